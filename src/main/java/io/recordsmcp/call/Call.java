@@ -1,0 +1,112 @@
+package io.recordsmcp.call;
+
+import static io.recordsmcp.call.ErrorCode.CANCELLED;
+import static io.recordsmcp.call.ErrorCode.TIMED_OUT;
+
+import java.time.Clock;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CompletionException;
+import java.util.concurrent.ExecutionException;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.TimeoutException;
+
+/** The deadline and cancellation of one call. All waiting goes through it, so both take effect. */
+public final class Call {
+  private final Clock clock;
+  private final Duration allowed;
+  private final Instant deadline;
+  private final Progress progress;
+  private final CompletableFuture<Boolean> cancelled = new CompletableFuture<>();
+
+  public Call(Clock clock, Duration allowed, Progress progress) {
+    this(clock, allowed, clock.instant().plus(allowed), progress);
+  }
+
+  private Call(Clock clock, Duration allowed, Instant deadline, Progress progress) {
+    this.clock = clock;
+    this.allowed = allowed;
+    this.deadline = deadline;
+    this.progress = progress;
+  }
+
+  /** A part of this call that can be cancelled alone, and must end {@code reserve} sooner. */
+  public Call part(Duration reserve) {
+    Call part = new Call(clock, allowed, deadline.minus(reserve), progress);
+    onCancel(part::cancel);
+    return part;
+  }
+
+  public Duration allowed() {
+    return allowed;
+  }
+
+  public Duration remaining() {
+    Duration left = Duration.between(clock.instant(), deadline);
+    return left.isNegative() ? Duration.ZERO : left;
+  }
+
+  public Progress progress() {
+    return progress;
+  }
+
+  public void cancel() {
+    cancelled.complete(true);
+  }
+
+  @SuppressWarnings("FutureReturnValueIgnored") // Nobody waits for a listener.
+  public void onCancel(Runnable listener) {
+    cancelled.thenRun(listener);
+  }
+
+  public void checkActive() {
+    if (cancelled.isDone()) {
+      throw cancellation();
+    }
+    if (remaining().isZero()) {
+      throw timeout();
+    }
+  }
+
+  /** Fails at once if the pause would outlast the call. */
+  public void pause(Duration duration) {
+    if (duration.compareTo(remaining()) >= 0) {
+      throw timeout();
+    }
+    await(
+        new CompletableFuture<Boolean>()
+            .completeOnTimeout(true, duration.toNanos(), TimeUnit.NANOSECONDS));
+  }
+
+  /** The future's value, or the unchecked exception that it failed with. It is never cancelled. */
+  public <T> T await(CompletableFuture<T> future) {
+    try {
+      CompletableFuture.anyOf(future, cancelled).get(remaining().toNanos(), TimeUnit.NANOSECONDS);
+      if (cancelled.isDone()) {
+        throw cancellation();
+      }
+      return future.get();
+    } catch (TimeoutException e) {
+      throw timeout();
+    } catch (InterruptedException e) {
+      Thread.currentThread().interrupt();
+      throw cancellation();
+    } catch (ExecutionException e) {
+      throw e.getCause() instanceof RuntimeException cause
+          ? cause
+          : new CompletionException(e.getCause());
+    }
+  }
+
+  public RecordsException timeout() {
+    return new RecordsException(
+        TIMED_OUT,
+        "The call ran out of its %d s. Ask for less, or raise limits.call_seconds."
+            .formatted(allowed.toSeconds()));
+  }
+
+  private static RecordsException cancellation() {
+    return new RecordsException(CANCELLED, "The call was cancelled.");
+  }
+}

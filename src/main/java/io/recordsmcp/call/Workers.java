@@ -1,0 +1,57 @@
+package io.recordsmcp.call;
+
+import java.util.List;
+import java.util.Map;
+import java.util.TreeMap;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.ExecutorService;
+import java.util.concurrent.Executors;
+import java.util.concurrent.atomic.AtomicInteger;
+import java.util.function.Function;
+import java.util.function.Supplier;
+import java.util.stream.Stream;
+
+/** The threads on which the parts of a call run side by side. They mostly wait for vendors. */
+public final class Workers {
+  private static final ExecutorService THREADS =
+      Executors.newCachedThreadPool(
+          task -> {
+            Thread thread = new Thread(task, "records-worker");
+            thread.setDaemon(true);
+            return thread;
+          });
+
+  private Workers() {}
+
+  public static <T> CompletableFuture<T> start(Supplier<T> task) {
+    return CompletableFuture.supplyAsync(task, THREADS);
+  }
+
+  /** Does the work on at most {@code width} items at a time. The results keep the items' order. */
+  public static <T, R> List<R> map(List<T> items, int width, Call call, Function<T, R> work) {
+    if (items.size() <= 1) {
+      return items.stream().map(work).toList();
+    }
+    Map<Integer, R> results = new ConcurrentHashMap<>();
+    AtomicInteger next = new AtomicInteger();
+    Supplier<Boolean> lane =
+        () -> {
+          for (int index = next.getAndIncrement();
+              index < items.size();
+              index = next.getAndIncrement()) {
+            results.put(index, work.apply(items.get(index)));
+          }
+          return true;
+        };
+    try {
+      Stream.generate(() -> start(lane))
+          .limit(Math.min(width, items.size()))
+          .toList()
+          .forEach(call::await);
+    } finally {
+      next.set(items.size());
+    }
+    return List.copyOf(new TreeMap<>(results).values());
+  }
+}

@@ -1,0 +1,56 @@
+package io.recordsmcp.config;
+
+import io.recordsmcp.text.Spelling;
+import java.time.DateTimeException;
+import java.time.ZoneId;
+import java.util.Collections;
+import java.util.LinkedHashMap;
+import java.util.Map;
+import java.util.regex.Pattern;
+
+/**
+ * The checked configuration.
+ *
+ * @param sources each source's own section, in the file's order; its type reads and checks it
+ */
+public record Configuration(
+    ZoneId zone, Map<String, Section> sources, Limits limits, CacheTimes cache) {
+  private static final Pattern SOURCE_NAME = Pattern.compile("[\\p{L}_][\\p{L}\\p{N}_-]*");
+
+  public static Configuration read(Section root, ZoneId hostZone) {
+    root.allowOnly("timezone", "sources", "limits", "cache");
+    return new Configuration(
+        root.optionalText("timezone").map(name -> zone(root, name)).orElse(hostZone),
+        sources(root.section("sources")),
+        Limits.read(root.section("limits")),
+        CacheTimes.read(root.section("cache")));
+  }
+
+  private static ZoneId zone(Section root, String name) {
+    try {
+      return ZoneId.of(name);
+    } catch (DateTimeException e) {
+      throw root.invalid(
+          "timezone",
+          "unknown time zone "
+              + name
+              + "."
+              + Spelling.didYouMean(name, ZoneId.getAvailableZoneIds()));
+    }
+  }
+
+  private static Map<String, Section> sources(Section section) {
+    Map<String, Section> sources = new LinkedHashMap<>();
+    for (String name : section.keys()) {
+      if (!SOURCE_NAME.matcher(name).matches()) {
+        throw section.invalid(
+            name, "a source's name starts with a letter and holds letters, digits, _ or -.");
+      }
+      if (sources.keySet().stream().anyMatch(name::equalsIgnoreCase)) {
+        throw section.invalid(name, "another source has this name in another letter case.");
+      }
+      sources.put(name, section.section(name));
+    }
+    return Collections.unmodifiableMap(sources);
+  }
+}
