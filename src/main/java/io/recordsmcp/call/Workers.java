@@ -28,7 +28,10 @@ public final class Workers {
     return CompletableFuture.supplyAsync(task, THREADS);
   }
 
-  /** Does the work on at most {@code width} items at a time. The results keep the items' order. */
+  /**
+   * Does the work on at most {@code width} items at a time. The results keep the items' order. The
+   * first failure is thrown at once.
+   */
   public static <T, R> List<R> map(List<T> items, int width, Call call, Function<T, R> work) {
     if (items.size() <= 1) {
       return items.stream().map(work).toList();
@@ -44,11 +47,18 @@ public final class Workers {
           }
           return true;
         };
+    CompletableFuture<Boolean> firstFailure = new CompletableFuture<>();
+    CompletableFuture<?>[] lanes =
+        Stream.generate(() -> start(lane).exceptionally(firstFailure::completeExceptionally))
+            .limit(Math.min(width, items.size()))
+            .toArray(CompletableFuture<?>[]::new);
     try {
-      Stream.generate(() -> start(lane))
-          .limit(Math.min(width, items.size()))
-          .toList()
-          .forEach(call::await);
+      call.await(
+          firstFailure.applyToEither(
+              CompletableFuture.allOf(lanes).thenApply(done -> true), done -> done));
+      if (firstFailure.isDone()) {
+        call.await(firstFailure);
+      }
     } finally {
       next.set(items.size());
     }

@@ -42,11 +42,12 @@ public interface Source {
   }
 
   /**
-   * The type of a member that a {@link Field.Trait#DRILLS} field does not list: {@code [_email]} of
-   * {@code owner}. The engine then asks for the field with that member in its type. Empty when the
-   * source cannot know; the member is then read as text.
+   * The name and type of a member that a {@link Field.Trait#DRILLS} field does not list: {@code
+   * [_email]} of {@code owner}. The engine then asks for the field with that member in its type.
+   * Empty when the source cannot know; the member is then read as text.
    */
-  default Optional<DataType> drill(ObjectSchema object, Field field, List<String> members) {
+  default Optional<DataType.Member> drill(
+      ObjectSchema object, Field field, List<String> members, Call call) {
     return Optional.empty();
   }
 

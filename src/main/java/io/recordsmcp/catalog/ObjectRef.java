@@ -1,0 +1,16 @@
+package io.recordsmcp.catalog;
+
+import io.recordsmcp.source.ObjectSummary;
+import io.recordsmcp.text.SqlText;
+
+/** An object that exists, but may not have been described yet. */
+public record ObjectRef(NamedSource source, ObjectSummary summary) {
+  public String name() {
+    return source.name() + "." + summary.name();
+  }
+
+  /** The name as it must be written in a statement. */
+  public String sqlName() {
+    return SqlText.name(source.name()) + "." + SqlText.name(summary.name());
+  }
+}

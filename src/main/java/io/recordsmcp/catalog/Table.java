@@ -1,0 +1,49 @@
+package io.recordsmcp.catalog;
+
+import io.recordsmcp.source.Field;
+import io.recordsmcp.source.ObjectSchema;
+import io.recordsmcp.source.Source;
+import io.recordsmcp.text.Spelling;
+import io.recordsmcp.text.SqlText;
+import io.recordsmcp.text.Texts;
+import java.util.LinkedHashMap;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Map;
+
+/** An object with its fields. */
+public record Table(ObjectRef object, ObjectSchema schema) {
+  public Source source() {
+    return object.source().source();
+  }
+
+  public String name() {
+    return object.name();
+  }
+
+  /**
+   * The error for a field that none of these tables has. It names the nearest that one does have.
+   */
+  public static UnknownNameException unknownField(String typed, List<Table> tables) {
+    Map<String, String> byNameOrLabel = new LinkedHashMap<>();
+    for (Table table : tables) {
+      for (Field field : table.schema().fields()) {
+        byNameOrLabel.putIfAbsent(field.name(), SqlText.name(field.name()));
+        if (!field.label().isEmpty()) {
+          byNameOrLabel.putIfAbsent(field.label(), SqlText.name(field.name()));
+        }
+      }
+    }
+    List<String> nearest =
+        Spelling.nearest(typed, byNameOrLabel.keySet(), 1).stream()
+            .map(byNameOrLabel::get)
+            .toList();
+    return new UnknownNameException(
+        "Unknown field \"%s\" in %s.%s Fields: %s. See get-schema."
+            .formatted(
+                typed,
+                Texts.list(tables.stream().map(Table::name).distinct().toList(), 5),
+                Spelling.didYouMean(typed, nearest),
+                Texts.list(new LinkedHashSet<>(byNameOrLabel.values()), 30)));
+  }
+}

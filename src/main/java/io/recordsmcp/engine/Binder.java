@@ -1,0 +1,137 @@
+package io.recordsmcp.engine;
+
+import static io.recordsmcp.call.ErrorCode.INVALID_REQUEST;
+import static io.recordsmcp.call.ErrorCode.LIMIT_EXCEEDED;
+import static java.util.stream.Collectors.joining;
+
+import io.recordsmcp.call.Call;
+import io.recordsmcp.call.RecordsException;
+import io.recordsmcp.catalog.Table;
+import io.recordsmcp.engine.duck.Command;
+import io.recordsmcp.engine.duck.Grid;
+import io.recordsmcp.engine.duck.Workspace;
+import io.recordsmcp.engine.plan.Columns;
+import io.recordsmcp.engine.plan.Constants;
+import io.recordsmcp.engine.plan.Planner;
+import io.recordsmcp.engine.plan.TablePlan;
+import io.recordsmcp.engine.syntax.Parser;
+import io.recordsmcp.engine.syntax.Shape;
+import io.recordsmcp.engine.syntax.Statement;
+import io.recordsmcp.engine.syntax.Tree;
+import io.recordsmcp.source.Field;
+import io.recordsmcp.source.Keywords;
+import io.recordsmcp.text.SqlText;
+import io.recordsmcp.text.Texts;
+import java.time.ZoneId;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
+import java.util.stream.Stream;
+
+/** Makes a statement's tables and checks it against them, so that a mistake costs no request. */
+final class Binder {
+  static final String TABLE_PREFIX = "records_mcp_table_";
+
+  private static final int LONGEST_SERIES = 100_000;
+
+  /**
+   * Macros in the temporary schema hide DuckDB's own functions, which the clock keywords call too.
+   */
+  private static final String STOPPED_CLOCK =
+      """
+      CREATE TEMP MACRO now() AS TIMESTAMPTZ '%s';
+      CREATE TEMP MACRO get_current_timestamp() AS now();
+      CREATE TEMP MACRO transaction_timestamp() AS now();
+      CREATE TEMP MACRO current_localtimestamp() AS now()::TIMESTAMP;
+      CREATE TEMP MACRO current_localtime() AS now()::TIMESTAMP::TIME;
+      CREATE TEMP MACRO get_current_time() AS now()::TIMETZ;
+      CREATE TEMP MACRO current_date() AS now()::DATE;
+      CREATE TEMP MACRO today() AS now()::DATE;
+      """;
+
+  private final Parser parser;
+  private final Workspace workspace;
+  private final ZoneId zone;
+  private final Call call;
+
+  Binder(Parser parser, Workspace workspace, ZoneId zone, Call call) {
+    this.parser = parser;
+    this.workspace = workspace;
+    this.zone = zone;
+    this.call = call;
+  }
+
+  BoundStatement bind(Statement statement, List<Table> tables, Query query) {
+    if (statement.readsClock()) {
+      workspace.run(new Command.Execute(STOPPED_CLOCK.formatted(query.now())));
+    }
+    statement.series().forEach(this::checkLength);
+    int searched = searchedTable(statement, query);
+    Columns columns = new Columns(statement, call);
+    List<String> names = new ArrayList<>();
+    List<List<Field>> fields = new ArrayList<>();
+    for (int index = 0; index < tables.size(); index++) {
+      List<String> searchedFields =
+          index == searched ? query.keywords().orElseThrow().fields() : List.of();
+      names.add(TABLE_PREFIX + index);
+      fields.add(columns.of(statement.tables().get(index), tables.get(index), searchedFields));
+      create(names.get(index), fields.get(index));
+    }
+    Grid result =
+        workspace.run(new Command.Bind(parser.print(statement.rewrite(names).tree(), workspace)));
+
+    Planner planner = new Planner(new Constants(parser, workspace), zone);
+    List<TablePlan> plans = new ArrayList<>();
+    for (int index = 0; index < tables.size(); index++) {
+      Optional<Keywords> keywords = index == searched ? query.keywords() : Optional.empty();
+      plans.add(
+          planner.plan(
+              names.get(index),
+              statement.tables().get(index),
+              tables.get(index),
+              fields.get(index),
+              keywords));
+    }
+    List<String> notes =
+        Stream.concat(
+                columns.notes().stream(),
+                plans.stream().flatMap(plan -> plan.unknownOptions().stream()))
+            .toList();
+    return new BoundStatement(statement, plans, result.columns(), notes);
+  }
+
+  /** The index of the table that the keywords are for, or -1. */
+  private static int searchedTable(Statement statement, Query query) {
+    if (query.keywords().isEmpty()) {
+      return -1;
+    }
+    if (statement.shape() instanceof Shape.Records records
+        && records.window().equals(Optional.of(Shape.Window.ALL))) {
+      return records.table();
+    }
+    throw new RecordsException(
+        INVALID_REQUEST,
+        "where and order_by take plain conditions and sort keys. To group, join or limit, use"
+            + " query.");
+  }
+
+  private void create(String table, List<Field> fields) {
+    String columns =
+        fields.stream()
+            .map(field -> SqlText.quoted(field.name()) + " " + field.type().sql())
+            .collect(joining(", "));
+    workspace.run(new Command.Execute("CREATE TEMP TABLE %s (%s)".formatted(table, columns)));
+  }
+
+  private void checkLength(Tree series) {
+    String count =
+        "SELECT count(*) FROM (%s LIMIT %d)"
+            .formatted(parser.print(series, workspace), LONGEST_SERIES + 1);
+    if ((Long) workspace.select(count).only() > LONGEST_SERIES) {
+      throw new RecordsException(
+          LIMIT_EXCEEDED,
+          "A series may have %s values at most. Narrow its bounds."
+              .formatted(Texts.number(LONGEST_SERIES)));
+    }
+  }
+}

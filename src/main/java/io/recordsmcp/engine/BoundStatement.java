@@ -1,0 +1,19 @@
+package io.recordsmcp.engine;
+
+import io.recordsmcp.engine.duck.Grid;
+import io.recordsmcp.engine.plan.TablePlan;
+import io.recordsmcp.engine.syntax.Rewrite;
+import io.recordsmcp.engine.syntax.Statement;
+import java.util.List;
+
+/**
+ * A statement that DuckDB has accepted, over tables that are still empty.
+ *
+ * @param plans in the order of the statement's tables
+ */
+record BoundStatement(
+    Statement statement, List<TablePlan> plans, List<Grid.Column> columns, List<String> notes) {
+  Rewrite rewrite() {
+    return statement.rewrite(plans.stream().map(TablePlan::name).toList());
+  }
+}

@@ -1,0 +1,121 @@
+package io.recordsmcp.engine;
+
+import static io.recordsmcp.call.ErrorCode.INVALID_REQUEST;
+import static io.recordsmcp.call.ErrorCode.LIMIT_EXCEEDED;
+
+import io.recordsmcp.call.Call;
+import io.recordsmcp.call.RecordsException;
+import io.recordsmcp.call.Workers;
+import io.recordsmcp.catalog.Catalog;
+import io.recordsmcp.catalog.ObjectRef;
+import io.recordsmcp.catalog.Table;
+import io.recordsmcp.engine.duck.ChildDatabase;
+import io.recordsmcp.engine.duck.Database;
+import io.recordsmcp.engine.duck.EmbeddedDatabase;
+import io.recordsmcp.engine.duck.EngineException;
+import io.recordsmcp.engine.duck.Workspace;
+import io.recordsmcp.engine.scan.PageCache;
+import io.recordsmcp.engine.scan.Scanning;
+import io.recordsmcp.engine.syntax.Parser;
+import io.recordsmcp.engine.syntax.Statement;
+import io.recordsmcp.engine.syntax.TableUse;
+import io.recordsmcp.text.Texts;
+import java.time.Duration;
+import java.time.ZoneId;
+import java.util.List;
+import java.util.concurrent.ThreadLocalRandom;
+
+/** Runs statements. One engine serves all calls; each call gets a workspace of its own. */
+public final class Engine implements AutoCloseable {
+  /**
+   * @param hosted whether every statement runs in the capped process, not only those that look
+   *     greedy
+   */
+  public record Settings(ZoneId zone, int scanRows, int megabytes, boolean hosted) {}
+
+  private final Settings settings;
+  private final PageCache cache;
+  private final Parser parser = new Parser();
+  private final Database capped;
+  private final Database usual;
+
+  public Engine(Settings settings, PageCache cache) {
+    Database.Settings database = new Database.Settings(settings.zone(), settings.megabytes());
+    this.settings = settings;
+    this.cache = cache;
+    this.capped = new ChildDatabase(database);
+    this.usual = settings.hosted() ? capped : new EmbeddedDatabase(database);
+  }
+
+  public QueryResult run(Query query, Catalog catalog, Call call) {
+    try {
+      return attempt(query, catalog, call);
+    } catch (EngineException e) {
+      // Memory is shared: it may have been another call's statement that used it up.
+      call.pause(Duration.ofMillis(ThreadLocalRandom.current().nextLong(100, 400)));
+    }
+    try {
+      return attempt(query, catalog, call);
+    } catch (EngineException e) {
+      throw new RecordsException(
+          LIMIT_EXCEEDED,
+          "The statement needs more than the engine's %d MB. Join on a key, filter sooner, or build smaller values; or raise limits.engine_megabytes."
+              .formatted(settings.megabytes()));
+    }
+  }
+
+  /** Starts DuckDB, so that the first question need not wait for it. */
+  public void warmUp(Call call) {
+    usual.open(call).close();
+  }
+
+  @Override
+  public void close() {
+    capped.close();
+    usual.close();
+  }
+
+  /** Throws an EngineException only for lack of memory. */
+  private QueryResult attempt(Query query, Catalog catalog, Call call) {
+    Statement statement = parser.remembered(query.sql()).orElseGet(() -> parse(query.sql(), call));
+    List<Table> tables =
+        Workers.map(statement.tables(), 4, call, use -> catalog.describe(resolve(use, catalog)));
+    if (query.freshness() == Query.Freshness.RENEWED) {
+      tables.forEach(cache::forget);
+    }
+    try (Workspace workspace = (statement.mayInflateValues() ? capped : usual).open(call)) {
+      BoundStatement bound =
+          new Binder(parser, workspace, settings.zone(), call).bind(statement, tables, query);
+      Scanning scanning =
+          new Scanning(
+              workspace,
+              cache,
+              settings.scanRows(),
+              query.freshness() == Query.Freshness.RECENT,
+              call.progress());
+      return new Execution(
+              query, bound, new Results(parser, workspace), scanning, cache.isEnabled(), call)
+          .run();
+    } catch (EngineException e) {
+      throw EngineErrors.explain(e, tables);
+    }
+  }
+
+  private Statement parse(String sql, Call call) {
+    try (Workspace workspace = usual.open(call)) {
+      return parser.parse(sql, workspace);
+    } catch (EngineException e) {
+      throw EngineErrors.explain(e, List.of());
+    }
+  }
+
+  private static ObjectRef resolve(TableUse use, Catalog catalog) {
+    if (List.of("information_schema", "pg_catalog").contains(Texts.fold(use.source()))) {
+      throw new RecordsException(
+          INVALID_REQUEST, "There are no system tables. Call get-schema for objects and fields.");
+    }
+    return use.source().isEmpty()
+        ? catalog.resolve(use.object())
+        : catalog.resolve(use.source(), use.object());
+  }
+}

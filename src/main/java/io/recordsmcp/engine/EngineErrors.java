@@ -1,0 +1,70 @@
+package io.recordsmcp.engine;
+
+import static io.recordsmcp.call.ErrorCode.INVALID_REQUEST;
+
+import io.recordsmcp.call.RecordsException;
+import io.recordsmcp.catalog.Table;
+import io.recordsmcp.engine.duck.EngineException;
+import io.recordsmcp.text.Texts;
+import java.util.List;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import java.util.stream.IntStream;
+
+/** Rewords DuckDB's errors for a caller who knows nothing of our tables. */
+final class EngineErrors {
+  private static final Pattern UNKNOWN_FIELD =
+      Pattern.compile(
+          "Referenced column \"(.*?)\" (?:was )?not found|does not have a column named"
+              + " \"(.*?)\"(?:\\n"
+              + "|$)|Column \"(.*?)\" (?:in \\w+ list not found|does not exist on)");
+  private static final Pattern INTERNAL_TABLE = Pattern.compile(Binder.TABLE_PREFIX + "(\\d{1,3})");
+  private static final Pattern QUOTED_STATEMENT = Pattern.compile("(?s)\\s*LINE \\d+:.*");
+  private static final Pattern WRAPPING = Pattern.compile("(?s)^.*pending query result\\s*Error: ");
+
+  private EngineErrors() {}
+
+  /** Lack of memory comes back as it is, for the engine to try again. */
+  static RuntimeException explain(EngineException error, List<Table> tables) {
+    if (error.kind() == EngineException.Kind.OUT_OF_MEMORY) {
+      return error;
+    }
+    String message =
+        WRAPPING
+            .matcher(QUOTED_STATEMENT.matcher(String.valueOf(error.getMessage())).replaceFirst(""))
+            .replaceFirst("");
+    Optional<String> field = unknownField(message);
+    if (field.isPresent()) {
+      // A field that some table does have was written in the wrong place, which DuckDB says best.
+      List<Table> lacking =
+          tables.stream().filter(table -> table.schema().field(field.get()).isEmpty()).toList();
+      if (!tables.isEmpty() && lacking.size() == tables.size()) {
+        return Table.unknownField(field.get(), tables);
+      }
+    }
+    String named =
+        INTERNAL_TABLE
+            .matcher(message)
+            .replaceAll(match -> Matcher.quoteReplacement(tableName(match.group(1), tables)));
+    return new RecordsException(
+        INVALID_REQUEST,
+        "SQL error: " + Texts.oneLine(named.replaceAll("\"?records_mcp_\\d+\"?", "…"), 600));
+  }
+
+  private static Optional<String> unknownField(String message) {
+    Matcher matcher = UNKNOWN_FIELD.matcher(message);
+    return matcher.find()
+        ? IntStream.rangeClosed(1, 3).mapToObj(matcher::group).filter(Objects::nonNull).findFirst()
+        : Optional.empty();
+  }
+
+  private static String tableName(String index, List<Table> tables) {
+    return tables.stream()
+        .skip(Integer.parseInt(index))
+        .map(Table::name)
+        .findFirst()
+        .orElse("a table");
+  }
+}

@@ -1,0 +1,69 @@
+package io.recordsmcp.engine;
+
+import io.recordsmcp.catalog.Table;
+import io.recordsmcp.engine.duck.Grid;
+import io.recordsmcp.engine.syntax.Shape;
+import io.recordsmcp.source.Row;
+import java.time.Instant;
+import java.util.List;
+import java.util.Optional;
+import java.util.OptionalLong;
+
+/**
+ * A page of rows, with all that an honest answer must say about them.
+ *
+ * @param record the object of which each row is one record, if that is so
+ * @param total the rows of all pages, if known
+ */
+public record QueryResult(
+    List<Grid.Column> columns,
+    Optional<Records> record,
+    List<ResultRow> rows,
+    OptionalLong total,
+    Rest rest,
+    Remarks remarks) {
+
+  /** Where to go on when the first {@code shown} rows were given. Empty when nothing is left. */
+  public Optional<Bookmark> bookmarkAfter(int shown, Bookmark start) {
+    if (shown < rows.size() || rest instanceof MoreRows) {
+      return Optional.of(shown == 0 ? start : rows.get(shown - 1).after());
+    }
+    return unreadAfter(shown).map(Unread::from);
+  }
+
+  public Optional<Unread> unreadAfter(int shown) {
+    return shown == rows.size() && rest instanceof Unread unread ? Optional.of(unread) : Optional.empty();
+  }
+
+  /**
+   * @param order the directions of the keys in {@link ResultRow#orderKeys}
+   */
+  public record Records(Table table, List<Shape.OrderKey> order) {}
+
+  /**
+   * @param after the bookmark for a page that ends with this row
+   */
+  public record ResultRow(Row values, Optional<Object> id, Row orderKeys, Bookmark after) {}
+
+  /** What follows the last row. */
+  public sealed interface Rest {}
+
+  public record Nothing() implements Rest {}
+
+  public record MoreRows() implements Rest {}
+
+  /** Records that this call could not read. Nobody knows whether any of them match. */
+  public record Unread(Bookmark from, String advice) implements Rest {}
+
+  /**
+   * @param caveats why the rows may be wrong
+   * @param indexLimit what a vendor's search index may have missed; else empty
+   * @param fetchedAt given when rows of an earlier call were reused
+   */
+  public record Remarks(
+      List<String> objects,
+      List<String> caveats,
+      List<String> notes,
+      String indexLimit,
+      Optional<Instant> fetchedAt) {}
+}

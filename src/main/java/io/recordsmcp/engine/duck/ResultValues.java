@@ -1,0 +1,105 @@
+package io.recordsmcp.engine.duck;
+
+import io.recordsmcp.source.Row;
+import io.recordsmcp.text.Json;
+import java.sql.Array;
+import java.sql.Blob;
+import java.sql.ResultSet;
+import java.sql.SQLException;
+import java.sql.Timestamp;
+import java.time.LocalDate;
+import java.time.LocalDateTime;
+import java.time.OffsetDateTime;
+import java.util.ArrayList;
+import java.util.HexFormat;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import org.duckdb.DuckDBStruct;
+import org.jspecify.annotations.Nullable;
+import tools.jackson.databind.JsonNode;
+import tools.jackson.databind.node.MissingNode;
+
+/** Turns what the JDBC driver gives into plain values, and counts their text. */
+final class ResultValues {
+  private long charsRead;
+
+  long charsRead() {
+    return charsRead;
+  }
+
+  Row row(ResultSet results, List<Grid.Column> columns) throws SQLException {
+    List<@Nullable Object> values = new ArrayList<>(columns.size());
+    for (int index = 1; index <= columns.size(); index++) {
+      // A java.sql.Timestamp cannot hold a time that the JVM's zone skips.
+      boolean zoneless = columns.get(index - 1).type().equals("TIMESTAMP");
+      values.add(
+          plain(
+              zoneless ? results.getObject(index, LocalDateTime.class) : results.getObject(index)));
+    }
+    return new Row(values);
+  }
+
+  private @Nullable Object plain(@Nullable Object value) throws SQLException {
+    charsRead += value instanceof String text ? text.length() : 8;
+    if (value == null
+        || value instanceof String
+        || value instanceof Boolean
+        || value instanceof LocalDate
+        || value instanceof LocalDateTime) {
+      return value;
+    }
+    if (value instanceof Number number) {
+      return number(number);
+    }
+    if (value instanceof OffsetDateTime time) {
+      return time.toInstant();
+    }
+    if (value instanceof Timestamp time) {
+      return time.toLocalDateTime();
+    }
+    if (value instanceof Array array) {
+      return list((Object[]) array.getArray());
+    }
+    if (value instanceof DuckDBStruct struct) {
+      return struct.getMap().containsKey("") ? list(struct.getAttributes()) : map(struct.getMap());
+    }
+    if (value instanceof Map<?, ?> map) {
+      return map(map);
+    }
+    if (value instanceof Blob blob) {
+      return plain(HexFormat.of().formatHex(blob.getBytes(1, (int) blob.length())));
+    }
+    String text = value.toString();
+    charsRead += text.length();
+    JsonNode json =
+        value instanceof org.duckdb.JsonNode ? Json.tryParse(text) : MissingNode.getInstance();
+    return json.isMissingNode() ? text : json;
+  }
+
+  private static Number number(Number number) {
+    if (number instanceof Float) {
+      return Double.valueOf(number.toString());
+    }
+    if (number instanceof Integer || number instanceof Short || number instanceof Byte) {
+      return number.longValue();
+    }
+    return number;
+  }
+
+  private List<@Nullable Object> list(Object[] elements) throws SQLException {
+    List<@Nullable Object> list = new ArrayList<>(elements.length);
+    for (Object element : elements) {
+      list.add(plain(element));
+    }
+    return list;
+  }
+
+  private Map<String, @Nullable Object> map(Map<?, ?> entries) throws SQLException {
+    Map<String, @Nullable Object> map = new LinkedHashMap<>();
+    for (Map.Entry<?, ?> entry : entries.entrySet()) {
+      map.put(String.valueOf(plain(entry.getKey())), plain(entry.getValue()));
+    }
+    return map;
+  }
+}

@@ -1,0 +1,18 @@
+package io.recordsmcp.engine.duck;
+
+import java.util.List;
+
+/** A connection whose tables no other call sees. Its commands run one at a time. */
+public interface Workspace extends AutoCloseable {
+  /**
+   * @throws EngineException when DuckDB refuses the command
+   */
+  Grid run(Command command);
+
+  default Grid select(String sql, String... parameters) {
+    return run(new Command.Select(sql, List.of(parameters)));
+  }
+
+  @Override
+  void close();
+}

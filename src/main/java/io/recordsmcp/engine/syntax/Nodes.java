@@ -1,0 +1,147 @@
+package io.recordsmcp.engine.syntax;
+
+import io.recordsmcp.text.Json;
+import io.recordsmcp.text.Texts;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
+import java.util.OptionalLong;
+import java.util.function.Predicate;
+import java.util.stream.Stream;
+import tools.jackson.databind.DeserializationFeature;
+import tools.jackson.databind.JsonNode;
+import tools.jackson.databind.ObjectReader;
+import tools.jackson.databind.node.ObjectNode;
+
+/** Reads and makes single nodes of DuckDB's parse tree. */
+final class Nodes {
+  /**
+   * A DOUBLE constant must be written back as one, and 1e3 as a decimal would come back as 1000.
+   */
+  static final ObjectReader READER =
+      Json.MAPPER.reader().without(DeserializationFeature.USE_BIG_DECIMAL_FOR_FLOATS);
+
+  private Nodes() {}
+
+  static String text(JsonNode node, String member) {
+    return Json.text(node.path(member));
+  }
+
+  static String type(JsonNode node) {
+    return text(node, "type");
+  }
+
+  static boolean is(JsonNode node, String expressionClass) {
+    return text(node, "class").equals(expressionClass);
+  }
+
+  static String functionName(JsonNode node) {
+    return Texts.fold(text(node, "function_name"));
+  }
+
+  static boolean calls(JsonNode node, String... names) {
+    return is(node, "FUNCTION")
+        && receiver(node).isEmpty()
+        && List.of(names).contains(functionName(node));
+  }
+
+  /** The column in a call written as {@code name.upper()}; the parser takes it for a schema. */
+  static List<String> receiver(JsonNode function) {
+    return Stream.of(text(function, "catalog"), text(function, "schema"))
+        .filter(name -> !name.isEmpty() && !name.equals("main"))
+        .toList();
+  }
+
+  static JsonNode child(JsonNode node, int index) {
+    return node.path("children").path(index);
+  }
+
+  static List<String> texts(JsonNode array) {
+    return array.valueStream().map(Json::text).toList();
+  }
+
+  static Optional<String> stringLiteral(JsonNode node) {
+    JsonNode value = node.path("value");
+    return is(node, "CONSTANT")
+            && text(value.path("type"), "id").equals("VARCHAR")
+            && value.path("value").isString()
+        ? Optional.of(text(value, "value"))
+        : Optional.empty();
+  }
+
+  static OptionalLong integerLiteral(JsonNode node) {
+    JsonNode value = node.path("value");
+    return is(node, "CONSTANT")
+            && List.of("INTEGER", "BIGINT").contains(text(value.path("type"), "id"))
+        ? Json.wholeNumber(value.path("value"))
+        : OptionalLong.empty();
+  }
+
+  /**
+   * The names in {@code a.b.c}, {@code (a).b} or {@code a['b']}; empty for any other expression.
+   */
+  static List<String> columnPath(JsonNode node) {
+    if (is(node, "COLUMN_REF")) {
+      return texts(node.path("column_names"));
+    }
+    Optional<String> member = stringLiteral(child(node, 1));
+    if (member.isEmpty()
+        || !(List.of("STRUCT_EXTRACT", "ARRAY_EXTRACT").contains(type(node))
+            || calls(node, "struct_extract"))) {
+      return List.of();
+    }
+    List<String> owner = columnPath(child(node, 0));
+    return owner.isEmpty() ? owner : Stream.concat(owner.stream(), member.stream()).toList();
+  }
+
+  static Optional<JsonNode> modifier(JsonNode query, String type) {
+    return query
+        .path("modifiers")
+        .valueStream()
+        .filter(modifier -> type(modifier).equals(type))
+        .findFirst();
+  }
+
+  /** This node and every object below it, parents first. */
+  static List<JsonNode> all(JsonNode root) {
+    return below(root, node -> true);
+  }
+
+  /** As {@link #all}, but only looks inside the objects that pass the test. */
+  static List<JsonNode> below(JsonNode root, Predicate<JsonNode> enter) {
+    List<JsonNode> found = new ArrayList<>();
+    collect(root, enter, found);
+    return found;
+  }
+
+  private static void collect(JsonNode node, Predicate<JsonNode> enter, List<JsonNode> found) {
+    if (node.isObject()) {
+      found.add(node);
+    }
+    if (node.isArray() || (node.isObject() && enter.test(node))) {
+      node.forEach(child -> collect(child, enter, found));
+    }
+  }
+
+  static ObjectNode column(String... names) {
+    ObjectNode column = Json.object().put("class", "COLUMN_REF").put("type", "COLUMN_REF");
+    return column.set("column_names", Json.array(List.of(names)));
+  }
+
+  static ObjectNode integer(int value) {
+    ObjectNode constant = Json.object().put("class", "CONSTANT").put("type", "VALUE_CONSTANT");
+    ObjectNode content = constant.putObject("value");
+    content.putObject("type").put("id", "INTEGER");
+    content.put("is_null", false).put("value", value);
+    return constant;
+  }
+
+  static ObjectNode selectOf(JsonNode expression) {
+    ObjectNode select =
+        Json.object().put("type", "SELECT_NODE").put("aggregate_handling", "STANDARD_HANDLING");
+    select.putObject("cte_map").putArray("map");
+    select.putArray("select_list").add(expression);
+    select.putObject("from_table").put("type", "EMPTY");
+    return select;
+  }
+}

@@ -1,0 +1,32 @@
+package io.recordsmcp.engine.syntax;
+
+import java.util.List;
+import java.util.Optional;
+import java.util.OptionalLong;
+
+/** What a statement's result is made of, as far as that lets a scan do less. */
+public sealed interface Shape {
+  /** LIMIT and OFFSET, written as plain numbers. */
+  record Window(long offset, OptionalLong limit) {
+    public static final Window ALL = new Window(0, OptionalLong.empty());
+  }
+
+  /**
+   * @param column the names of the column, where the key is nothing but a column
+   */
+  record OrderKey(List<String> column, boolean descending, boolean nullsFirst) {}
+
+  /** {@code SELECT count(*)} of one table, with at most a WHERE. */
+  record Count() implements Shape {}
+
+  /**
+   * Each row comes from one record of one table, so the result of a part of the table is a part of
+   * the result.
+   *
+   * @param table its index among the statement's tables
+   * @param window absent when LIMIT or OFFSET is more than a number
+   */
+  record Records(int table, List<OrderKey> order, Optional<Window> window) implements Shape {}
+
+  record Derived() implements Shape {}
+}

@@ -1,0 +1,142 @@
+package io.recordsmcp.engine.syntax;
+
+import static io.recordsmcp.call.ErrorCode.LIMIT_EXCEEDED;
+import static java.util.stream.Collectors.toSet;
+
+import io.recordsmcp.call.RecordsException;
+import io.recordsmcp.text.Texts;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Set;
+import java.util.stream.Stream;
+import tools.jackson.databind.JsonNode;
+import tools.jackson.databind.node.ObjectNode;
+
+/** One SELECT that has passed the guard. It is immutable; {@link #rewrite} changes a copy. */
+public final class Statement {
+  /** Read as the clock, unless a table has a column of that name. */
+  public static final Set<String> CLOCK_WORDS =
+      Set.of("current_date", "current_timestamp", "current_time", "localtimestamp", "localtime");
+
+  private static final int MOST_TABLES = 40;
+  private static final int MULTIPLYING_WEIGHT = 4;
+  private static final int INFLATING_WEIGHT = 8;
+
+  private final JsonNode root;
+  private final List<JsonNode> nodes;
+  private final List<TableUse> tables;
+  private final List<Tree> series;
+  private final Shape shape;
+
+  Statement(JsonNode root) {
+    Guard.check(root);
+    List<TableFinder.Found> found = TableFinder.find(root);
+    if (found.size() > MOST_TABLES) {
+      throw new RecordsException(
+          LIMIT_EXCEEDED,
+          "The statement reads objects more than %d times. Read each once, in a CTE."
+              .formatted(MOST_TABLES));
+    }
+    this.root = root;
+    this.nodes = Nodes.all(root);
+    this.tables = found.stream().map(TableFinder.Found::use).toList();
+    this.series = Guard.constantSeries(root).stream().map(Statement::selectFrom).toList();
+    this.shape = Shapes.of(root, found);
+  }
+
+  public List<TableUse> tables() {
+    return tables;
+  }
+
+  public Shape shape() {
+    return shape;
+  }
+
+  /** For each series with constant bounds, a statement that has a row for each of its values. */
+  public List<Tree> series() {
+    return series;
+  }
+
+  /** Every run of names, wherever it stands, that could lead to a column. */
+  public List<List<String>> columnPaths() {
+    List<List<String>> paths = new ArrayList<>();
+    for (JsonNode node : nodes) {
+      paths.add(Nodes.columnPath(node));
+      paths.add(Nodes.receiver(node));
+      if (Nodes.is(node, "STAR") || node.has("using_columns")) {
+        Stream.of(
+                "relation_name",
+                "using_columns",
+                "exclude_list",
+                "replace_list",
+                "rename_list",
+                "qualified_exclude_list")
+            .flatMap(member -> strings(node.path(member)))
+            .forEach(name -> paths.add(List.of(name)));
+      }
+    }
+    return paths.stream().filter(path -> !path.isEmpty()).distinct().toList();
+  }
+
+  /**
+   * What the statement calls its subqueries, CTEs and table functions, and its tables too, in lower
+   * case.
+   */
+  public Set<String> aliases() {
+    return nodes.stream()
+        .filter(node -> !node.has("class") && node.has("alias"))
+        .map(node -> Texts.fold(TableFinder.alias(node)))
+        .collect(toSet());
+  }
+
+  public boolean hasLimit() {
+    return Nodes.modifier(root, "LIMIT_MODIFIER")
+        .filter(modifier -> modifier.hasNonNull("limit"))
+        .isPresent();
+  }
+
+  public boolean readsClock() {
+    return nodes.stream().anyMatch(Expressions::readsClock);
+  }
+
+  /**
+   * Whether it has enough steps that enlarge values to build a huge one. A count, not an analysis.
+   */
+  public boolean mayInflateValues() {
+    return nodes.stream().mapToInt(Statement::growth).sum() >= INFLATING_WEIGHT;
+  }
+
+  /**
+   * Starts a copy that reads the given tables in place of its objects, in the order of {@link
+   * #tables}.
+   */
+  public Rewrite rewrite(List<String> tableNames) {
+    return new Rewrite((ObjectNode) root.deepCopy(), tableNames);
+  }
+
+  private static int growth(JsonNode node) {
+    String function = Nodes.functionName(node);
+    if (function.endsWith("reduce")) {
+      return INFLATING_WEIGHT;
+    }
+    if (Functions.MULTIPLYING.contains(function)) {
+      return MULTIPLYING_WEIGHT;
+    }
+    return Functions.DOUBLING.contains(function) || Nodes.type(node).equals("SELECT_NODE") ? 1 : 0;
+  }
+
+  private static Stream<String> strings(JsonNode node) {
+    return node.isString()
+        ? Stream.of(node.asString())
+        : node.valueStream().flatMap(Statement::strings);
+  }
+
+  private static Tree selectFrom(JsonNode tableFunction) {
+    ObjectNode select = Nodes.selectOf(Nodes.integer(1));
+    select
+        .putObject("from_table")
+        .put("type", "TABLE_FUNCTION")
+        .set("function", ((ObjectNode) tableFunction.deepCopy()).put("alias", ""));
+    return new Tree(select);
+  }
+}

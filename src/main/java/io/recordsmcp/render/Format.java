@@ -1,0 +1,7 @@
+package io.recordsmcp.render;
+
+public enum Format {
+  MARKDOWN,
+  JSON_LD,
+  JSON
+}

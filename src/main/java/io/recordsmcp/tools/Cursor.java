@@ -1,0 +1,115 @@
+package io.recordsmcp.tools;
+
+import java.util.Arrays;
+import java.util.Base64;
+import java.util.BitSet;
+import io.recordsmcp.engine.Bookmark;
+import java.nio.ByteBuffer;
+import java.time.temporal.ChronoUnit;
+import io.recordsmcp.text.Digests;
+import static io.recordsmcp.call.ErrorCode.INVALID_REQUEST;
+import java.time.Instant;
+import java.util.List;
+import java.util.stream.LongStream;
+import java.util.Map;
+import java.util.OptionalInt;
+import io.recordsmcp.call.RecordsException;
+import io.recordsmcp.engine.scan.Segment;
+import java.util.TreeMap;
+/**
+ * All that a next page needs, as short text, so that any instance can go on at any time. It is not
+ * secret or signed: a forged one reaches only what its caller could ask for outright.
+ *
+ * @param question a fingerprint of the arguments that decide the rows
+ * @param now the clock of the first page
+ * @param bookmarks by a fingerprint of the object for a search; otherwise one, under {@link #ONLY}
+ */
+record Cursor(int question, Instant now, Map<Integer, Bookmark> bookmarks) {
+  static final int ONLY = 0;
+
+  private static final int VERSION = 1;
+  private static final int CHECK_BYTES = 3;
+
+  /** The caller's cursor, or the start if there is none. */
+  static Cursor of(Arguments arguments, List<Object> question, Instant now) {
+    int fingerprint = Digests.fingerprint(question.toString().replaceAll("[\\s;]+", " ").replace(" ]", "]"));
+    Cursor cursor =
+        arguments.text(Parameter.CURSOR).map(Cursor::decode).orElse(new Cursor(fingerprint, now.truncatedTo(ChronoUnit.MILLIS), Map.of()));
+    if (cursor.question() != fingerprint) {
+      throw new RecordsException(
+          INVALID_REQUEST, "This cursor belongs to a call with other arguments. Repeat that call unchanged, or leave the cursor out.");
+    }
+    return cursor;
+  }
+
+  Bookmark bookmark(int key) {
+    return bookmarks.getOrDefault(key, Bookmark.START);
+  }
+
+  Cursor with(int key, Bookmark bookmark) {
+    Map<Integer, Bookmark> moved = new TreeMap<>(bookmarks);
+    moved.put(key, bookmark);
+    moved.values().removeIf(Bookmark.START::equals);
+    return new Cursor(question, now, moved);
+  }
+
+  String encode() {
+    Packer out = new Packer();
+    out.number(VERSION).bits(question).number(now.toEpochMilli()).number(bookmarks.size());
+    bookmarks.forEach((key, bookmark) -> write(out.bits(key), bookmark));
+    byte[] body = out.toBytes();
+    byte[] checked = ByteBuffer.allocate(body.length + CHECK_BYTES).put(body).put(check(body)).array();
+    return Base64.getUrlEncoder().withoutPadding().encodeToString(checked);
+  }
+
+  static Cursor decode(String text) {
+    try {
+      byte[] checked = Base64.getUrlDecoder().decode(text.replace("\"", ""));
+      byte[] body = Arrays.copyOf(checked, Math.max(0, checked.length - CHECK_BYTES));
+      Packer.Reader in = new Packer.Reader(body);
+      if (!Arrays.equals(check(body), Arrays.copyOfRange(checked, body.length, checked.length)) || in.number() != VERSION) {
+        throw new IllegalArgumentException();
+      }
+      int question = in.bits();
+      Instant now = Instant.ofEpochMilli(in.number());
+      Map<Integer, Bookmark> bookmarks = new TreeMap<>();
+      for (long left = in.number(); left > 0; left--) {
+        bookmarks.put(in.bits(), read(in));
+      }
+      return new Cursor(question, now, bookmarks);
+    } catch (IllegalArgumentException e) {
+      throw new RecordsException(
+          INVALID_REQUEST, "This is not a cursor that the server gave. Copy it whole from the last answer, or leave it out to start again.");
+    }
+  }
+
+  private static void write(Packer out, Bookmark bookmark) {
+    Segment segment = bookmark.segment();
+    boolean later = !segment.equals(Segment.FIRST);
+    out.number(bookmark.rowsGiven()).flags(bookmark.digest().isPresent(), bookmark.whole(), later);
+    bookmark.digest().ifPresent(out::bits);
+    if (later) {
+      out.number(segment.positions().size());
+      segment.positions().forEach(out::text);
+      out.number(segment.skip()).bits(segment.lastSkipped()).number(segment.recordsBefore());
+      out.number(segment.records().orElse(-1) + 1).number(bookmark.rowsBefore());
+    }
+  }
+
+  private static Bookmark read(Packer.Reader in) {
+    long rowsGiven = in.number();
+    BitSet flags = in.flags();
+    OptionalInt digest = flags.get(0) ? OptionalInt.of(in.bits()) : OptionalInt.empty();
+    if (!flags.get(2)) {
+      return new Bookmark(rowsGiven, digest, flags.get(1), Segment.FIRST, 0);
+    }
+    List<String> positions = LongStream.range(0, in.count()).mapToObj(index -> in.text()).toList();
+    Segment segment =
+        new Segment(positions, in.count(), in.bits(), in.number(), LongStream.of(in.number() - 1).filter(records -> records >= 0).findFirst());
+    return new Bookmark(rowsGiven, digest, flags.get(1), segment, in.number());
+  }
+
+  private static byte[] check(byte[] body) {
+    return Arrays.copyOf(Digests.newSha256().digest(body), CHECK_BYTES);
+  }
+}

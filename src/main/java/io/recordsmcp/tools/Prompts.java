@@ -1,0 +1,61 @@
+package io.recordsmcp.tools;
+
+import static io.recordsmcp.call.ErrorCode.INVALID_REQUEST;
+import java.util.List;
+import java.util.Map;
+import java.util.regex.Matcher;
+import static io.recordsmcp.call.ErrorCode.NOT_FOUND;
+import java.util.Objects;
+import java.util.regex.Pattern;
+import io.recordsmcp.call.RecordsException;
+import io.recordsmcp.text.SqlText;
+import io.recordsmcp.text.Texts;
+import io.recordsmcp.tools.RecordsService.Prompt;
+import io.recordsmcp.tools.RecordsService.PromptArgument;
+
+/** The MCP prompts. A body writes an argument as {{name}}; inside SQL as "{{name}}" or '{{name}}'. */
+final class Prompts {
+  private static final List<String> NAMES = List.of("explore-source", "inspection-report", "audit-tags-property");
+  private static final Pattern PLACEHOLDER = Pattern.compile("(['\"]?)\\{\\{(\\w+)}}\\1");
+  private static final int LONGEST_ARGUMENT = 300;
+
+  private Prompts() {}
+
+  static List<Prompt> list() {
+    return NAMES.stream().map(Prompts::describe).toList();
+  }
+
+  static String fill(String name, Map<String, String> arguments) {
+    if (!NAMES.contains(name)) {
+      throw new RecordsException(NOT_FOUND, "Unknown prompt. Prompts: " + String.join(", ", NAMES) + ".");
+    }
+    return PLACEHOLDER
+        .matcher(PromptText.load("mcp/" + name).body())
+        .replaceAll(match -> Matcher.quoteReplacement(quote(match.group(1), value(match.group(2), arguments))));
+  }
+
+  private static Prompt describe(String name) {
+    PromptText text = PromptText.load("mcp/" + name);
+    return new Prompt(
+        name,
+        text.description(),
+        text.arguments().entrySet().stream().map(argument -> new PromptArgument(argument.getKey(), argument.getValue(), true)).toList());
+  }
+
+  private static String value(String argument, Map<String, String> arguments) {
+    String value = Objects.requireNonNullElse(arguments.get(argument), "");
+    if (value.isBlank() || value.length() > LONGEST_ARGUMENT) {
+      throw new RecordsException(
+          INVALID_REQUEST, "This prompt needs the argument %s, of at most %d characters.".formatted(argument, LONGEST_ARGUMENT));
+    }
+    return Texts.oneLine(value, LONGEST_ARGUMENT);
+  }
+
+  private static String quote(String mark, String value) {
+    return switch (mark) {
+      case "'" -> SqlText.literal(value);
+      case "\"" -> SqlText.name(value);
+      default -> value;
+    };
+  }
+}

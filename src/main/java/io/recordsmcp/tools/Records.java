@@ -1,0 +1,131 @@
+package io.recordsmcp.tools;
+
+import io.recordsmcp.call.Call;
+import io.recordsmcp.access.Caller;
+import java.time.Clock;
+import io.recordsmcp.engine.Engine;
+import io.recordsmcp.render.Format;
+import java.util.function.Function;
+import io.recordsmcp.text.Json;
+import tools.jackson.databind.JsonNode;
+import java.util.List;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+import java.util.Map;
+import io.recordsmcp.catalog.MetadataCache;
+import static io.recordsmcp.call.ErrorCode.NOT_FOUND;
+import io.recordsmcp.catalog.NamedSource;
+import tools.jackson.databind.node.ObjectNode;
+import java.util.Optional;
+import io.recordsmcp.call.RecordsException;
+import io.recordsmcp.render.Renderer;
+import static io.recordsmcp.call.ErrorCode.SOURCE_UNAVAILABLE;
+import java.util.stream.Stream;
+import java.util.function.Supplier;
+import io.recordsmcp.text.Texts;
+/** The service itself, without limits on its callers. */
+public final class Records implements RecordsService {
+  private static final Logger LOG = LoggerFactory.getLogger(Records.class);
+  private static final int LONGEST_ERROR = 1_500;
+  private static final List<RecordsTool> TOOLS = List.of(new SearchTool(), new QueryTool(), new SchemaTool());
+
+  private final List<NamedSource> sources;
+  private final MetadataCache metadata;
+  private final Engine engine;
+  private final Renderer renderer;
+  private final Clock clock;
+
+  public Records(List<NamedSource> sources, MetadataCache metadata, Engine engine, Renderer renderer, Clock clock) {
+    this.sources = List.copyOf(sources);
+    this.metadata = metadata;
+    this.engine = engine;
+    this.renderer = renderer;
+    this.clock = clock;
+  }
+
+  @Override
+  public String instructions() {
+    return PromptText.read("instructions");
+  }
+
+  @Override
+  public List<Tool> tools() {
+    return TOOLS.stream().map(Records::define).toList();
+  }
+
+  @Override
+  public Result callTool(String name, JsonNode given, Caller caller, Call call) {
+    return safely(
+        () -> {
+          RecordsTool tool =
+              TOOLS.stream()
+                  .filter(candidate -> candidate.name().equals(name))
+                  .findFirst()
+                  .orElseThrow(() -> new RecordsException(NOT_FOUND, "Unknown tool. The tools are search, query and get-schema."));
+          Arguments arguments = new Arguments(given, parameters(tool));
+          return answer(arguments, caller, call, asking -> tool.answer(arguments, asking));
+        });
+  }
+
+  @Override
+  public List<Prompt> prompts() {
+    return Prompts.list();
+  }
+
+  @Override
+  public String promptText(String name, Map<String, String> arguments) {
+    return Prompts.fill(name, arguments);
+  }
+
+  @Override
+  public List<ResourceTemplate> resourceTemplates() {
+    return Resource.TEMPLATES;
+  }
+
+  @Override
+  public Result readResource(String uri, Caller caller, Call call) {
+    return safely(
+        () -> {
+          Resource resource = Resource.parse(uri);
+          return answer(new Arguments(resource.format(), List.of(Parameter.FORMAT)), caller, call, resource::read);
+        });
+  }
+
+  private Result answer(Arguments arguments, Caller caller, Call call, Function<Asking, RecordsTool.Reply> work) {
+    Format format = arguments.choice(Parameter.FORMAT, Format.class);
+    List<NamedSource> granted = sources.stream().filter(source -> caller.mayRead(source.name())).toList();
+    RecordsTool.Reply reply = work.apply(new Asking(granted, metadata, engine, format, renderer.mostRows(), clock.instant(), call));
+    Renderer.Rendered rendered = renderer.render(reply.answer(), format);
+    return new Result(rendered.text(), Optional.empty(), reply.objects(), rendered.shown());
+  }
+
+  private static Result safely(Supplier<Result> work) {
+    try {
+      return work.get();
+    } catch (RecordsException e) {
+      return Result.failure(new RecordsException(e.code(), Texts.oneLine(e.getMessage(), LONGEST_ERROR)));
+    } catch (RuntimeException | StackOverflowError | OutOfMemoryError e) {
+      LOG.error("A call failed unexpectedly", e);
+      return Result.failure(
+          new RecordsException(SOURCE_UNAVAILABLE, "The server failed on this call; its log has the cause. Try a smaller or simpler question."));
+    }
+  }
+
+  private static List<Parameter> parameters(RecordsTool tool) {
+    return Stream.concat(tool.parameters().stream(), Stream.of(Parameter.FORMAT, Parameter.CURSOR)).toList();
+  }
+
+  private static Tool define(RecordsTool tool) {
+    PromptText text = PromptText.load("tools/" + tool.name());
+    ObjectNode schema = Json.object().put("type", "object");
+    for (Parameter parameter : parameters(tool)) {
+      ObjectNode property = parameter.schema();
+      Optional.ofNullable(text.arguments().get(parameter.name())).ifPresent(description -> property.put("description", description));
+      schema.withObjectProperty("properties").set(parameter.name(), property);
+      if (parameter.required()) {
+        schema.withArrayProperty("required").add(parameter.name());
+      }
+    }
+    return new Tool(tool.name(), text.description(), schema);
+  }
+}

@@ -1,0 +1,16 @@
+package io.recordsmcp.tools;
+
+import io.recordsmcp.render.Answer;
+import java.util.List;
+/** One of the three tools. */
+interface RecordsTool {
+  /** @param objects those that were read, for the audit log */
+  record Reply(Answer answer, List<String> objects) {}
+
+  String name();
+
+  /** Without format and cursor, which every tool takes. */
+  List<Parameter> parameters();
+
+  Reply answer(Arguments arguments, Asking asking);
+}

@@ -1,0 +1,98 @@
+package io.recordsmcp.tools;
+
+import io.recordsmcp.render.Answer;
+import io.recordsmcp.engine.Bookmark;
+import io.recordsmcp.catalog.Catalog;
+import io.recordsmcp.source.DataType;
+import io.recordsmcp.text.Json;
+import static io.recordsmcp.call.ErrorCode.LIMIT_EXCEEDED;
+import java.util.List;
+import java.util.regex.Matcher;
+import static io.recordsmcp.call.ErrorCode.NOT_FOUND;
+import tools.jackson.databind.node.ObjectNode;
+import java.util.Optional;
+import java.util.OptionalLong;
+import java.util.regex.Pattern;
+import io.recordsmcp.engine.Query;
+import io.recordsmcp.engine.QueryResult;
+import io.recordsmcp.render.RecordUri;
+import io.recordsmcp.call.RecordsException;
+import io.recordsmcp.text.SqlText;
+import io.recordsmcp.render.Standing;
+import io.recordsmcp.catalog.Table;
+import java.net.URI;
+import java.net.URLDecoder;
+import static java.nio.charset.StandardCharsets.UTF_8;
+/**
+ * A resource's URI: an object's schema, or with an id one whole record.
+ *
+ * @param format the value of {@code ?format=}, as a tool's arguments
+ */
+record Resource(String source, String object, Optional<String> id, ObjectNode format) {
+  static final List<RecordsService.ResourceTemplate> TEMPLATES =
+      List.of(template("schema", "{source}/{object}"), template("record", "{source}/{object}/{id}"));
+
+  private static final Pattern URI =
+      Pattern.compile(Pattern.quote(RecordUri.SCHEME) + "([^/?]+)/([^/?]+)(?:/([^/?]+))?(?:\\?format=([\\w-]+))?");
+
+  static Resource parse(String uri) {
+    Matcher parts = URI.matcher(uri);
+    try {
+      if (parts.matches()) {
+        return new Resource(
+            decode(parts.group(1)),
+            decode(parts.group(2)),
+            Optional.ofNullable(parts.group(3)).map(Resource::decode),
+            Json.object().put(Parameter.FORMAT.name(), parts.group(4)));
+      }
+    } catch (IllegalArgumentException brokenEscape) {
+      throw unknown();
+    }
+    throw unknown();
+  }
+
+  RecordsTool.Reply read(Asking asking) {
+    return asking
+        .catalog(false)
+        .reloadingOnUnknownName(
+            catalog -> {
+              Table table = catalog.describe(catalog.resolve(source, object));
+              return id.isPresent() ? record(table, id.get(), catalog, asking) : schema(table, asking);
+            });
+  }
+
+  private static RecordsTool.Reply schema(Table table, Asking asking) {
+    SchemaTool tool = new SchemaTool();
+    return tool.answer(new Arguments(Json.object().put("object", table.object().sqlName()), tool.parameters()), asking);
+  }
+
+  private static RecordsTool.Reply record(Table table, String id, Catalog catalog, Asking asking) {
+    RecordsException missing = new RecordsException(NOT_FOUND, "%s has no record %s.".formatted(table.name(), id));
+    if (table.schema().fields().get(0).type() == DataType.Scalar.BIGINT && Json.wholeNumber(Json.MAPPER.stringNode(id)).isEmpty()) {
+      throw missing;
+    }
+    String sql = "SELECT * FROM %s WHERE _id = %s LIMIT 1".formatted(table.object().sqlName(), SqlText.literal(id));
+    QueryResult result =
+        asking.engine().run(new Query(sql, asking.now(), 1, 1, Bookmark.START, Query.Freshness.CURRENT, Optional.empty()), catalog, asking.call());
+    if (result.rest() instanceof QueryResult.Unread unread) {
+      throw new RecordsException(LIMIT_EXCEEDED, "The record is not %s. Use query, which can go on.".formatted(Entries.extent(unread)));
+    }
+    QueryResult.ResultRow row = result.rows().stream().findFirst().orElseThrow(() -> missing);
+    List<Answer.Column> columns = Entries.columns(result.columns());
+    Answer.Entry entry = new Answer.Entry(Entries.values(columns, row.values()), Entries.uri(result, row), Entries.vendorsOwn(table, row.id(), asking));
+    Standing standing = new Standing("record", 0, OptionalLong.of(1), Optional.empty(), "", "", result.remarks().caveats(), catalog.outages());
+    return new RecordsTool.Reply(new Answer(columns, List.of(entry), true, List.of(), shown -> standing), List.of(table.name()));
+  }
+
+  private static RecordsService.ResourceTemplate template(String name, String path) {
+    return new RecordsService.ResourceTemplate(RecordUri.SCHEME + path, name, PromptText.read("resources/" + name), "text/markdown");
+  }
+
+  private static String decode(String part) {
+    return URLDecoder.decode(part.replace("+", "%2B"), UTF_8);
+  }
+
+  private static RecordsException unknown() {
+    return new RecordsException(NOT_FOUND, "A resource is records://SOURCE/OBJECT or records://SOURCE/OBJECT/ID.");
+  }
+}

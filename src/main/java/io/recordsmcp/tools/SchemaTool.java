@@ -1,0 +1,43 @@
+package io.recordsmcp.tools;
+
+import io.recordsmcp.call.Call;
+import io.recordsmcp.catalog.Catalog;
+import java.util.List;
+import io.recordsmcp.catalog.NamedSource;
+import java.util.Optional;
+import io.recordsmcp.upstream.Reply;
+import io.recordsmcp.text.Texts;
+final class SchemaTool implements RecordsTool {
+  private static final Parameter OBJECT = Parameter.optional("object", Parameter.Kind.STRING);
+  private static final Parameter NAME_CONTAINS = Parameter.optional("name_contains", Parameter.Kind.STRING);
+  private static final Parameter FRESH = Parameter.optional("fresh", Parameter.Kind.BOOLEAN);
+
+  @Override
+  public String name() {
+    return "get-schema";
+  }
+
+  @Override
+  public List<Parameter> parameters() {
+    return List.of(OBJECT, NAME_CONTAINS, FRESH);
+  }
+
+  @Override
+  public Reply answer(Arguments arguments, Asking asking) {
+    Optional<String> object = arguments.text(OBJECT).map(Names::unquoted);
+    String part = Texts.fold(arguments.text(NAME_CONTAINS).orElse(""));
+    Cursor cursor = Cursor.of(arguments, List.of(name(), object, part), asking.now());
+    return asking
+        .withTimeToSpare()
+        .catalog(arguments.flag(FRESH))
+        .reloadingOnUnknownName(catalog -> listing(object, part, catalog, asking.call()).reply(cursor, catalog.outages()));
+  }
+
+  private static Listing listing(Optional<String> object, String part, Catalog catalog, Call call) {
+    Optional<NamedSource> source = object.flatMap(catalog::source);
+    if (object.isPresent() && source.isEmpty()) {
+      return FieldListing.of(catalog.describe(catalog.resolve(object.get())), part);
+    }
+    return new ObjectListing(catalog, part, source.isPresent()).of(source.map(List::of).orElse(catalog.sources()), call);
+  }
+}
