@@ -1,0 +1,17 @@
+package io.recordsmcp.access;
+
+import io.github.bucket4j.Bandwidth;
+import io.github.bucket4j.Bucket;
+import java.util.function.Function;
+
+/** Where the state of the rate limits is kept: in this process, or in Redis for several. */
+public interface Buckets {
+  /**
+   * Does one thing with the named bucket, which starts full. The name must change when the limit
+   * does, because a bucket that exists keeps its own.
+   */
+  <T> T use(String name, Bandwidth limit, Function<Bucket, T> action);
+
+  /** The next of the numbers that are counted under this name. */
+  long nextTicket(String name);
+}
