@@ -1,0 +1,70 @@
+package io.recordsmcp.source.files;
+
+import io.recordsmcp.call.RecordsException;
+import io.recordsmcp.source.DataType.Scalar;
+import io.recordsmcp.source.Field;
+import io.recordsmcp.source.Handle;
+import io.recordsmcp.source.ObjectSchema;
+import io.recordsmcp.source.files.format.Table;
+import io.recordsmcp.source.files.format.Table.Column;
+import io.recordsmcp.text.Texts;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
+import java.util.regex.Pattern;
+
+/** A table as it was when it was described. */
+record Snapshot(Table table, Origin origin) implements Handle {
+  private static final List<Pattern> TITLES =
+      List.of(
+          Pattern.compile("(?i)_?name|title|subject|名称|姓名|标题|名字"),
+          Pattern.compile("(?i).*(name|title|名称|姓名|标题)"));
+
+  /** Where a table's rows come from. */
+  interface Origin {
+    /** Differs for other contents, and survives a restart. */
+    String version();
+
+    /** Throws DATA_CHANGED unless the contents are still those that were described. */
+    void checkUnchanged();
+
+    RecordsException failure(Exception cause);
+  }
+
+  /**
+   * @param place names the file for a reader of the schema
+   */
+  ObjectSchema schema(String name, String label, String place) {
+    List<Field> fields = new ArrayList<>();
+    fields.add(Field.of(ObjectSchema.ID, Scalar.BIGINT).withNote("The record's number."));
+    for (Column column : table.columns()) {
+      String note = (column.note() + " " + column.doubt()).strip();
+      if (column.name().equalsIgnoreCase(ObjectSchema.ID)) {
+        fields.set(0, Field.of(ObjectSchema.ID, column.type()).withNote(note));
+      } else {
+        fields.add(Field.of(column.name(), column.type()).withNote(note));
+      }
+    }
+    List<String> notes = new ArrayList<>();
+    notes.add(
+        "%s: %s. %s"
+            .formatted(place, Texts.count(table.rowCount(), "row"), String.join(" ", table.notes()))
+            .strip());
+    notes.addAll(table.doubts());
+    return new ObjectSchema(name, label, fields, titleField(fields), notes, List.of(), this);
+  }
+
+  private static String titleField(List<Field> fields) {
+    List<String> texts =
+        fields.stream()
+            .skip(1)
+            .filter(field -> field.type() == Scalar.VARCHAR)
+            .map(Field::name)
+            .toList();
+    Optional<String> named =
+        TITLES.stream()
+            .flatMap(title -> texts.stream().filter(title.asMatchPredicate()))
+            .findFirst();
+    return named.or(() -> texts.stream().findFirst()).orElse("");
+  }
+}

@@ -1,0 +1,63 @@
+package io.recordsmcp.source.files;
+
+import io.recordsmcp.call.ErrorCode;
+import io.recordsmcp.call.RecordsException;
+import io.recordsmcp.source.files.format.Format;
+import io.recordsmcp.source.files.format.UnreadableFileException;
+import io.recordsmcp.text.Texts;
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.nio.file.AccessDeniedException;
+import java.nio.file.FileSystemException;
+import java.nio.file.NoSuchFileException;
+import java.nio.file.Path;
+
+/**
+ * A file that the folder holds.
+ *
+ * @param path with every link resolved
+ * @param name its path within the folder, which is all that a caller gets to see
+ */
+record TableFile(Path path, String name, Format format) {
+  /** The name on one line. */
+  String shown() {
+    return Texts.oneLine(name, 200);
+  }
+
+  RecordsException changed() {
+    return new RecordsException(
+        ErrorCode.DATA_CHANGED,
+        shown() + " changed while it was being read. Ask again from the start.");
+  }
+
+  RecordsException failure(Exception cause) {
+    if (cause instanceof UncheckedIOException && cause.getCause() instanceof IOException inner) {
+      return failure(inner);
+    }
+    if (cause instanceof NoSuchFileException) {
+      return changed();
+    }
+    ErrorCode code =
+        cause instanceof UnreadableFileException unreadable
+            ? unreadable.code()
+            : ErrorCode.SOURCE_REFUSED;
+    RecordsException failure =
+        new RecordsException(code, shown() + " cannot be read: " + reason(cause));
+    failure.initCause(cause);
+    return failure;
+  }
+
+  /** Other exceptions' messages hold the server's own paths. */
+  private static String reason(Exception cause) {
+    if (cause instanceof UnreadableFileException) {
+      return String.valueOf(cause.getMessage());
+    }
+    if (cause instanceof AccessDeniedException) {
+      return "the server has no permission to read it.";
+    }
+    if (cause instanceof FileSystemException refusal && refusal.getReason() != null) {
+      return refusal.getReason();
+    }
+    return "it is damaged, or is not what its extension says. Export it again.";
+  }
+}

@@ -1,0 +1,178 @@
+package io.recordsmcp.source.files.cell;
+
+import static java.util.Comparator.comparingLong;
+
+import io.recordsmcp.source.DataType;
+import io.recordsmcp.source.DataType.Scalar;
+import io.recordsmcp.source.ObjectSchema;
+import io.recordsmcp.source.UnreadableValueException;
+import io.recordsmcp.source.files.cell.Conventions.Hint;
+import java.time.ZoneId;
+import java.util.List;
+import java.util.Optional;
+import java.util.Set;
+import java.util.regex.Pattern;
+import org.jspecify.annotations.Nullable;
+
+/** Sees every cell of a column, and then names the type that loses none of them. */
+public final class ColumnSurvey {
+  /** How databases export a missing value. Other words, such as n/a, may mean more than that. */
+  private static final Set<String> NULLS = Set.of("NULL", "null", "\\N");
+
+  private static final Pattern NAMES_A_DATE =
+      Pattern.compile("(?i:(?<![a-z])(date|day|dt)(?![a-z]))|Date\\b|birthday|日期|生日");
+  private static final Pattern NAMES_A_VERSION = Pattern.compile("(?i)version$|版本号?$");
+
+  private final String name;
+  private final TruthReading truths = new TruthReading();
+  private final NumberReading points = new NumberReading(DecimalMark.POINT);
+  private final NumberReading commas = new NumberReading(DecimalMark.COMMA);
+  private final DateReading monthFirst;
+  private final DateReading dayFirst;
+  private final List<Reading> readings;
+  private boolean anyFilled;
+  private boolean anyUnquoted;
+
+  public ColumnSurvey(String name) {
+    this.name = name;
+    boolean namesADate = NAMES_A_DATE.matcher(name).find();
+    monthFirst = new DateReading(DateOrder.MDY, namesADate);
+    dayFirst = new DateReading(DateOrder.DMY, namesADate);
+    readings = List.of(truths, points, commas, monthFirst, dayFirst);
+  }
+
+  public void see(Cell cell, long row) {
+    anyFilled = anyFilled || !cell.isBlank();
+    if (!isMissing(cell)) {
+      anyUnquoted |= cell.origin() != Cell.Origin.QUOTED;
+      for (Reading reading : readings) {
+        reading.see(cell, row);
+      }
+    }
+  }
+
+  public boolean isEmpty() {
+    return !anyFilled;
+  }
+
+  public boolean addsUpTo(Cell total) {
+    return points.addsUpTo(total) || commas.addsUpTo(total);
+  }
+
+  /**
+   * How to read the cells seen so far.
+   *
+   * @param sql how a statement names this column, for advice on casting it
+   */
+  public Typing typing(Conventions conventions, String sql) {
+    Typing typing = bestTyping(conventions, sql);
+    boolean idOfOtherType =
+        name.equalsIgnoreCase(ObjectSchema.ID) && typing.type() != Scalar.BIGINT;
+    return idOfOtherType ? text("") : typing;
+  }
+
+  Optional<DateOrder> provenDateOrder() {
+    return onlyFitting(dayFirst, monthFirst).map(DateReading::order);
+  }
+
+  Optional<DecimalMark> provenDecimalMark() {
+    return anyUnquoted ? onlyFitting(points, commas).map(NumberReading::mark) : Optional.empty();
+  }
+
+  private Typing bestTyping(Conventions conventions, String sql) {
+    if (dayFirst.fitsAll() || monthFirst.fitsAll()) {
+      return dates(conventions);
+    }
+    if (anyUnquoted && (points.fitsAll() || commas.fitsAll())) {
+      return numbers(conventions);
+    }
+    if (anyUnquoted && truths.fitsAll()) {
+      return typed(truths, conventions.zone(), "", "");
+    }
+    Reading nearest = readings.stream().max(comparingLong(Reading::fits)).orElseThrow();
+    if (nearest.fitsAll()) {
+      return text("Strings that hold %s: %s.".formatted(nearest.plural(), nearest.cast(sql)));
+    }
+    return text(nearest.fitsMost() ? nearest.whyText(sql) : "");
+  }
+
+  private Typing dates(Conventions conventions) {
+    Optional<DateOrder> known = provenDateOrder().or(conventions::dateOrder);
+    DateOrder likely = conventions.hint() == Hint.SEMICOLONS ? DateOrder.DMY : DateOrder.MDY;
+    DateReading reading = known.orElse(likely) == DateOrder.DMY ? dayFirst : monthFirst;
+    String zone = reading.needsZone() ? "Times are in " + conventions.zone().getId() + "." : "";
+    if (reading.firstOrdered().isEmpty()) {
+      return typed(reading, conventions.zone(), zone, "");
+    }
+    String order = reading == dayFirst ? "day first" : "month first";
+    if (known.isPresent()) {
+      return typed(reading, conventions.zone(), ("Written " + order + ". " + zone).strip(), "");
+    }
+    String doubt =
+        "Dates such as %s are ambiguous, and were read %s. Set date_order to dmy or mdy."
+            .formatted(Reading.quoted(reading.firstOrdered()), order);
+    return typed(reading, conventions.zone(), zone, doubt);
+  }
+
+  private Typing numbers(Conventions conventions) {
+    Optional<DecimalMark> known = provenDecimalMark().or(conventions::decimalMark);
+    boolean showsComma = points.firstMarked().contains(",");
+    boolean semicolons = conventions.hint() == Hint.SEMICOLONS;
+    DecimalMark likely = semicolons && showsComma ? DecimalMark.COMMA : DecimalMark.POINT;
+    NumberReading reading = known.orElse(likely) == DecimalMark.COMMA ? commas : points;
+    String example = reading.firstMarked();
+    if (reading.type() == Scalar.VARCHAR) {
+      return text("Text, to keep every digit.");
+    }
+    if (!example.isEmpty() && NAMES_A_VERSION.matcher(name).find()) {
+      return text(""); // 1.10 is not 1.1.
+    }
+    String unit = reading.unit().isEmpty() ? "" : "In " + reading.unit() + ". ";
+    if (example.isEmpty() || known.isPresent() || !(showsComma || semicolons)) {
+      String mark = reading == commas && !example.isEmpty() ? "Written with decimal commas." : "";
+      return typed(reading, conventions.zone(), (unit + mark).strip(), "");
+    }
+    String guess =
+        "%s was read as %s. Set decimal_mark to point or comma."
+            .formatted(
+                Reading.quoted(example),
+                reading.read(Cell.written(example), reading.type(), conventions.zone()));
+    return conventions.hint() == Hint.COMMAS
+        ? typed(reading, conventions.zone(), unit + guess, "")
+        : typed(reading, conventions.zone(), unit.strip(), "The numbers are ambiguous: " + guess);
+  }
+
+  private static <R extends Reading> Optional<R> onlyFitting(R one, R other) {
+    return one.fitsAll() == other.fitsAll()
+        ? Optional.empty()
+        : Optional.of(one.fitsAll() ? one : other);
+  }
+
+  private static Typing typed(Reading reading, ZoneId zone, String note, String doubt) {
+    DataType type = reading.type();
+    return new Typing(type, cell -> read(cell, reading, type, zone), note, doubt);
+  }
+
+  private static @Nullable Object read(Cell cell, Reading reading, DataType type, ZoneId zone) {
+    if (isMissing(cell)) {
+      return null;
+    }
+    Object value = reading.read(cell, type, zone);
+    if (value == null) {
+      throw new UnreadableValueException();
+    }
+    return value;
+  }
+
+  private static Typing text(String note) {
+    return new Typing(
+        Scalar.VARCHAR,
+        cell -> cell.origin() != Cell.Origin.QUOTED && cell.isBlank() ? null : cell.text(),
+        note,
+        "");
+  }
+
+  private static boolean isMissing(Cell cell) {
+    return cell.isBlank() || (cell.text().length() <= 4 && NULLS.contains(cell.text()));
+  }
+}

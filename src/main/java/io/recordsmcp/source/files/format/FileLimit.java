@@ -1,0 +1,31 @@
+package io.recordsmcp.source.files.format;
+
+import io.recordsmcp.call.ErrorCode;
+import io.recordsmcp.text.Texts;
+
+/** What keeps one file from taking all memory or time. */
+public enum FileLimit {
+  BYTES(512L << 20, "it is larger than %s bytes. Split it."),
+  UNPACKED_BYTES(1L << 30, "it unpacks to more than %s bytes. Split it."),
+  /** A workbook's shared texts are held in memory, where they take twice their size. */
+  SHARED_TEXT_BYTES(
+      Runtime.getRuntime().maxMemory() / 4,
+      "its texts unpack to more than %s bytes, a quarter of Java's heap. Save it as CSV."),
+  ROW_CHARACTERS(4_000_000, "a row is longer than %s characters. Look for an unclosed quote."),
+  COLUMNS(2_000, "it has more than %s columns. Remove some.");
+
+  private final long most;
+  private final String refusal;
+
+  FileLimit(long most, String refusal) {
+    this.most = most;
+    this.refusal = refusal;
+  }
+
+  public void check(long amount) throws UnreadableFileException {
+    if (amount > most) {
+      throw new UnreadableFileException(
+          ErrorCode.LIMIT_EXCEEDED, refusal.formatted(Texts.number(most)));
+    }
+  }
+}

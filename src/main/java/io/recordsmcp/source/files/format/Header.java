@@ -1,0 +1,166 @@
+package io.recordsmcp.source.files.format;
+
+import io.recordsmcp.source.files.cell.Cell;
+import io.recordsmcp.text.SqlText;
+import io.recordsmcp.text.Texts;
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.OptionalInt;
+import java.util.stream.IntStream;
+
+/**
+ * The line that names a grid's columns.
+ *
+ * @param line its number; data begins below it
+ * @param names as written; empty where the grid has no header
+ * @param doubt why this may be the wrong line, or empty
+ */
+record Header(long line, List<String> names, String note, String doubt) {
+  private static final int SAMPLE_LINES = 60;
+  private static final int MOST_TITLE_LINES = 30;
+  private static final int SAMPLE_CHARACTERS = 4_000_000;
+
+  static Header find(Line.Opener grid, OptionalInt setting) throws IOException {
+    try (Line.Reader lines = grid.open()) {
+      return setting.isPresent() ? at(setting.getAsInt(), lines) : detect(sample(lines));
+    }
+  }
+
+  /** Exports that were pasted together repeat their header. */
+  boolean isRepeatedBy(Line other) {
+    for (int index = 0; index < names.size(); index++) {
+      if (!names.get(index).equals(other.cell(index).trimmed())) {
+        return false;
+      }
+    }
+    return other.span() > 1 && other.span() <= names.size();
+  }
+
+  private static Header at(int number, Line.Reader lines) throws IOException {
+    if (number == 0) {
+      return new Header(0, List.of(), "", "");
+    }
+    for (Line line = lines.nextFilled(); line != null; line = lines.nextFilled()) {
+      if (line.number() >= number) {
+        return new Header(line.number(), texts(line), "", "");
+      }
+    }
+    throw new UnreadableFileException("it ends above row " + number + ". Correct header_row.");
+  }
+
+  private static List<Line> sample(Line.Reader lines) throws IOException {
+    List<Line> sample = new ArrayList<>();
+    long characters = 0;
+    while (sample.size() < SAMPLE_LINES && characters < SAMPLE_CHARACTERS) {
+      Line line = lines.nextFilled();
+      if (line == null) {
+        break;
+      }
+      sample.add(line);
+      characters += line.cells().stream().mapToLong(cell -> cell.text().length() + 1).sum();
+    }
+    return sample;
+  }
+
+  private static Header detect(List<Line> sample) throws UnreadableFileException {
+    if (sample.isEmpty()) {
+      throw new UnreadableFileException("it is empty.");
+    }
+    int index = 0;
+    for (int later = 1; later < Math.min(sample.size(), MOST_TITLE_LINES); later++) {
+      index = headsTable(sample, later) ? later : index;
+    }
+    Line line = sample.get(index);
+    if (isData(line, sample.subList(index + 1, sample.size()))) {
+      return new Header(
+          line.number() - 1,
+          List.of(),
+          "",
+          "Row %1$d looks like data, not a header, and was read as data. Set header_row to %1$d or 0."
+              .formatted(line.number()));
+    }
+    if (index == 0) {
+      return new Header(line.number(), texts(line), "", "");
+    }
+    String title = Texts.oneLine(sample.get(0).filled().get(0).text(), 60);
+    String note =
+        "The header is row %d, below %s.".formatted(line.number(), SqlText.literal(title));
+    return new Header(line.number(), withMergedNames(line, sample.get(index - 1)), note, "");
+  }
+
+  /** Whether all above this line is a title, and what follows is as wide as a table under it. */
+  private static boolean headsTable(List<Line> sample, int index) {
+    Line line = sample.get(index);
+    List<Line> above = sample.subList(0, index);
+    List<Line> below = sample.subList(index + 1, sample.size());
+    boolean spaced = line.number() - sample.get(index - 1).number() > 1;
+    if (!above.stream().allMatch(title -> isTitle(title, line, spaced))) {
+      return false;
+    }
+    int widestTitle = above.stream().mapToInt(title -> title.filled().size()).max().orElseThrow();
+    if (below.stream().filter(row -> row.cells().size() > widestTitle).count() * 2 < below.size()) {
+      return false;
+    }
+    return line.filled().stream().noneMatch(Cell::isValue) || isSeries(line);
+  }
+
+  private static boolean isTitle(Line title, Line header, boolean spaced) {
+    List<Cell> words = title.filled();
+    int names = header.filled().size();
+    if (names < 2) {
+      return false;
+    }
+    String first = words.get(0).trimmed();
+    boolean remark = first.startsWith("# ") || first.endsWith(":") || first.endsWith("：");
+    if (words.size() >= names) {
+      return remark && spaced;
+    }
+    boolean narrower = title.span() < header.span();
+    return (words.size() * 2 <= names && (narrower || names > 3))
+        || (narrower && (spaced || remark || words.stream().anyMatch(Cell::isValue)));
+  }
+
+  /** A line with numbers or dates in it, and no word that stands above a column of them. */
+  private static boolean isData(Line line, List<Line> below) {
+    if (below.isEmpty() || line.filled().stream().noneMatch(Cell::isValue) || isSeries(line)) {
+      return false;
+    }
+    return IntStream.range(0, line.span())
+        .filter(column -> !line.cell(column).isBlank())
+        .allMatch(
+            column ->
+                line.cell(column).isValue()
+                    == (below.stream().filter(row -> row.cell(column).isValue()).count() * 2
+                        >= below.stream().filter(row -> !row.cell(column).isBlank()).count()));
+  }
+
+  /** Years, days or 1, 2, 3 across the top of a cross table. */
+  private static boolean isSeries(Line line) {
+    List<Cell> values = line.filled().stream().filter(Cell::isValue).toList();
+    if (values.size() < 2 || values.stream().allMatch(Cell::isDate)) {
+      return values.size() > 2 || (values.size() == 2 && !line.cell(0).isValue());
+    }
+    if (!values.stream().allMatch(cell -> cell.trimmed().matches("\\d{1,4}"))) {
+      return false;
+    }
+    int[] numbers = values.stream().mapToInt(cell -> Integer.parseInt(cell.trimmed())).toArray();
+    return IntStream.of(numbers).allMatch(number -> number >= 1900 && number <= 2100)
+        || (numbers.length > 2
+            && IntStream.range(1, numbers.length).allMatch(at -> numbers[at] == numbers[0] + at));
+  }
+
+  /** In a header of two lines, a name that spans both stands in the upper one. */
+  private static List<String> withMergedNames(Line line, Line above) {
+    if (above.number() + 1 < line.number() || above.filled().size() < 2) {
+      return texts(line);
+    }
+    return IntStream.range(0, Math.max(line.cells().size(), above.span()))
+        .mapToObj(column -> (line.cell(column).isBlank() ? above : line).cell(column).trimmed())
+        .toList();
+  }
+
+  private static List<String> texts(Line line) {
+    return line.cells().stream().map(Cell::trimmed).toList();
+  }
+}

@@ -1,0 +1,52 @@
+package io.recordsmcp.source.files.format;
+
+import io.recordsmcp.source.DataType;
+import io.recordsmcp.source.files.cell.Typing;
+import java.io.Closeable;
+import java.io.IOException;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * What a study of a whole file found, and a way to read its rows.
+ *
+ * @param notes what was detected
+ * @param doubts why any answer from this table may be wrong
+ */
+public record Table(
+    List<Column> columns, long rowCount, List<String> notes, List<String> doubts, Opener rows) {
+  public Table {
+    columns = List.copyOf(columns);
+    notes = List.copyOf(notes);
+    doubts = List.copyOf(doubts);
+  }
+
+  /**
+   * A column and its type.
+   *
+   * @param name unique in any letter case
+   * @param doubt why its values may be misread, or empty
+   */
+  public record Column(String name, DataType type, String note, String doubt) {
+    static Column of(String name, Typing typing) {
+      return new Column(name, typing.type(), typing.note(), typing.doubt());
+    }
+  }
+
+  @FunctionalInterface
+  public interface Opener {
+    Rows open() throws IOException;
+  }
+
+  /** Stands before the first row. Only the first {@link #rowCount} rows belong to the table. */
+  public interface Rows extends Closeable {
+    boolean next() throws IOException;
+
+    /** In the Java class of the column's type. */
+    @Nullable Object value(int column) throws IOException;
+  }
+
+  public Table withRows(Opener newRows) {
+    return new Table(columns, rowCount, notes, doubts, newRows);
+  }
+}
