@@ -28,6 +28,8 @@ import java.util.concurrent.ThreadLocalRandom;
 /** Runs statements. One engine serves all calls; each call gets a workspace of its own. */
 public final class Engine implements AutoCloseable {
   /**
+   * The engine's part of the configuration.
+   *
    * @param hosted whether every statement runs in the capped process, not only those that look
    *     greedy
    */

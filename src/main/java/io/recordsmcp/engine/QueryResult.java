@@ -32,15 +32,21 @@ public record QueryResult(
   }
 
   public Optional<Unread> unreadAfter(int shown) {
-    return shown == rows.size() && rest instanceof Unread unread ? Optional.of(unread) : Optional.empty();
+    return shown == rows.size() && rest instanceof Unread unread
+        ? Optional.of(unread)
+        : Optional.empty();
   }
 
   /**
+   * The object that the rows are records of.
+   *
    * @param order the directions of the keys in {@link ResultRow#orderKeys}
    */
   public record Records(Table table, List<Shape.OrderKey> order) {}
 
   /**
+   * A row, with what is known about it beside its values.
+   *
    * @param after the bookmark for a page that ends with this row
    */
   public record ResultRow(Row values, Optional<Object> id, Row orderKeys, Bookmark after) {}
@@ -56,6 +62,8 @@ public record QueryResult(
   public record Unread(Bookmark from, String advice) implements Rest {}
 
   /**
+   * What an answer must say beside its rows.
+   *
    * @param caveats why the rows may be wrong
    * @param indexLimit what a vendor's search index may have missed; else empty
    * @param fetchedAt given when rows of an earlier call were reused

@@ -1,9 +1,10 @@
 package io.recordsmcp.render;
 
-import tools.jackson.databind.JsonNode;
-import org.jspecify.annotations.Nullable;
-import java.util.Optional;
 import io.recordsmcp.text.Texts;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
+import tools.jackson.databind.JsonNode;
+
 /** Cuts values to a length, with a mark, and remembers whether it had to. */
 final class Clipper {
   static final int UNLIMITED = Integer.MAX_VALUE;
@@ -12,7 +13,9 @@ final class Clipper {
   private final int limit;
   private boolean clipped;
 
-  /** @param limit in code points, as SQL's substr counts */
+  /**
+   * @param limit in code points, as SQL's substr counts
+   */
   Clipper(Values values, int limit) {
     this.values = values;
     this.limit = limit;
@@ -25,7 +28,9 @@ final class Clipper {
 
   JsonNode json(@Nullable Object value, boolean isId) {
     boolean mayBeLong = value instanceof String || Values.isNested(value);
-    return value != null && mayBeLong && isLong(values.text(value)) ? values.json(text(value), false) : values.json(value, isId);
+    return value != null && mayBeLong && isLong(values.text(value))
+        ? values.json(text(value), false)
+        : values.json(value, isId);
   }
 
   /** Whether a vendor's own rendering, which cannot be cut, is short enough to be shown. */
@@ -34,7 +39,9 @@ final class Clipper {
   }
 
   Optional<String> remark() {
-    return Optional.of("Long values are clipped at …[+N chars]: select that row alone, or substr(field::VARCHAR, %d), for the rest.".formatted(limit + 1L))
+    return Optional.of(
+            "Long values are clipped at …[+N chars]: select that row alone, or substr(field::VARCHAR, %d), for the rest."
+                .formatted(limit + 1L))
         .filter(remark -> clipped);
   }
 
@@ -45,6 +52,9 @@ final class Clipper {
   private String clip(String text) {
     clipped = true;
     int end = text.offsetByCodePoints(0, limit);
-    return text.substring(0, end) + "…[+" + Texts.number(text.codePointCount(end, text.length())) + " chars]";
+    return text.substring(0, end)
+        + "…[+"
+        + Texts.number(text.codePointCount(end, text.length()))
+        + " chars]";
   }
 }

@@ -1,8 +1,8 @@
 package io.recordsmcp.render;
 
-import tools.jackson.databind.node.ArrayNode;
 import io.recordsmcp.text.Json;
 import java.util.List;
+import tools.jackson.databind.node.ArrayNode;
 import tools.jackson.databind.node.ObjectNode;
 import tools.jackson.databind.util.RawValue;
 
@@ -43,13 +43,18 @@ final class JsonLayout implements Layout {
     ObjectNode envelope = Json.object().put("status", standing.status()).putNull("total");
     standing.total().ifPresent(total -> envelope.put("total", total));
     ArrayNode described = envelope.putArray("columns");
-    columns.forEach(column -> described.addObject().put("name", column.name()).put("type", column.type()));
+    columns.forEach(
+        column -> described.addObject().put("name", column.name()).put("type", column.type()));
     ArrayNode rows = envelope.putArray(rowsKey);
     entries.forEach(entry -> rows.addRawValue(new RawValue(entry)));
     envelope.put("cursor", standing.cursor().orElse(null));
     ArrayNode notes = envelope.putArray("notes");
     if (!standing.unread().isEmpty()) {
-      notes.add("Only matches %s. Continue with the cursor%s.".formatted(standing.unread(), standing.advice().isEmpty() ? "" : ", or " + standing.advice()));
+      notes.add(
+          "Only matches %s. Continue with the cursor%s."
+              .formatted(
+                  standing.unread(),
+                  standing.advice().isEmpty() ? "" : ", or " + standing.advice()));
     }
     notes.addAll(Json.array(frame.warnings())).addAll(Json.array(frame.notes()));
     return envelope;

@@ -1,19 +1,21 @@
 package io.recordsmcp.render;
 
-import java.util.HashMap;
-import java.time.Instant;
+import static java.util.Objects.requireNonNull;
+
+import io.recordsmcp.source.UniqueNames;
 import io.recordsmcp.text.Json;
-import tools.jackson.databind.JsonNode;
-import java.util.List;
+import io.recordsmcp.upstream.Request;
+import java.time.Instant;
 import java.time.LocalDate;
+import java.util.HashMap;
+import java.util.List;
 import java.util.Map;
-import tools.jackson.databind.node.ObjectNode;
 import java.util.Optional;
 import java.util.regex.Pattern;
-import io.recordsmcp.upstream.Request;
 import java.util.stream.Stream;
-import io.recordsmcp.source.UniqueNames;
-import static java.util.Objects.requireNonNull;
+import tools.jackson.databind.JsonNode;
+import tools.jackson.databind.node.ObjectNode;
+
 /** The JSON answer as a schema.org ItemList that expands offline and keeps every field. */
 final class JsonLdLayout implements Layout {
   private static final String OURS = "urn:records-mcp:";
@@ -43,20 +45,38 @@ final class JsonLdLayout implements Layout {
   @Override
   public String entry(Answer.Entry entry, Clipper clipper) {
     ObjectNode node = Json.object();
-    entry.record().ifPresent(uri -> node.put("@id", uri.toString()).put("@type", OURS + "object:" + Request.encode(uri.source() + "." + uri.object())));
+    entry
+        .record()
+        .ifPresent(
+            uri ->
+                node.put("@id", uri.toString())
+                    .put(
+                        "@type",
+                        OURS + "object:" + Request.encode(uri.source() + "." + uri.object())));
     Optional<JsonNode> vendorsOwn = entry.vendorsOwn().filter(clipper::admits);
     if (vendorsOwn.isPresent()) {
       return withInlineContext((ObjectNode) vendorsOwn.get().deepCopy(), entry).toString();
     }
-    json.row(entry, clipper).properties().forEach(field -> node.set(keys.get(field.getKey()), field.getValue()));
+    json.row(entry, clipper)
+        .properties()
+        .forEach(field -> node.set(keys.get(field.getKey()), field.getValue()));
     return node.toString();
   }
 
   @Override
   public String document(Frame frame, List<String> entries) {
     ObjectNode document = Json.object();
-    ObjectNode context = document.putObject("@context").put("@version", 1.1).put("@vocab", OURS).put(LIST, SCHEMA_ORG + LIST);
-    context.putObject(ITEMS).put("@id", SCHEMA_ORG + ITEMS).put("@container", "@list").set("@context", fieldContext());
+    ObjectNode context =
+        document
+            .putObject("@context")
+            .put("@version", 1.1)
+            .put("@vocab", OURS)
+            .put(LIST, SCHEMA_ORG + LIST);
+    context
+        .putObject(ITEMS)
+        .put("@id", SCHEMA_ORG + ITEMS)
+        .put("@container", "@list")
+        .set("@context", fieldContext());
     return document.put("@type", LIST).setAll(json.envelope(frame, ITEMS, entries)).toString();
   }
 
@@ -65,15 +85,21 @@ final class JsonLdLayout implements Layout {
     for (Answer.Column column : answer.columns()) {
       String key = requireNonNull(keys.get(column.name()));
       Optional<String> type = valueType(column);
-      if (type.isPresent() || !FIT_FOR_AN_IRI.matcher(key).matches() || List.of(LIST, ITEMS).contains(key)) {
-        ObjectNode definition = context.putObject(key).put("@id", FIELDS + Request.encode(column.name()));
+      if (type.isPresent()
+          || !FIT_FOR_AN_IRI.matcher(key).matches()
+          || List.of(LIST, ITEMS).contains(key)) {
+        ObjectNode definition =
+            context.putObject(key).put("@id", FIELDS + Request.encode(column.name()));
         type.ifPresent(iri -> definition.put("@type", iri));
       }
     }
     return context;
   }
 
-  /** Nested values stay JSON: as nodes they would lose their order, their nulls and any key that starts with @. */
+  /**
+   * Nested values stay JSON: as nodes they would lose their order, their nulls and any key that
+   * starts with @.
+   */
   private Optional<String> valueType(Answer.Column column) {
     List<Object> values =
         answer.entries().stream()
@@ -86,18 +112,28 @@ final class JsonLdLayout implements Layout {
     if (!values.isEmpty() && values.stream().allMatch(Instant.class::isInstance)) {
       return Optional.of(XSD + "dateTime");
     }
-    return Optional.of(XSD + "date").filter(date -> !values.isEmpty() && values.stream().allMatch(LocalDate.class::isInstance));
+    return Optional.of(XSD + "date")
+        .filter(date -> !values.isEmpty() && values.stream().allMatch(LocalDate.class::isInstance));
   }
 
   /** A key that looks like a keyword or an IRI cannot be given a meaning of ours. */
   private static String term(String name) {
-    return name.isEmpty() ? "_" : name.replaceFirst("^@", "%40").replace(":", "%3A").replace("/", "%2F");
+    return name.isEmpty()
+        ? "_"
+        : name.replaceFirst("^@", "%40").replace(":", "%3A").replace("/", "%2F");
   }
 
   private static ObjectNode withInlineContext(ObjectNode record, Answer.Entry entry) {
     record.findParents("@context").forEach(JsonLdLayout::inlineRemoteContexts);
     record.putIfAbsent("@context", Json.object().put("@vocab", SCHEMA_ORG));
-    entry.record().ifPresent(uri -> record.put("@id", uri.toString()).put(FIELDS + "_object", uri.source() + "." + uri.object()).put(FIELDS + "_id", uri.id()));
+    entry
+        .record()
+        .ifPresent(
+            uri ->
+                record
+                    .put("@id", uri.toString())
+                    .put(FIELDS + "_object", uri.source() + "." + uri.object())
+                    .put(FIELDS + "_id", uri.id()));
     return record;
   }
 
@@ -105,9 +141,12 @@ final class JsonLdLayout implements Layout {
   private static void inlineRemoteContexts(JsonNode owner) {
     JsonNode given = owner.path("@context");
     ObjectNode inline = Json.object().put("@vocab", SCHEMA_ORG);
-    (given.isArray() ? given.valueStream() : Stream.of(given)).filter(JsonNode::isObject).forEach(part -> inline.setAll((ObjectNode) part));
+    (given.isArray() ? given.valueStream() : Stream.of(given))
+        .filter(JsonNode::isObject)
+        .forEach(part -> inline.setAll((ObjectNode) part));
     ((ObjectNode) owner).set("@context", inline);
-    owner.propertyStream()
+    owner
+        .propertyStream()
         .filter(member -> !member.getKey().equals("@context"))
         .flatMap(member -> member.getValue().findParents("@context").stream())
         .forEach(JsonLdLayout::inlineRemoteContexts);

@@ -1,7 +1,11 @@
 package io.recordsmcp.render;
 
 import java.util.List;
-/** One format. Entries are written one by one, so that the renderer can count them against the budget. */
+
+/**
+ * One format. Entries are written one by one, so that the renderer can count them against the
+ * budget.
+ */
 sealed interface Layout permits MarkdownLayout, JsonLayout, JsonLdLayout {
   /**
    * All that an answer says beside its entries.

@@ -1,13 +1,18 @@
 package io.recordsmcp.render;
 
+import static java.util.stream.Collectors.joining;
+
 import java.util.HexFormat;
-import tools.jackson.databind.JsonNode;
 import java.util.List;
-import org.jspecify.annotations.Nullable;
 import java.util.Optional;
 import java.util.stream.Stream;
-import static java.util.stream.Collectors.joining;
-/** A status line, then a table without padding, or lists of fields. No value can leave its line or cell. */
+import org.jspecify.annotations.Nullable;
+import tools.jackson.databind.JsonNode;
+
+/**
+ * A status line, then a table without padding, or lists of fields. No value can leave its line or
+ * cell.
+ */
 final class MarkdownLayout implements Layout {
   private static final String NULL = "NULL";
 
@@ -27,15 +32,26 @@ final class MarkdownLayout implements Layout {
   @Override
   public String entry(Answer.Entry entry, Clipper clipper) {
     if (!asFieldLists) {
-      return line(columns.stream().map(column -> entry.values().containsKey(column.name()) ? cell(entry.values().get(column.name()), clipper) : ""));
+      return line(
+          columns.stream()
+              .map(
+                  column ->
+                      entry.values().containsKey(column.name())
+                          ? cell(entry.values().get(column.name()), clipper)
+                          : ""));
     }
     Optional<JsonNode> vendorsOwn = entry.vendorsOwn().filter(clipper::admits);
     String fields =
         entry.values().entrySet().stream()
-            .filter(field -> vendorsOwn.isEmpty() || List.of("_object", "_id").contains(field.getKey()))
-            .map(field -> "\n- " + escape(field.getKey(), true) + ": " + cell(field.getValue(), clipper))
+            .filter(
+                field -> vendorsOwn.isEmpty() || List.of("_object", "_id").contains(field.getKey()))
+            .map(
+                field ->
+                    "\n- " + escape(field.getKey(), true) + ": " + cell(field.getValue(), clipper))
             .collect(joining());
-    return "\n" + fields + vendorsOwn.map(markdown -> "\n\n" + markdown.asString().strip()).orElse("");
+    return "\n"
+        + fields
+        + vendorsOwn.map(markdown -> "\n\n" + markdown.asString().strip()).orElse("");
   }
 
   @Override
@@ -63,13 +79,17 @@ final class MarkdownLayout implements Layout {
     return value.equals(NULL) ? '"' + NULL + '"' : escape(clipper.text(value), true);
   }
 
-  /** Leaves no line break, tag or link; in a cell, no bar either. Outside cells, SQL stays fit to copy. */
+  /**
+   * Leaves no line break, tag or link; in a cell, no bar either. Outside cells, SQL stays fit to
+   * copy.
+   */
   private static String escape(String text, boolean inCell) {
     StringBuilder escaped = new StringBuilder(text.length());
     for (int index = 0; index < text.length(); index++) {
       char current = text.charAt(index);
       char next = index + 1 < text.length() ? text.charAt(index + 1) : ' ';
-      boolean opensTag = current == '<' && ((next < 128 && Character.isLetter(next)) || "/!?".indexOf(next) >= 0);
+      boolean opensTag =
+          current == '<' && ((next < 128 && Character.isLetter(next)) || "/!?".indexOf(next) >= 0);
       boolean opensLink = current == '(' && index > 0 && text.charAt(index - 1) == ']';
       if (opensTag || opensLink || (inCell && (current == '|' || current == '\\'))) {
         escaped.append('\\').append(current);

@@ -1,21 +1,27 @@
 package io.recordsmcp.render;
 
-import java.util.ArrayList;
 import static io.recordsmcp.call.ErrorCode.LIMIT_EXCEEDED;
-import java.util.List;
-import java.util.Optional;
+
 import io.recordsmcp.call.RecordsException;
-import java.util.stream.Stream;
 import io.recordsmcp.text.Texts;
 import java.time.ZoneId;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
+import java.util.stream.Stream;
+
 /**
- * Fits an answer into the token budget. It gives up as little as it must, in this order: the ends of
- * long values, then rows (which the cursor leads to), and for a single row more of its values.
+ * Fits an answer into the token budget. It gives up as little as it must, in this order: the ends
+ * of long values, then rows (which the cursor leads to), and for a single row more of its values.
  */
 public final class Renderer {
   private static final int SHORTEST_CLIP = 20;
 
-  /** @param shown how many of the answer's entries the text holds */
+  /**
+   * A finished text.
+   *
+   * @param shown how many of the answer's entries the text holds
+   */
   public record Rendered(String text, int shown) {}
 
   private final Values values;
@@ -37,12 +43,16 @@ public final class Renderer {
     boolean alone = all == 1 && whole.before() == 0 && whole.cursor().isEmpty();
     Layout layout =
         switch (format) {
-          case MARKDOWN -> new MarkdownLayout(answer.columns(), answer.wholeRecords() || (alone && whole.noun().equals("row")));
+          case MARKDOWN ->
+              new MarkdownLayout(
+                  answer.columns(), answer.wholeRecords() || (alone && whole.noun().equals("row")));
           case JSON -> new JsonLayout(answer.columns());
           case JSON_LD -> new JsonLdLayout(answer);
         };
     Optional<Rendered> rendered = mostRowsThatFit(answer, layout, Clipper.UNLIMITED);
-    if (!answer.wholeRecords() && !alone && rendered.filter(page -> page.shown() == all).isEmpty()) {
+    if (!answer.wholeRecords()
+        && !alone
+        && rendered.filter(page -> page.shown() == all).isEmpty()) {
       rendered = mostRowsThatFit(answer, layout, layout.shortValue());
     }
     return rendered.orElseGet(() -> firstRowClipped(answer, layout));
@@ -65,7 +75,8 @@ public final class Renderer {
     }
     int shown = entries.size();
     while (shown > 0 || answer.entries().isEmpty()) {
-      String text = layout.document(frame(answer, shown, remarks.get(shown)), entries.subList(0, shown));
+      String text =
+          layout.document(frame(answer, shown, remarks.get(shown)), entries.subList(0, shown));
       int excess = Tokens.estimate(text) - budget;
       if (excess <= 0) {
         return Optional.of(new Rendered(text, shown));
@@ -83,7 +94,12 @@ public final class Renderer {
   /** Searches for the longest values with which one row fits. */
   private Rendered firstRowClipped(Answer answer, Layout layout) {
     Answer first =
-        new Answer(answer.columns(), answer.entries().stream().limit(1).toList(), answer.wholeRecords(), answer.notes(), answer.standing());
+        new Answer(
+            answer.columns(),
+            answer.entries().stream().limit(1).toList(),
+            answer.wholeRecords(),
+            answer.notes(),
+            answer.standing());
     Optional<Rendered> best = Optional.empty();
     for (int low = SHORTEST_CLIP, high = 4 * budget; low <= high; ) {
       int limit = (low + high) >>> 1;
@@ -100,14 +116,19 @@ public final class Renderer {
             new RecordsException(
                 LIMIT_EXCEEDED,
                 "Not even one row of %s fits an answer of %s tokens. Select fewer columns, or raise limits.answer_tokens."
-                    .formatted(Texts.count(answer.columns().size(), "column"), Texts.number(budget))));
+                    .formatted(
+                        Texts.count(answer.columns().size(), "column"), Texts.number(budget))));
   }
 
   private Layout.Frame frame(Answer answer, int shown, Optional<String> clipping) {
     Standing standing = answer.standing().apply(shown);
-    List<String> warnings = new ArrayList<>(withinShare(Stream.concat(standing.caveats().stream(), standing.remarks().stream()).toList()));
+    List<String> warnings =
+        new ArrayList<>(
+            withinShare(
+                Stream.concat(standing.caveats().stream(), standing.remarks().stream()).toList()));
     clipping.ifPresent(warnings::add);
-    return new Layout.Frame(standing, standing.headline(shown), warnings, withinShare(answer.notes()));
+    return new Layout.Frame(
+        standing, standing.headline(shown), warnings, withinShare(answer.notes()));
   }
 
   /** Words about the rows must not crowd out the rows. */
@@ -117,7 +138,9 @@ public final class Renderer {
     for (String sentence : sentences) {
       int cost = Tokens.estimate(sentence);
       if (cost > left) {
-        kept.add(Texts.prefix(sentence, (int) ((long) sentence.length() * left / cost)) + "… [more was left out for room]");
+        kept.add(
+            Texts.prefix(sentence, (int) ((long) sentence.length() * left / cost))
+                + "… [more was left out for room]");
         break;
       }
       left -= cost;

@@ -1,20 +1,20 @@
 package io.recordsmcp.render;
 
-import tools.jackson.databind.node.ArrayNode;
-import java.math.BigDecimal;
-import java.time.format.DateTimeFormatter;
-import java.time.Instant;
 import io.recordsmcp.text.Json;
-import tools.jackson.databind.JsonNode;
-import java.util.List;
+import java.math.BigDecimal;
+import java.time.Instant;
 import java.time.LocalDate;
 import java.time.LocalDateTime;
-import java.util.Map;
-import org.jspecify.annotations.Nullable;
-import tools.jackson.databind.node.ObjectNode;
 import java.time.OffsetDateTime;
 import java.time.ZoneId;
+import java.time.format.DateTimeFormatter;
+import java.util.List;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+import tools.jackson.databind.JsonNode;
+import tools.jackson.databind.node.ArrayNode;
 import tools.jackson.databind.node.JsonNodeFactory;
+import tools.jackson.databind.node.ObjectNode;
 
 /** One spelling for each value, shared by all formats. */
 final class Values {
@@ -73,15 +73,21 @@ final class Values {
     }
     if (value instanceof Map<?, ?> map) {
       ObjectNode object = Json.object();
-      map.forEach((key, member) -> object.set(key.toString(), json(member, Answer.Column.namesId(key.toString()))));
+      map.forEach(
+          (key, member) ->
+              object.set(key.toString(), json(member, Answer.Column.namesId(key.toString()))));
       return object;
     }
     if (value instanceof Double number && Double.isFinite(number)) {
-      return isPlain(number) ? NODES.numberNode(new BigDecimal(text(number))) : NODES.numberNode(number);
+      return isPlain(number)
+          ? NODES.numberNode(new BigDecimal(text(number)))
+          : NODES.numberNode(number);
     }
     String text = text(value);
     boolean exactNumber = value instanceof Number && !(value instanceof Double);
-    return exactNumber && !isId && survivesAsDouble(new BigDecimal(text)) ? NODES.numberNode(new BigDecimal(text)) : NODES.stringNode(text);
+    return exactNumber && !isId && survivesAsDouble(new BigDecimal(text))
+        ? NODES.numberNode(new BigDecimal(text))
+        : NODES.stringNode(text);
   }
 
   private static boolean survivesAsDouble(BigDecimal number) {

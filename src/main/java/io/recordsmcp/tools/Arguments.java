@@ -1,16 +1,18 @@
 package io.recordsmcp.tools;
 
-import java.util.Arrays;
 import static io.recordsmcp.call.ErrorCode.INVALID_REQUEST;
-import io.recordsmcp.text.Json;
-import tools.jackson.databind.JsonNode;
 import static io.recordsmcp.call.ErrorCode.LIMIT_EXCEEDED;
+
+import io.recordsmcp.call.RecordsException;
+import io.recordsmcp.text.Json;
+import io.recordsmcp.text.Spelling;
+import io.recordsmcp.text.Texts;
+import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
 import java.util.OptionalInt;
-import io.recordsmcp.call.RecordsException;
-import io.recordsmcp.text.Spelling;
-import io.recordsmcp.text.Texts;
+import tools.jackson.databind.JsonNode;
+
 /** A call's arguments, read as models really send them. */
 final class Arguments {
   private static final int MOST_CHARS = 100_000;
@@ -30,7 +32,10 @@ final class Arguments {
         throw new RecordsException(
             INVALID_REQUEST,
             "Unknown argument \"%s\".%s This tool takes: %s."
-                .formatted(Texts.oneLine(name, 100), Spelling.didYouMean(name, names), String.join(", ", names)));
+                .formatted(
+                    Texts.oneLine(name, 100),
+                    Spelling.didYouMean(name, names),
+                    String.join(", ", names)));
       }
     }
   }
@@ -56,7 +61,8 @@ final class Arguments {
     return Arrays.stream(type.getEnumConstants())
         .filter(constant -> lettersOf(constant.name()).equals(lettersOf(chosen)))
         .findFirst()
-        .orElseThrow(() -> invalid(parameter, "must be one of: " + String.join(", ", parameter.choices())));
+        .orElseThrow(
+            () -> invalid(parameter, "must be one of: " + String.join(", ", parameter.choices())));
   }
 
   boolean flag(Parameter parameter) {
@@ -73,7 +79,9 @@ final class Arguments {
     if (text.isPresent() && !text.get().matches("0{0,9}[1-9]\\d{0,17}")) {
       throw invalid(parameter, "must be a whole number of 1 or more");
     }
-    return text.stream().mapToInt(digits -> (int) Math.min(most, Long.parseLong(digits))).findFirst();
+    return text.stream()
+        .mapToInt(digits -> (int) Math.min(most, Long.parseLong(digits)))
+        .findFirst();
   }
 
   /** An array, an array as JSON text, or one string of names with commas between them. */
@@ -87,7 +95,12 @@ final class Arguments {
     if (value.size() > MOST_ITEMS) {
       throw tooLarge(parameter, MOST_ITEMS + " items");
     }
-    return value.valueStream().filter(item -> !isAbsent(item)).map(item -> scalar(parameter, item).strip()).distinct().toList();
+    return value
+        .valueStream()
+        .filter(item -> !isAbsent(item))
+        .map(item -> scalar(parameter, item).strip())
+        .distinct()
+        .toList();
   }
 
   private static String scalar(Parameter parameter, JsonNode value) {
@@ -95,7 +108,11 @@ final class Arguments {
       return scalar(parameter, value.path(0));
     }
     if (value.isContainer()) {
-      throw invalid(parameter, parameter.kind() == Parameter.Kind.ARRAY ? "must be an array of strings" : "must be a single " + Texts.fold(parameter.kind().name()));
+      throw invalid(
+          parameter,
+          parameter.kind() == Parameter.Kind.ARRAY
+              ? "must be an array of strings"
+              : "must be a single " + Texts.fold(parameter.kind().name()));
     }
     String text = Json.text(value);
     if (text.length() > MOST_CHARS) {
@@ -105,7 +122,9 @@ final class Arguments {
   }
 
   private static boolean isAbsent(JsonNode value) {
-    return value.isContainer() ? value.isEmpty() : List.of("", "null").contains(Json.text(value).strip());
+    return value.isContainer()
+        ? value.isEmpty()
+        : List.of("", "null").contains(Json.text(value).strip());
   }
 
   private static String lettersOf(String choice) {
@@ -113,10 +132,13 @@ final class Arguments {
   }
 
   private static RecordsException invalid(Parameter parameter, String problem) {
-    return new RecordsException(INVALID_REQUEST, "The argument " + parameter.name() + " " + problem + ".");
+    return new RecordsException(
+        INVALID_REQUEST, "The argument " + parameter.name() + " " + problem + ".");
   }
 
   private static RecordsException tooLarge(Parameter parameter, String limit) {
-    return new RecordsException(LIMIT_EXCEEDED, "The argument %s may hold at most %s. Shorten it.".formatted(parameter.name(), limit));
+    return new RecordsException(
+        LIMIT_EXCEEDED,
+        "The argument %s may hold at most %s. Shorten it.".formatted(parameter.name(), limit));
   }
 }

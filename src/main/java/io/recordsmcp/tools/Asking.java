@@ -2,30 +2,44 @@ package io.recordsmcp.tools;
 
 import io.recordsmcp.call.Call;
 import io.recordsmcp.catalog.Catalog;
-import java.time.Duration;
-import io.recordsmcp.engine.Engine;
-import io.recordsmcp.render.Format;
-import java.time.Instant;
-import java.util.List;
 import io.recordsmcp.catalog.MetadataCache;
 import io.recordsmcp.catalog.NamedSource;
+import io.recordsmcp.engine.Engine;
+import io.recordsmcp.render.Format;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.List;
 import java.util.Optional;
+
 /**
  * One call, with what its caller may use.
  *
  * @param mostRows more rows than this cannot be shown
  */
-record Asking(List<NamedSource> sources, MetadataCache metadata, Engine engine, Format format, int mostRows, Instant now, Call call) {
+record Asking(
+    List<NamedSource> sources,
+    MetadataCache metadata,
+    Engine engine,
+    Format format,
+    int mostRows,
+    Instant now,
+    Call call) {
   Catalog catalog(boolean fresh) {
     return new Catalog(sources, metadata, fresh, call);
   }
 
-  /** For asking several sources: one that stalls runs out of time while the others can still be shown. */
+  /**
+   * For asking several sources: one that stalls runs out of time while the others can still be
+   * shown.
+   */
   Asking withTimeToSpare() {
-    return new Asking(sources, metadata, engine, format, mostRows, now, call.part(call.allowed().dividedBy(10)));
+    return new Asking(
+        sources, metadata, engine, format, mostRows, now, call.part(call.allowed().dividedBy(10)));
   }
 
   Optional<String> ageRemark(Optional<Instant> fetchedAt) {
-    return fetchedAt.map(time -> "Rows cached %d s ago".formatted(Math.max(0, Duration.between(time, now).toSeconds())));
+    return fetchedAt.map(
+        time ->
+            "Rows cached %d s ago".formatted(Math.max(0, Duration.between(time, now).toSeconds())));
   }
 }

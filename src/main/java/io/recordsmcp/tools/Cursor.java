@@ -1,21 +1,23 @@
 package io.recordsmcp.tools;
 
+import static io.recordsmcp.call.ErrorCode.INVALID_REQUEST;
+
+import io.recordsmcp.call.RecordsException;
+import io.recordsmcp.engine.Bookmark;
+import io.recordsmcp.engine.scan.Segment;
+import io.recordsmcp.text.Digests;
+import java.nio.ByteBuffer;
+import java.time.Instant;
+import java.time.temporal.ChronoUnit;
 import java.util.Arrays;
 import java.util.Base64;
 import java.util.BitSet;
-import io.recordsmcp.engine.Bookmark;
-import java.nio.ByteBuffer;
-import java.time.temporal.ChronoUnit;
-import io.recordsmcp.text.Digests;
-import static io.recordsmcp.call.ErrorCode.INVALID_REQUEST;
-import java.time.Instant;
 import java.util.List;
-import java.util.stream.LongStream;
 import java.util.Map;
 import java.util.OptionalInt;
-import io.recordsmcp.call.RecordsException;
-import io.recordsmcp.engine.scan.Segment;
 import java.util.TreeMap;
+import java.util.stream.LongStream;
+
 /**
  * All that a next page needs, as short text, so that any instance can go on at any time. It is not
  * secret or signed: a forged one reaches only what its caller could ask for outright.
@@ -32,12 +34,18 @@ record Cursor(int question, Instant now, Map<Integer, Bookmark> bookmarks) {
 
   /** The caller's cursor, or the start if there is none. */
   static Cursor of(Arguments arguments, List<Object> question, Instant now) {
-    int fingerprint = Digests.fingerprint(question.toString().replaceAll("[\\s;]+", " ").replace(" ]", "]"));
+    int fingerprint =
+        Digests.fingerprint(question.toString().replaceAll("[\\s;]+", " ").replace(" ]", "]"));
     Cursor cursor =
-        arguments.text(Parameter.CURSOR).map(Cursor::decode).orElse(new Cursor(fingerprint, now.truncatedTo(ChronoUnit.MILLIS), Map.of()));
+        arguments
+            .text(Parameter.CURSOR)
+            .map(Cursor::decode)
+            .orElse(new Cursor(fingerprint, now.truncatedTo(ChronoUnit.MILLIS), Map.of()));
     if (cursor.question() != fingerprint) {
       throw new RecordsException(
-          INVALID_REQUEST, "This cursor belongs to a call with other arguments. Repeat that call unchanged, or leave the cursor out.");
+          INVALID_REQUEST,
+          "This cursor belongs to a call with other arguments. Repeat that call unchanged, or leave"
+              + " the cursor out.");
     }
     return cursor;
   }
@@ -58,7 +66,8 @@ record Cursor(int question, Instant now, Map<Integer, Bookmark> bookmarks) {
     out.number(VERSION).bits(question).number(now.toEpochMilli()).number(bookmarks.size());
     bookmarks.forEach((key, bookmark) -> write(out.bits(key), bookmark));
     byte[] body = out.toBytes();
-    byte[] checked = ByteBuffer.allocate(body.length + CHECK_BYTES).put(body).put(check(body)).array();
+    byte[] checked =
+        ByteBuffer.allocate(body.length + CHECK_BYTES).put(body).put(check(body)).array();
     return Base64.getUrlEncoder().withoutPadding().encodeToString(checked);
   }
 
@@ -67,7 +76,8 @@ record Cursor(int question, Instant now, Map<Integer, Bookmark> bookmarks) {
       byte[] checked = Base64.getUrlDecoder().decode(text.replace("\"", ""));
       byte[] body = Arrays.copyOf(checked, Math.max(0, checked.length - CHECK_BYTES));
       Packer.Reader in = new Packer.Reader(body);
-      if (!Arrays.equals(check(body), Arrays.copyOfRange(checked, body.length, checked.length)) || in.number() != VERSION) {
+      if (!Arrays.equals(check(body), Arrays.copyOfRange(checked, body.length, checked.length))
+          || in.number() != VERSION) {
         throw new IllegalArgumentException();
       }
       int question = in.bits();
@@ -79,7 +89,9 @@ record Cursor(int question, Instant now, Map<Integer, Bookmark> bookmarks) {
       return new Cursor(question, now, bookmarks);
     } catch (IllegalArgumentException e) {
       throw new RecordsException(
-          INVALID_REQUEST, "This is not a cursor that the server gave. Copy it whole from the last answer, or leave it out to start again.");
+          INVALID_REQUEST,
+          "This is not a cursor that the server gave. Copy it whole from the last answer, or leave"
+              + " it out to start again.");
     }
   }
 
@@ -105,7 +117,12 @@ record Cursor(int question, Instant now, Map<Integer, Bookmark> bookmarks) {
     }
     List<String> positions = LongStream.range(0, in.count()).mapToObj(index -> in.text()).toList();
     Segment segment =
-        new Segment(positions, in.count(), in.bits(), in.number(), LongStream.of(in.number() - 1).filter(records -> records >= 0).findFirst());
+        new Segment(
+            positions,
+            in.count(),
+            in.bits(),
+            in.number(),
+            LongStream.of(in.number() - 1).filter(records -> records >= 0).findFirst());
     return new Bookmark(rowsGiven, digest, flags.get(1), segment, in.number());
   }
 

@@ -1,24 +1,26 @@
 package io.recordsmcp.tools;
 
-import io.recordsmcp.render.Answer;
 import static io.recordsmcp.call.ErrorCode.CANCELLED;
+
+import io.recordsmcp.call.RecordsException;
+import io.recordsmcp.catalog.Table;
+import io.recordsmcp.engine.QueryResult;
 import io.recordsmcp.engine.duck.Grid;
+import io.recordsmcp.engine.scan.Segment;
+import io.recordsmcp.render.Answer;
+import io.recordsmcp.render.RecordUri;
+import io.recordsmcp.source.Row;
+import io.recordsmcp.source.UniqueNames;
 import io.recordsmcp.text.Json;
-import tools.jackson.databind.JsonNode;
+import io.recordsmcp.text.Texts;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import org.jspecify.annotations.Nullable;
 import java.util.Optional;
 import java.util.OptionalLong;
-import io.recordsmcp.engine.QueryResult;
-import io.recordsmcp.render.RecordUri;
-import io.recordsmcp.call.RecordsException;
-import io.recordsmcp.source.Row;
-import io.recordsmcp.engine.scan.Segment;
-import io.recordsmcp.catalog.Table;
-import io.recordsmcp.text.Texts;
-import io.recordsmcp.source.UniqueNames;
+import org.jspecify.annotations.Nullable;
+import tools.jackson.databind.JsonNode;
+
 /** Turns the engine's rows into an answer's. */
 final class Entries {
   private Entries() {}
@@ -27,7 +29,12 @@ final class Entries {
   static List<Answer.Column> columns(List<Grid.Column> columns) {
     UniqueNames names = new UniqueNames();
     return columns.stream()
-        .map(column -> new Answer.Column(names.claim(column.name()), column.type(), Answer.Column.of(column.name(), column.type()).isId()))
+        .map(
+            column ->
+                new Answer.Column(
+                    names.claim(column.name()),
+                    column.type(),
+                    Answer.Column.of(column.name(), column.type()).isId()))
         .toList();
   }
 
@@ -43,17 +50,34 @@ final class Entries {
     return result
         .record()
         .map(records -> records.table().object())
-        .flatMap(object -> row.id().map(id -> new RecordUri(object.source().name(), object.summary().name(), id.toString())));
+        .flatMap(
+            object ->
+                row.id()
+                    .map(
+                        id ->
+                            new RecordUri(
+                                object.source().name(), object.summary().name(), id.toString())));
   }
 
-  /** The vendor's own rendering of a whole record. Where that cannot be had, ours of the same record serves. */
+  /**
+   * The vendor's own rendering of a whole record. Where that cannot be had, ours of the same record
+   * serves.
+   */
   static Optional<JsonNode> vendorsOwn(Table table, Optional<Object> id, Asking asking) {
     try {
       return id.flatMap(
           known ->
               switch (asking.format()) {
-                case MARKDOWN -> table.source().markdown(table.schema(), known, asking.call()).<JsonNode>map(Json.MAPPER::stringNode);
-                case JSON_LD -> table.source().jsonLd(table.schema(), known, asking.call()).map(JsonNode.class::cast);
+                case MARKDOWN ->
+                    table
+                        .source()
+                        .markdown(table.schema(), known, asking.call())
+                        .<JsonNode>map(Json.MAPPER::stringNode);
+                case JSON_LD ->
+                    table
+                        .source()
+                        .jsonLd(table.schema(), known, asking.call())
+                        .map(JsonNode.class::cast);
                 case JSON -> Optional.empty();
               });
     } catch (RecordsException e) {
@@ -67,8 +91,11 @@ final class Entries {
   /** "in the first 200,000 of 512,330 records". */
   static String extent(QueryResult.Unread unread) {
     Segment segment = unread.from().segment();
-    OptionalLong all = segment.records().stream().filter(records -> records > segment.recordsBefore()).findFirst();
+    OptionalLong all =
+        segment.records().stream().filter(records -> records > segment.recordsBefore()).findFirst();
     return "in the first %s%s records"
-        .formatted(Texts.number(segment.recordsBefore()), all.isPresent() ? " of " + Texts.number(all.getAsLong()) : "");
+        .formatted(
+            Texts.number(segment.recordsBefore()),
+            all.isPresent() ? " of " + Texts.number(all.getAsLong()) : "");
   }
 }

@@ -1,27 +1,34 @@
 package io.recordsmcp.tools;
 
+import io.recordsmcp.engine.QueryResult;
+import io.recordsmcp.engine.syntax.Shape;
+import java.time.Instant;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Comparator;
 import java.util.HashMap;
-import java.time.Instant;
 import java.util.List;
 import java.util.Map;
-import org.jspecify.annotations.Nullable;
 import java.util.Optional;
-import io.recordsmcp.engine.QueryResult;
-import io.recordsmcp.engine.syntax.Shape;
+import org.jspecify.annotations.Nullable;
+
 /** Merges the hits of several objects into one page: by order_by if there is one, else by turns. */
 final class Hits {
   record Hit(ObjectSearch search, QueryResult.ResultRow row) {}
 
   private Hits() {}
 
-  /** The source that has had the fewest hits, counting earlier pages, goes next; within it, the object that has. */
+  /**
+   * The source that has had the fewest hits, counting earlier pages, goes next; within it, the
+   * object that has.
+   */
   static List<Hit> merge(List<ObjectSearch> searches, Cursor cursor, int limit) {
     Map<ObjectSearch, Integer> taken = new HashMap<>();
     Map<String, Long> givenBySource = new HashMap<>();
-    searches.forEach(search -> givenBySource.merge(source(search), cursor.bookmark(search.key()).rowsGiven(), Long::sum));
+    searches.forEach(
+        search ->
+            givenBySource.merge(
+                source(search), cursor.bookmark(search.key()).rowsGiven(), Long::sum));
     Comparator<Hit> first =
         Comparator.<Hit, Hit>comparing(hit -> hit, Hits::byOrderKeys)
             .thenComparing(hit -> givenBySource.getOrDefault(source(hit.search()), 0L))
@@ -30,7 +37,12 @@ final class Hits {
     while (hits.size() < limit) {
       Optional<Hit> next =
           searches.stream()
-              .flatMap(search -> search.result().rows().stream().skip(taken.getOrDefault(search, 0)).limit(1).map(row -> new Hit(search, row)))
+              .flatMap(
+                  search ->
+                      search.result().rows().stream()
+                          .skip(taken.getOrDefault(search, 0))
+                          .limit(1)
+                          .map(row -> new Hit(search, row)))
               .min(first);
       if (next.isEmpty()) {
         break;
@@ -49,7 +61,11 @@ final class Hits {
   private static int byOrderKeys(Hit left, Hit right) {
     List<Shape.OrderKey> keys = left.search().result().record().orElseThrow().order();
     for (int index = 0; index < keys.size(); index++) {
-      int order = compare(left.row().orderKeys().get(index), right.row().orderKeys().get(index), keys.get(index));
+      int order =
+          compare(
+              left.row().orderKeys().get(index),
+              right.row().orderKeys().get(index),
+              keys.get(index));
       if (order != 0) {
         return order;
       }
@@ -64,7 +80,9 @@ final class Hits {
     return compare(left, right) * (key.descending() ? -1 : 1);
   }
 
-  /** Two objects may have a field of one name and different types. Dates and text sort well as text. */
+  /**
+   * Two objects may have a field of one name and different types. Dates and text sort well as text.
+   */
   private static int compare(Object left, Object right) {
     if (left instanceof Long first && right instanceof Long second) {
       return first.compareTo(second);
@@ -75,6 +93,7 @@ final class Hits {
     if (left instanceof Instant first && right instanceof Instant second) {
       return first.compareTo(second);
     }
-    return Arrays.compare(left.toString().codePoints().toArray(), right.toString().codePoints().toArray());
+    return Arrays.compare(
+        left.toString().codePoints().toArray(), right.toString().codePoints().toArray());
   }
 }

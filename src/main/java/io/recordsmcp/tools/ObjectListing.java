@@ -1,21 +1,23 @@
 package io.recordsmcp.tools;
 
-import java.util.ArrayList;
 import static io.recordsmcp.call.ErrorCode.CANCELLED;
+import static java.util.stream.Collectors.joining;
+
 import io.recordsmcp.call.Call;
+import io.recordsmcp.call.RecordsException;
+import io.recordsmcp.call.Workers;
 import io.recordsmcp.catalog.Catalog;
-import java.util.List;
 import io.recordsmcp.catalog.NamedSource;
 import io.recordsmcp.catalog.ObjectRef;
-import io.recordsmcp.source.ObjectSummary;
-import java.util.Optional;
-import io.recordsmcp.call.RecordsException;
-import io.recordsmcp.text.SqlText;
-import java.util.stream.Stream;
 import io.recordsmcp.catalog.Table;
+import io.recordsmcp.source.ObjectSummary;
+import io.recordsmcp.text.SqlText;
 import io.recordsmcp.text.Texts;
-import io.recordsmcp.call.Workers;
-import static java.util.stream.Collectors.joining;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
+import java.util.stream.Stream;
+
 /** Lists objects, or the objects and known fields whose name or label holds some text. */
 final class ObjectListing {
   private record Part(List<List<String>> rows, List<String> caveats, List<String> notes) {}
@@ -24,7 +26,9 @@ final class ObjectListing {
   private final String part;
   private final boolean oneSource;
 
-  /** @param part in lower case; empty to list all objects */
+  /**
+   * @param part in lower case; empty to list all objects
+   */
   ObjectListing(Catalog catalog, String part, boolean oneSource) {
     this.catalog = catalog;
     this.part = part;
@@ -48,13 +52,22 @@ final class ObjectListing {
       if (!part.isEmpty()) {
         return matching(source, objects);
       }
-      String note = "%s (%s): %s. %s".formatted(source.name(), source.type(), Texts.count(objects.size(), "object"), String.join(" ", source.source().notes()));
+      String note =
+          "%s (%s): %s. %s"
+              .formatted(
+                  source.name(),
+                  source.type(),
+                  Texts.count(objects.size(), "object"),
+                  String.join(" ", source.source().notes()));
       return new Part(objects.stream().map(this::row).toList(), List.of(), List.of(note.strip()));
     } catch (RecordsException e) {
       if (oneSource || catalog.sources().size() == 1 || e.code() == CANCELLED) {
         throw e;
       }
-      return new Part(List.of(), List.of("%s could not be listed: %s".formatted(source.name(), e.getMessage())), List.of());
+      return new Part(
+          List.of(),
+          List.of("%s could not be listed: %s".formatted(source.name(), e.getMessage())),
+          List.of());
     }
   }
 
@@ -63,19 +76,33 @@ final class ObjectListing {
     List<String> unknown = new ArrayList<>();
     for (ObjectRef object : objects) {
       Optional<Table> table = describeIfKnown(object);
-      String label = table.map(known -> known.schema().label()).filter(known -> !known.isEmpty()).orElse(object.summary().label());
-      if (holdsPart(object.summary().name(), label) || object.summary().aliases().stream().anyMatch(alias -> holdsPart(alias, ""))) {
+      String label =
+          table
+              .map(known -> known.schema().label())
+              .filter(known -> !known.isEmpty())
+              .orElse(object.summary().label());
+      if (holdsPart(object.summary().name(), label)
+          || object.summary().aliases().stream().anyMatch(alias -> holdsPart(alias, ""))) {
         rows.add(List.of(object.sqlName(), "", "", label));
       }
       table.stream()
           .flatMap(known -> known.schema().fields().stream())
           .filter(field -> holdsPart(field.name(), field.label()))
-          .forEach(field -> rows.add(List.of(object.sqlName(), SqlText.name(field.name()), field.type().sql(), field.label())));
+          .forEach(
+              field ->
+                  rows.add(
+                      List.of(
+                          object.sqlName(),
+                          SqlText.name(field.name()),
+                          field.type().sql(),
+                          field.label())));
       if (table.isEmpty()) {
         unknown.add(object.summary().name());
       }
     }
-    String caveat = "In %s, the fields of %s are not known yet: ask for that object.".formatted(source.name(), Texts.list(unknown, 5));
+    String caveat =
+        "In %s, the fields of %s are not known yet: ask for that object."
+            .formatted(source.name(), Texts.list(unknown, 5));
     return new Part(rows, unknown.isEmpty() ? List.of() : List.of(caveat), List.of());
   }
 
@@ -89,8 +116,12 @@ final class ObjectListing {
 
   private List<String> row(ObjectRef object) {
     ObjectSummary summary = object.summary();
-    String aliases = summary.aliases().isEmpty() ? "" : "also " + String.join(", ", summary.aliases());
-    String label = Stream.of(summary.label(), aliases).filter(text -> oneSource && !text.isEmpty()).collect(joining("; "));
+    String aliases =
+        summary.aliases().isEmpty() ? "" : "also " + String.join(", ", summary.aliases());
+    String label =
+        Stream.of(summary.label(), aliases)
+            .filter(text -> oneSource && !text.isEmpty())
+            .collect(joining("; "));
     return List.of(object.sqlName(), "", "", label);
   }
 

@@ -1,26 +1,28 @@
 package io.recordsmcp.tools;
 
-import io.recordsmcp.render.Answer;
-import java.util.ArrayList;
+import static java.util.stream.Collectors.joining;
+
 import io.recordsmcp.catalog.Catalog;
-import io.recordsmcp.text.Digests;
+import io.recordsmcp.catalog.Table;
+import io.recordsmcp.engine.Query;
+import io.recordsmcp.engine.QueryResult;
+import io.recordsmcp.render.Answer;
 import io.recordsmcp.source.Field;
 import io.recordsmcp.source.KeywordMatcher;
 import io.recordsmcp.source.Keywords;
+import io.recordsmcp.source.ObjectSchema;
+import io.recordsmcp.source.Row;
+import io.recordsmcp.text.Digests;
+import io.recordsmcp.text.SqlText;
+import io.recordsmcp.text.Texts;
+import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import org.jspecify.annotations.Nullable;
-import io.recordsmcp.source.ObjectSchema;
 import java.util.Optional;
-import io.recordsmcp.engine.Query;
-import io.recordsmcp.engine.QueryResult;
-import io.recordsmcp.source.Row;
-import io.recordsmcp.text.SqlText;
 import java.util.stream.Stream;
-import io.recordsmcp.catalog.Table;
-import io.recordsmcp.text.Texts;
-import static java.util.stream.Collectors.joining;
+import org.jspecify.annotations.Nullable;
+
 /** The search of one object, which is a statement with keywords. */
 final class ObjectSearch {
   private static final int CONTEXT_CHARS = 40;
@@ -39,22 +41,39 @@ final class ObjectSearch {
   ObjectSearch(SearchRequest request, Table table, Cursor cursor, Catalog catalog, Asking asking) {
     this.request = request;
     this.table = table;
-    List<String> fields = request.fields().stream().flatMap(name -> table.schema().field(name).stream()).map(Field::name).toList();
+    List<String> fields =
+        request.fields().stream()
+            .flatMap(name -> table.schema().field(name).stream())
+            .map(Field::name)
+            .toList();
     if (fields.isEmpty() && !request.fields().isEmpty()) {
       throw Table.unknownField(request.fields().get(0), List.of(table));
     }
     this.keywords = new Keywords(request.terms(), request.match(), fields);
     request.select().forEach(name -> path(table, name).ifPresent(sql -> selected.put(name, sql)));
     // A search has no way to ask for fresh rows, so only its later pages reuse any.
-    Query.Freshness freshness = cursor.bookmarks().isEmpty() ? Query.Freshness.CURRENT : Query.Freshness.RECENT;
-    Query query = new Query(sql(), cursor.now(), request.limit(), request.limit(), cursor.bookmark(key()), freshness, Optional.of(keywords));
+    Query.Freshness freshness =
+        cursor.bookmarks().isEmpty() ? Query.Freshness.CURRENT : Query.Freshness.RECENT;
+    Query query =
+        new Query(
+            sql(),
+            cursor.now(),
+            request.limit(),
+            request.limit(),
+            cursor.bookmark(key()),
+            freshness,
+            Optional.of(keywords));
     this.result = asking.engine().run(query, catalog, asking.call());
   }
 
   /** A field, or a path such as owner._email, as SQL. */
   static Optional<String> path(Table table, String name) {
-    List<String> parts = table.schema().field(name).isPresent() ? List.of(name) : List.of(name.split("\\.", -1));
-    return table.schema().field(parts.get(0)).map(field -> parts.stream().map(SqlText::quoted).collect(joining(".")));
+    List<String> parts =
+        table.schema().field(name).isPresent() ? List.of(name) : List.of(name.split("\\.", -1));
+    return table
+        .schema()
+        .field(parts.get(0))
+        .map(field -> parts.stream().map(SqlText::quoted).collect(joining(".")));
   }
 
   Table table() {
@@ -73,7 +92,10 @@ final class ObjectSearch {
   /** What a hit shows, by column. */
   Map<Answer.Column, @Nullable Object> hit(QueryResult.ResultRow row) {
     int own = result.columns().size() - selected.size();
-    List<Field> fields = result.columns().subList(0, own).stream().map(column -> table.schema().field(column.name()).orElseThrow()).toList();
+    List<Field> fields =
+        result.columns().subList(0, own).stream()
+            .map(column -> table.schema().field(column.name()).orElseThrow())
+            .toList();
     Map<Answer.Column, @Nullable Object> hit = new LinkedHashMap<>();
     hit.put(Answer.Column.of("_object", "VARCHAR"), table.name());
     hit.put(Answer.Column.of(ObjectSchema.ID, "VARCHAR"), row.id().orElse(null));
@@ -89,7 +111,8 @@ final class ObjectSearch {
     int index = own;
     for (String name : selected.keySet()) {
       if (hit.keySet().stream().noneMatch(column -> column.name().equalsIgnoreCase(name))) {
-        hit.put(Answer.Column.of(name, result.columns().get(index).type()), row.values().get(index));
+        hit.put(
+            Answer.Column.of(name, result.columns().get(index).type()), row.values().get(index));
       }
       index++;
     }
@@ -104,12 +127,15 @@ final class ObjectSearch {
     if (request.detail() == SearchRequest.Detail.FULL || keywords.fields().isEmpty()) {
       items.add("*");
     } else {
-      Stream.concat(Stream.of(ObjectSchema.ID, table.schema().titleField()), keywords.fields().stream())
+      Stream.concat(
+              Stream.of(ObjectSchema.ID, table.schema().titleField()), keywords.fields().stream())
           .filter(name -> !name.isEmpty())
           .distinct()
           .forEach(name -> items.add(SqlText.quoted(name)));
     }
-    selected.values().forEach(path -> items.add(path + " AS records_mcp_" + (1_000 + items.size())));
+    selected
+        .values()
+        .forEach(path -> items.add(path + " AS records_mcp_" + (1_000 + items.size())));
     // Each fragment ends its line, so that a comment in it cannot swallow what follows.
     return "SELECT %s FROM %s%s%s"
         .formatted(
@@ -122,7 +148,8 @@ final class ObjectSearch {
   private String snippets(List<Field> fields, Row row) {
     Map<String, String> byPlace = new LinkedHashMap<>();
     for (KeywordMatcher.Occurrence found : new KeywordMatcher(keywords, fields).occurrences(row)) {
-      if (byPlace.values().stream().noneMatch(shown -> Texts.fold(shown).contains(Texts.fold(found.term())))) {
+      if (byPlace.values().stream()
+          .noneMatch(shown -> Texts.fold(shown).contains(Texts.fold(found.term())))) {
         byPlace.put(found.field() + found.index(), found.field() + ": " + around(found));
       }
     }
@@ -133,6 +160,8 @@ final class ObjectSearch {
     String text = found.text();
     int start = Texts.prefix(text, Math.max(0, found.index() - CONTEXT_CHARS)).length();
     int end = Texts.prefix(text, found.index() + found.term().length() + CONTEXT_CHARS).length();
-    return (start > 0 ? "…" : "") + Texts.oneLine(text.substring(start, end), Integer.MAX_VALUE) + (end < text.length() ? "…" : "");
+    return (start > 0 ? "…" : "")
+        + Texts.oneLine(text.substring(start, end), Integer.MAX_VALUE)
+        + (end < text.length() ? "…" : "");
   }
 }

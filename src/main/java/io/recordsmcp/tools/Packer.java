@@ -1,10 +1,12 @@
 package io.recordsmcp.tools;
 
-import java.util.BitSet;
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import java.io.ByteArrayOutputStream;
 import java.nio.ByteBuffer;
+import java.util.BitSet;
 import java.util.stream.IntStream;
-import static java.nio.charset.StandardCharsets.UTF_8;
+
 /** Writes values in few bytes, because a model pays for each character of a cursor twice. */
 final class Packer {
   private final ByteArrayOutputStream bytes = new ByteArrayOutputStream();
@@ -24,7 +26,8 @@ final class Packer {
   }
 
   Packer flags(boolean... flags) {
-    return number(IntStream.range(0, flags.length).map(index -> flags[index] ? 1 << index : 0).sum());
+    return number(
+        IntStream.range(0, flags.length).map(index -> flags[index] ? 1 << index : 0).sum());
   }
 
   Packer text(String text) {

@@ -1,9 +1,10 @@
 package io.recordsmcp.tools;
 
 import io.recordsmcp.text.Json;
+import io.recordsmcp.text.Texts;
 import java.util.List;
 import tools.jackson.databind.node.ObjectNode;
-import io.recordsmcp.text.Texts;
+
 /** An argument that a tool takes. Its description is in the tool's text under prompts/. */
 record Parameter(String name, Kind kind, boolean required, List<String> choices) {
   static final Parameter FORMAT = choice("format", "markdown", "json-ld", "json");

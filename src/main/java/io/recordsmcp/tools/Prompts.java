@@ -1,21 +1,25 @@
 package io.recordsmcp.tools;
 
 import static io.recordsmcp.call.ErrorCode.INVALID_REQUEST;
-import java.util.List;
-import java.util.Map;
-import java.util.regex.Matcher;
 import static io.recordsmcp.call.ErrorCode.NOT_FOUND;
-import java.util.Objects;
-import java.util.regex.Pattern;
+
 import io.recordsmcp.call.RecordsException;
 import io.recordsmcp.text.SqlText;
 import io.recordsmcp.text.Texts;
 import io.recordsmcp.tools.RecordsService.Prompt;
 import io.recordsmcp.tools.RecordsService.PromptArgument;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
 
-/** The MCP prompts. A body writes an argument as {{name}}; inside SQL as "{{name}}" or '{{name}}'. */
+/**
+ * The MCP prompts. A body writes an argument as {{name}}; inside SQL as "{{name}}" or '{{name}}'.
+ */
 final class Prompts {
-  private static final List<String> NAMES = List.of("explore-source", "inspection-report", "audit-tags-property");
+  private static final List<String> NAMES =
+      List.of("explore-source", "inspection-report", "audit-tags-property");
   private static final Pattern PLACEHOLDER = Pattern.compile("(['\"]?)\\{\\{(\\w+)}}\\1");
   private static final int LONGEST_ARGUMENT = 300;
 
@@ -27,11 +31,14 @@ final class Prompts {
 
   static String fill(String name, Map<String, String> arguments) {
     if (!NAMES.contains(name)) {
-      throw new RecordsException(NOT_FOUND, "Unknown prompt. Prompts: " + String.join(", ", NAMES) + ".");
+      throw new RecordsException(
+          NOT_FOUND, "Unknown prompt. Prompts: " + String.join(", ", NAMES) + ".");
     }
     return PLACEHOLDER
         .matcher(PromptText.load("mcp/" + name).body())
-        .replaceAll(match -> Matcher.quoteReplacement(quote(match.group(1), value(match.group(2), arguments))));
+        .replaceAll(
+            match ->
+                Matcher.quoteReplacement(quote(match.group(1), value(match.group(2), arguments))));
   }
 
   private static Prompt describe(String name) {
@@ -39,14 +46,18 @@ final class Prompts {
     return new Prompt(
         name,
         text.description(),
-        text.arguments().entrySet().stream().map(argument -> new PromptArgument(argument.getKey(), argument.getValue(), true)).toList());
+        text.arguments().entrySet().stream()
+            .map(argument -> new PromptArgument(argument.getKey(), argument.getValue(), true))
+            .toList());
   }
 
   private static String value(String argument, Map<String, String> arguments) {
     String value = Objects.requireNonNullElse(arguments.get(argument), "");
     if (value.isBlank() || value.length() > LONGEST_ARGUMENT) {
       throw new RecordsException(
-          INVALID_REQUEST, "This prompt needs the argument %s, of at most %d characters.".formatted(argument, LONGEST_ARGUMENT));
+          INVALID_REQUEST,
+          "This prompt needs the argument %s, of at most %d characters."
+              .formatted(argument, LONGEST_ARGUMENT));
     }
     return Texts.oneLine(value, LONGEST_ARGUMENT);
   }

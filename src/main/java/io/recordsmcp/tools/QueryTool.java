@@ -1,15 +1,16 @@
 package io.recordsmcp.tools;
 
-import io.recordsmcp.render.Answer;
-import java.util.ArrayList;
-import io.recordsmcp.engine.Bookmark;
 import io.recordsmcp.catalog.Catalog;
-import java.util.List;
-import java.util.Optional;
+import io.recordsmcp.engine.Bookmark;
 import io.recordsmcp.engine.Query;
 import io.recordsmcp.engine.QueryResult;
-import io.recordsmcp.upstream.Reply;
+import io.recordsmcp.render.Answer;
 import io.recordsmcp.render.Standing;
+import io.recordsmcp.upstream.Reply;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
+
 final class QueryTool implements RecordsTool {
   private static final int ROWS_WITHOUT_LIMIT = 50;
   private static final Parameter SQL = Parameter.required("sql");
@@ -41,20 +42,38 @@ final class QueryTool implements RecordsTool {
             Optional.empty());
     return asking
         .catalog(fresh)
-        .reloadingOnUnknownName(catalog -> reply(asking.engine().run(query, catalog, asking.call()), cursor, catalog, asking));
+        .reloadingOnUnknownName(
+            catalog ->
+                reply(asking.engine().run(query, catalog, asking.call()), cursor, catalog, asking));
   }
 
   private static Reply reply(QueryResult result, Cursor cursor, Catalog catalog, Asking asking) {
     List<Answer.Column> columns = Entries.columns(result.columns());
     List<Answer.Entry> entries =
-        result.rows().stream().map(row -> new Answer.Entry(Entries.values(columns, row.values()), Entries.uri(result, row), Optional.empty())).toList();
+        result.rows().stream()
+            .map(
+                row ->
+                    new Answer.Entry(
+                        Entries.values(columns, row.values()),
+                        Entries.uri(result, row),
+                        Optional.empty()))
+            .toList();
     List<String> remarks = new ArrayList<>(catalog.outages());
-    asking.ageRemark(result.remarks().fetchedAt()).ifPresent(age -> remarks.add(age + "; fresh=true refetches."));
-    Answer answer = new Answer(columns, entries, false, result.remarks().notes(), shown -> standing(result, shown, cursor, remarks));
+    asking
+        .ageRemark(result.remarks().fetchedAt())
+        .ifPresent(age -> remarks.add(age + "; fresh=true refetches."));
+    Answer answer =
+        new Answer(
+            columns,
+            entries,
+            false,
+            result.remarks().notes(),
+            shown -> standing(result, shown, cursor, remarks));
     return new Reply(answer, result.remarks().objects());
   }
 
-  private static Standing standing(QueryResult result, int shown, Cursor cursor, List<String> remarks) {
+  private static Standing standing(
+      QueryResult result, int shown, Cursor cursor, List<String> remarks) {
     Optional<Bookmark> next = result.bookmarkAfter(shown, cursor.bookmark(Cursor.ONLY));
     Optional<QueryResult.Unread> unread = result.unreadAfter(shown);
     return new Standing(

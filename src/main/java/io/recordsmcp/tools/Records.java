@@ -1,33 +1,36 @@
 package io.recordsmcp.tools;
 
-import io.recordsmcp.call.Call;
+import static io.recordsmcp.call.ErrorCode.NOT_FOUND;
+import static io.recordsmcp.call.ErrorCode.SOURCE_UNAVAILABLE;
+
 import io.recordsmcp.access.Caller;
-import java.time.Clock;
+import io.recordsmcp.call.Call;
+import io.recordsmcp.call.RecordsException;
+import io.recordsmcp.catalog.MetadataCache;
+import io.recordsmcp.catalog.NamedSource;
 import io.recordsmcp.engine.Engine;
 import io.recordsmcp.render.Format;
-import java.util.function.Function;
+import io.recordsmcp.render.Renderer;
 import io.recordsmcp.text.Json;
-import tools.jackson.databind.JsonNode;
+import io.recordsmcp.text.Texts;
+import java.time.Clock;
 import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.function.Function;
+import java.util.function.Supplier;
+import java.util.stream.Stream;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
-import java.util.Map;
-import io.recordsmcp.catalog.MetadataCache;
-import static io.recordsmcp.call.ErrorCode.NOT_FOUND;
-import io.recordsmcp.catalog.NamedSource;
+import tools.jackson.databind.JsonNode;
 import tools.jackson.databind.node.ObjectNode;
-import java.util.Optional;
-import io.recordsmcp.call.RecordsException;
-import io.recordsmcp.render.Renderer;
-import static io.recordsmcp.call.ErrorCode.SOURCE_UNAVAILABLE;
-import java.util.stream.Stream;
-import java.util.function.Supplier;
-import io.recordsmcp.text.Texts;
+
 /** The service itself, without limits on its callers. */
 public final class Records implements RecordsService {
   private static final Logger LOG = LoggerFactory.getLogger(Records.class);
   private static final int LONGEST_ERROR = 1_500;
-  private static final List<RecordsTool> TOOLS = List.of(new SearchTool(), new QueryTool(), new SchemaTool());
+  private static final List<RecordsTool> TOOLS =
+      List.of(new SearchTool(), new QueryTool(), new SchemaTool());
 
   private final List<NamedSource> sources;
   private final MetadataCache metadata;
@@ -35,7 +38,12 @@ public final class Records implements RecordsService {
   private final Renderer renderer;
   private final Clock clock;
 
-  public Records(List<NamedSource> sources, MetadataCache metadata, Engine engine, Renderer renderer, Clock clock) {
+  public Records(
+      List<NamedSource> sources,
+      MetadataCache metadata,
+      Engine engine,
+      Renderer renderer,
+      Clock clock) {
     this.sources = List.copyOf(sources);
     this.metadata = metadata;
     this.engine = engine;
@@ -61,7 +69,11 @@ public final class Records implements RecordsService {
               TOOLS.stream()
                   .filter(candidate -> candidate.name().equals(name))
                   .findFirst()
-                  .orElseThrow(() -> new RecordsException(NOT_FOUND, "Unknown tool. The tools are search, query and get-schema."));
+                  .orElseThrow(
+                      () ->
+                          new RecordsException(
+                              NOT_FOUND,
+                              "Unknown tool. The tools are search, query and get-schema."));
           Arguments arguments = new Arguments(given, parameters(tool));
           return answer(arguments, caller, call, asking -> tool.answer(arguments, asking));
         });
@@ -87,14 +99,23 @@ public final class Records implements RecordsService {
     return safely(
         () -> {
           Resource resource = Resource.parse(uri);
-          return answer(new Arguments(resource.format(), List.of(Parameter.FORMAT)), caller, call, resource::read);
+          return answer(
+              new Arguments(resource.format(), List.of(Parameter.FORMAT)),
+              caller,
+              call,
+              resource::read);
         });
   }
 
-  private Result answer(Arguments arguments, Caller caller, Call call, Function<Asking, RecordsTool.Reply> work) {
+  private Result answer(
+      Arguments arguments, Caller caller, Call call, Function<Asking, RecordsTool.Reply> work) {
     Format format = arguments.choice(Parameter.FORMAT, Format.class);
-    List<NamedSource> granted = sources.stream().filter(source -> caller.mayRead(source.name())).toList();
-    RecordsTool.Reply reply = work.apply(new Asking(granted, metadata, engine, format, renderer.mostRows(), clock.instant(), call));
+    List<NamedSource> granted =
+        sources.stream().filter(source -> caller.mayRead(source.name())).toList();
+    RecordsTool.Reply reply =
+        work.apply(
+            new Asking(
+                granted, metadata, engine, format, renderer.mostRows(), clock.instant(), call));
     Renderer.Rendered rendered = renderer.render(reply.answer(), format);
     return new Result(rendered.text(), Optional.empty(), reply.objects(), rendered.shown());
   }
@@ -103,16 +124,21 @@ public final class Records implements RecordsService {
     try {
       return work.get();
     } catch (RecordsException e) {
-      return Result.failure(new RecordsException(e.code(), Texts.oneLine(e.getMessage(), LONGEST_ERROR)));
+      return Result.failure(
+          new RecordsException(e.code(), Texts.oneLine(e.getMessage(), LONGEST_ERROR)));
     } catch (RuntimeException | StackOverflowError | OutOfMemoryError e) {
       LOG.error("A call failed unexpectedly", e);
       return Result.failure(
-          new RecordsException(SOURCE_UNAVAILABLE, "The server failed on this call; its log has the cause. Try a smaller or simpler question."));
+          new RecordsException(
+              SOURCE_UNAVAILABLE,
+              "The server failed on this call; its log has the cause. Try a smaller or simpler"
+                  + " question."));
     }
   }
 
   private static List<Parameter> parameters(RecordsTool tool) {
-    return Stream.concat(tool.parameters().stream(), Stream.of(Parameter.FORMAT, Parameter.CURSOR)).toList();
+    return Stream.concat(tool.parameters().stream(), Stream.of(Parameter.FORMAT, Parameter.CURSOR))
+        .toList();
   }
 
   private static Tool define(RecordsTool tool) {
@@ -120,7 +146,8 @@ public final class Records implements RecordsService {
     ObjectNode schema = Json.object().put("type", "object");
     for (Parameter parameter : parameters(tool)) {
       ObjectNode property = parameter.schema();
-      Optional.ofNullable(text.arguments().get(parameter.name())).ifPresent(description -> property.put("description", description));
+      Optional.ofNullable(text.arguments().get(parameter.name()))
+          .ifPresent(description -> property.put("description", description));
       schema.withObjectProperty("properties").set(parameter.name(), property);
       if (parameter.required()) {
         schema.withArrayProperty("required").add(parameter.name());

@@ -2,9 +2,14 @@ package io.recordsmcp.tools;
 
 import io.recordsmcp.render.Answer;
 import java.util.List;
+
 /** One of the three tools. */
 interface RecordsTool {
-  /** @param objects those that were read, for the audit log */
+  /**
+   * An answer that is yet to be rendered.
+   *
+   * @param objects those that were read, for the audit log
+   */
   record Reply(Answer answer, List<String> objects) {}
 
   String name();

@@ -1,28 +1,30 @@
 package io.recordsmcp.tools;
 
-import io.recordsmcp.render.Answer;
-import io.recordsmcp.engine.Bookmark;
-import io.recordsmcp.catalog.Catalog;
-import io.recordsmcp.source.DataType;
-import io.recordsmcp.text.Json;
 import static io.recordsmcp.call.ErrorCode.LIMIT_EXCEEDED;
-import java.util.List;
-import java.util.regex.Matcher;
 import static io.recordsmcp.call.ErrorCode.NOT_FOUND;
-import tools.jackson.databind.node.ObjectNode;
-import java.util.Optional;
-import java.util.OptionalLong;
-import java.util.regex.Pattern;
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import io.recordsmcp.call.RecordsException;
+import io.recordsmcp.catalog.Catalog;
+import io.recordsmcp.catalog.Table;
+import io.recordsmcp.engine.Bookmark;
 import io.recordsmcp.engine.Query;
 import io.recordsmcp.engine.QueryResult;
+import io.recordsmcp.render.Answer;
 import io.recordsmcp.render.RecordUri;
-import io.recordsmcp.call.RecordsException;
-import io.recordsmcp.text.SqlText;
 import io.recordsmcp.render.Standing;
-import io.recordsmcp.catalog.Table;
+import io.recordsmcp.source.DataType;
+import io.recordsmcp.text.Json;
+import io.recordsmcp.text.SqlText;
 import java.net.URI;
 import java.net.URLDecoder;
-import static java.nio.charset.StandardCharsets.UTF_8;
+import java.util.List;
+import java.util.Optional;
+import java.util.OptionalLong;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import tools.jackson.databind.node.ObjectNode;
+
 /**
  * A resource's URI: an object's schema, or with an id one whole record.
  *
@@ -30,10 +32,13 @@ import static java.nio.charset.StandardCharsets.UTF_8;
  */
 record Resource(String source, String object, Optional<String> id, ObjectNode format) {
   static final List<RecordsService.ResourceTemplate> TEMPLATES =
-      List.of(template("schema", "{source}/{object}"), template("record", "{source}/{object}/{id}"));
+      List.of(
+          template("schema", "{source}/{object}"), template("record", "{source}/{object}/{id}"));
 
   private static final Pattern URI =
-      Pattern.compile(Pattern.quote(RecordUri.SCHEME) + "([^/?]+)/([^/?]+)(?:/([^/?]+))?(?:\\?format=([\\w-]+))?");
+      Pattern.compile(
+          Pattern.quote(RecordUri.SCHEME)
+              + "([^/?]+)/([^/?]+)(?:/([^/?]+))?(?:\\?format=([\\w-]+))?");
 
   static Resource parse(String uri) {
     Matcher parts = URI.matcher(uri);
@@ -57,35 +62,73 @@ record Resource(String source, String object, Optional<String> id, ObjectNode fo
         .reloadingOnUnknownName(
             catalog -> {
               Table table = catalog.describe(catalog.resolve(source, object));
-              return id.isPresent() ? record(table, id.get(), catalog, asking) : schema(table, asking);
+              return id.isPresent()
+                  ? record(table, id.get(), catalog, asking)
+                  : schema(table, asking);
             });
   }
 
   private static RecordsTool.Reply schema(Table table, Asking asking) {
     SchemaTool tool = new SchemaTool();
-    return tool.answer(new Arguments(Json.object().put("object", table.object().sqlName()), tool.parameters()), asking);
+    return tool.answer(
+        new Arguments(Json.object().put("object", table.object().sqlName()), tool.parameters()),
+        asking);
   }
 
   private static RecordsTool.Reply record(Table table, String id, Catalog catalog, Asking asking) {
-    RecordsException missing = new RecordsException(NOT_FOUND, "%s has no record %s.".formatted(table.name(), id));
-    if (table.schema().fields().get(0).type() == DataType.Scalar.BIGINT && Json.wholeNumber(Json.MAPPER.stringNode(id)).isEmpty()) {
+    RecordsException missing =
+        new RecordsException(NOT_FOUND, "%s has no record %s.".formatted(table.name(), id));
+    if (table.schema().fields().get(0).type() == DataType.Scalar.BIGINT
+        && Json.wholeNumber(Json.MAPPER.stringNode(id)).isEmpty()) {
       throw missing;
     }
-    String sql = "SELECT * FROM %s WHERE _id = %s LIMIT 1".formatted(table.object().sqlName(), SqlText.literal(id));
+    String sql =
+        "SELECT * FROM %s WHERE _id = %s LIMIT 1"
+            .formatted(table.object().sqlName(), SqlText.literal(id));
     QueryResult result =
-        asking.engine().run(new Query(sql, asking.now(), 1, 1, Bookmark.START, Query.Freshness.CURRENT, Optional.empty()), catalog, asking.call());
+        asking
+            .engine()
+            .run(
+                new Query(
+                    sql,
+                    asking.now(),
+                    1,
+                    1,
+                    Bookmark.START,
+                    Query.Freshness.CURRENT,
+                    Optional.empty()),
+                catalog,
+                asking.call());
     if (result.rest() instanceof QueryResult.Unread unread) {
-      throw new RecordsException(LIMIT_EXCEEDED, "The record is not %s. Use query, which can go on.".formatted(Entries.extent(unread)));
+      throw new RecordsException(
+          LIMIT_EXCEEDED,
+          "The record is not %s. Use query, which can go on.".formatted(Entries.extent(unread)));
     }
     QueryResult.ResultRow row = result.rows().stream().findFirst().orElseThrow(() -> missing);
     List<Answer.Column> columns = Entries.columns(result.columns());
-    Answer.Entry entry = new Answer.Entry(Entries.values(columns, row.values()), Entries.uri(result, row), Entries.vendorsOwn(table, row.id(), asking));
-    Standing standing = new Standing("record", 0, OptionalLong.of(1), Optional.empty(), "", "", result.remarks().caveats(), catalog.outages());
-    return new RecordsTool.Reply(new Answer(columns, List.of(entry), true, List.of(), shown -> standing), List.of(table.name()));
+    Answer.Entry entry =
+        new Answer.Entry(
+            Entries.values(columns, row.values()),
+            Entries.uri(result, row),
+            Entries.vendorsOwn(table, row.id(), asking));
+    Standing standing =
+        new Standing(
+            "record",
+            0,
+            OptionalLong.of(1),
+            Optional.empty(),
+            "",
+            "",
+            result.remarks().caveats(),
+            catalog.outages());
+    return new RecordsTool.Reply(
+        new Answer(columns, List.of(entry), true, List.of(), shown -> standing),
+        List.of(table.name()));
   }
 
   private static RecordsService.ResourceTemplate template(String name, String path) {
-    return new RecordsService.ResourceTemplate(RecordUri.SCHEME + path, name, PromptText.read("resources/" + name), "text/markdown");
+    return new RecordsService.ResourceTemplate(
+        RecordUri.SCHEME + path, name, PromptText.read("resources/" + name), "text/markdown");
   }
 
   private static String decode(String part) {
@@ -93,6 +136,7 @@ record Resource(String source, String object, Optional<String> id, ObjectNode fo
   }
 
   private static RecordsException unknown() {
-    return new RecordsException(NOT_FOUND, "A resource is records://SOURCE/OBJECT or records://SOURCE/OBJECT/ID.");
+    return new RecordsException(
+        NOT_FOUND, "A resource is records://SOURCE/OBJECT or records://SOURCE/OBJECT/ID.");
   }
 }

@@ -2,14 +2,16 @@ package io.recordsmcp.tools;
 
 import io.recordsmcp.call.Call;
 import io.recordsmcp.catalog.Catalog;
-import java.util.List;
 import io.recordsmcp.catalog.NamedSource;
-import java.util.Optional;
-import io.recordsmcp.upstream.Reply;
 import io.recordsmcp.text.Texts;
+import io.recordsmcp.upstream.Reply;
+import java.util.List;
+import java.util.Optional;
+
 final class SchemaTool implements RecordsTool {
   private static final Parameter OBJECT = Parameter.optional("object", Parameter.Kind.STRING);
-  private static final Parameter NAME_CONTAINS = Parameter.optional("name_contains", Parameter.Kind.STRING);
+  private static final Parameter NAME_CONTAINS =
+      Parameter.optional("name_contains", Parameter.Kind.STRING);
   private static final Parameter FRESH = Parameter.optional("fresh", Parameter.Kind.BOOLEAN);
 
   @Override
@@ -30,7 +32,9 @@ final class SchemaTool implements RecordsTool {
     return asking
         .withTimeToSpare()
         .catalog(arguments.flag(FRESH))
-        .reloadingOnUnknownName(catalog -> listing(object, part, catalog, asking.call()).reply(cursor, catalog.outages()));
+        .reloadingOnUnknownName(
+            catalog ->
+                listing(object, part, catalog, asking.call()).reply(cursor, catalog.outages()));
   }
 
   private static Listing listing(Optional<String> object, String part, Catalog catalog, Call call) {
@@ -38,6 +42,7 @@ final class SchemaTool implements RecordsTool {
     if (object.isPresent() && source.isEmpty()) {
       return FieldListing.of(catalog.describe(catalog.resolve(object.get())), part);
     }
-    return new ObjectListing(catalog, part, source.isPresent()).of(source.map(List::of).orElse(catalog.sources()), call);
+    return new ObjectListing(catalog, part, source.isPresent())
+        .of(source.map(List::of).orElse(catalog.sources()), call);
   }
 }

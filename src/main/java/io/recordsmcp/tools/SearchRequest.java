@@ -1,15 +1,16 @@
 package io.recordsmcp.tools;
 
 import static io.recordsmcp.call.ErrorCode.INVALID_REQUEST;
-import io.recordsmcp.source.Keywords;
 import static io.recordsmcp.call.ErrorCode.LIMIT_EXCEEDED;
+
+import io.recordsmcp.call.RecordsException;
+import io.recordsmcp.source.Keywords;
+import io.recordsmcp.text.Texts;
+import io.recordsmcp.tools.Parameter.Kind;
 import java.util.List;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.regex.Pattern;
-import io.recordsmcp.call.RecordsException;
-import io.recordsmcp.text.Texts;
-import io.recordsmcp.tools.Parameter.Kind;
 
 /** The arguments of a search. */
 record SearchRequest(
@@ -38,7 +39,8 @@ record SearchRequest(
   private static final Parameter DETAIL = Parameter.choice("detail", "brief", "full");
   private static final Parameter LIMIT = Parameter.optional("limit", Kind.INTEGER);
 
-  static final List<Parameter> PARAMETERS = List.of(QUERY, OBJECTS, FIELDS, SELECT, WHERE, ORDER_BY, MATCH, DETAIL, LIMIT);
+  static final List<Parameter> PARAMETERS =
+      List.of(QUERY, OBJECTS, FIELDS, SELECT, WHERE, ORDER_BY, MATCH, DETAIL, LIMIT);
 
   private static final Pattern TERM = Pattern.compile("[\"“]([^\"”]+)[\"”]|([^\\s\\p{Z}]+)");
   private static final int MOST_CHARS = 1_000;
@@ -83,10 +85,14 @@ record SearchRequest(
             .toList();
     if (query.length() > MOST_CHARS || terms.size() > MOST_TERMS) {
       throw new RecordsException(
-          LIMIT_EXCEEDED, "A search takes at most %d words and %s characters. Give a few keywords.".formatted(MOST_TERMS, Texts.number(MOST_CHARS)));
+          LIMIT_EXCEEDED,
+          "A search takes at most %d words and %s characters. Give a few keywords."
+              .formatted(MOST_TERMS, Texts.number(MOST_CHARS)));
     }
     if (terms.isEmpty() || terms.equals(List.of("*"))) {
-      throw new RecordsException(INVALID_REQUEST, "A search needs a keyword, and has no wildcards. To list records, use query.");
+      throw new RecordsException(
+          INVALID_REQUEST,
+          "A search needs a keyword, and has no wildcards. To list records, use query.");
     }
     return terms;
   }

@@ -1,26 +1,28 @@
 package io.recordsmcp.tools;
 
-import java.util.ArrayList;
 import static io.recordsmcp.call.ErrorCode.CANCELLED;
-import io.recordsmcp.call.Call;
-import io.recordsmcp.catalog.Catalog;
-import java.util.Comparator;
 import static io.recordsmcp.call.ErrorCode.DATA_CHANGED;
+
+import io.recordsmcp.call.Call;
+import io.recordsmcp.call.RecordsException;
+import io.recordsmcp.call.Workers;
+import io.recordsmcp.catalog.Catalog;
+import io.recordsmcp.catalog.NamedSource;
+import io.recordsmcp.catalog.ObjectRef;
+import io.recordsmcp.catalog.Table;
+import io.recordsmcp.catalog.UnknownNameException;
+import io.recordsmcp.source.ObjectSummary;
+import io.recordsmcp.text.Texts;
+import java.util.ArrayList;
+import java.util.Comparator;
 import java.util.LinkedHashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
-import io.recordsmcp.catalog.NamedSource;
-import io.recordsmcp.catalog.ObjectRef;
-import io.recordsmcp.source.ObjectSummary;
-import io.recordsmcp.call.RecordsException;
 import java.util.Set;
 import java.util.concurrent.ConcurrentSkipListMap;
 import java.util.function.Supplier;
-import io.recordsmcp.catalog.Table;
-import io.recordsmcp.text.Texts;
-import io.recordsmcp.catalog.UnknownNameException;
-import io.recordsmcp.call.Workers;
+
 /** Asks all sources at once, and keeps what each answered or why it could not. */
 final class SearchRound {
   private static final int OBJECTS_AT_ONCE = 6;
@@ -30,7 +32,8 @@ final class SearchRound {
   private record Outcome(List<ObjectSearch> searches, List<Failure> failures) {
     static Outcome of(List<Outcome> parts) {
       return new Outcome(
-          parts.stream().flatMap(part -> part.searches().stream()).toList(), parts.stream().flatMap(part -> part.failures().stream()).toList());
+          parts.stream().flatMap(part -> part.searches().stream()).toList(),
+          parts.stream().flatMap(part -> part.failures().stream()).toList());
     }
   }
 
@@ -43,20 +46,27 @@ final class SearchRound {
   private final Outcome outcome;
 
   /** Runs it. Throws if no object could be searched, or a name fits none of them. */
-  SearchRound(SearchRequest request, Cursor cursor, Catalog catalog, Asking asking, Call wholeCall) {
+  SearchRound(
+      SearchRequest request, Cursor cursor, Catalog catalog, Asking asking, Call wholeCall) {
     this.request = request;
     this.cursor = cursor;
     this.catalog = catalog;
     this.asking = asking;
     this.wholeCall = wholeCall;
-    List<NamedSource> sources = catalog.sources().stream().filter(source -> isAskedWhole(source) || !namedIn(source).isEmpty()).toList();
+    List<NamedSource> sources =
+        catalog.sources().stream()
+            .filter(source -> isAskedWhole(source) || !namedIn(source).isEmpty())
+            .toList();
     this.outcome = Outcome.of(Workers.map(sources, sources.size(), wholeCall, this::searchSource));
     if (outcome.failures().stream().allMatch(SearchRound::lacksField)) {
       checkKnown(request.fields());
       checkKnown(request.select());
     }
     if (searches().isEmpty() && !outcome.failures().isEmpty()) {
-      throw outcome.failures().stream().min(Comparator.comparing(SearchRound::lacksField)).orElseThrow().cause();
+      throw outcome.failures().stream()
+          .min(Comparator.comparing(SearchRound::lacksField))
+          .orElseThrow()
+          .cause();
     }
   }
 
@@ -69,29 +79,43 @@ final class SearchRound {
     Map<String, List<String>> subjectsByReason = new LinkedHashMap<>();
     outcome.failures().stream()
         .filter(failure -> !lacksField(failure))
-        .forEach(failure -> subjectsByReason.computeIfAbsent(failure.cause().getMessage(), reason -> new ArrayList<>()).add(failure.subject()));
+        .forEach(
+            failure ->
+                subjectsByReason
+                    .computeIfAbsent(failure.cause().getMessage(), reason -> new ArrayList<>())
+                    .add(failure.subject()));
     return subjectsByReason.entrySet().stream()
-        .map(reason -> "Not searched: %s. %s".formatted(Texts.list(reason.getValue(), 3), reason.getKey()))
+        .map(
+            reason ->
+                "Not searched: %s. %s".formatted(Texts.list(reason.getValue(), 3), reason.getKey()))
         .toList();
   }
 
   List<String> notes() {
-    List<String> passed = outcome.failures().stream().filter(SearchRound::lacksField).map(Failure::subject).toList();
-    return passed.isEmpty() ? List.of() : List.of("Passed by, for lack of a field that was named: " + Texts.list(passed, 10) + ".");
+    List<String> passed =
+        outcome.failures().stream().filter(SearchRound::lacksField).map(Failure::subject).toList();
+    return passed.isEmpty()
+        ? List.of()
+        : List.of("Passed by, for lack of a field that was named: " + Texts.list(passed, 10) + ".");
   }
 
   private Outcome searchSource(NamedSource source) {
     return orFailure(
         source.name(),
         () -> {
-          Set<ObjectRef> objects = new LinkedHashSet<>(namedIn(source).stream().map(catalog::resolve).toList());
+          Set<ObjectRef> objects =
+              new LinkedHashSet<>(namedIn(source).stream().map(catalog::resolve).toList());
           if (isAskedWhole(source)) {
             List<ObjectRef> all = catalog.objects(source);
-            List<ObjectRef> usual = all.stream().filter(object -> object.summary().searched() == ObjectSummary.Searched.ALWAYS).toList();
+            List<ObjectRef> usual =
+                all.stream()
+                    .filter(object -> object.summary().searched() == ObjectSummary.Searched.ALWAYS)
+                    .toList();
             // A named source that has nothing to search gets to say why.
             objects.addAll(usual.isEmpty() && !request.objects().isEmpty() ? all : usual);
           }
-          return Outcome.of(Workers.map(List.copyOf(objects), OBJECTS_AT_ONCE, wholeCall, this::searchObject));
+          return Outcome.of(
+              Workers.map(List.copyOf(objects), OBJECTS_AT_ONCE, wholeCall, this::searchObject));
         });
   }
 
@@ -101,7 +125,8 @@ final class SearchRound {
         () -> {
           Table table = catalog.describe(object);
           described.put(table.name(), table);
-          return new Outcome(List.of(new ObjectSearch(request, table, cursor, catalog, asking)), List.of());
+          return new Outcome(
+              List.of(new ObjectSearch(request, table, cursor, catalog, asking)), List.of());
         });
   }
 
@@ -109,8 +134,11 @@ final class SearchRound {
     try {
       return search.get();
     } catch (RecordsException e) {
-      boolean wrongObject = e instanceof UnknownNameException && catalog.source(subject).isPresent();
-      if (wrongObject || e.code() == CANCELLED || (e.code() == DATA_CHANGED && !cursor.bookmarks().isEmpty())) {
+      boolean wrongObject =
+          e instanceof UnknownNameException && catalog.source(subject).isPresent();
+      if (wrongObject
+          || e.code() == CANCELLED
+          || (e.code() == DATA_CHANGED && !cursor.bookmarks().isEmpty())) {
         throw e;
       }
       return new Outcome(List.of(), List.of(new Failure(subject, e)));
@@ -118,20 +146,31 @@ final class SearchRound {
   }
 
   private boolean isAskedWhole(NamedSource source) {
-    return request.objects().isEmpty() || request.objects().stream().anyMatch(source.name()::equalsIgnoreCase);
+    return request.objects().isEmpty()
+        || request.objects().stream().anyMatch(source.name()::equalsIgnoreCase);
   }
 
-  /** The named objects of this source. A name that gives its source is not looked up yet, as that source may be down. */
+  /**
+   * The named objects of this source. A name that gives its source is not looked up yet, as that
+   * source may be down.
+   */
   private List<String> namedIn(NamedSource source) {
     return request.objects().stream()
         .filter(name -> catalog.source(name).isEmpty())
-        .filter(name -> catalog.source(name.replaceFirst("(?s)\\..*", "")).orElseGet(() -> catalog.resolve(name).source()).equals(source))
+        .filter(
+            name ->
+                catalog
+                    .source(name.replaceFirst("(?s)\\..*", ""))
+                    .orElseGet(() -> catalog.resolve(name).source())
+                    .equals(source))
         .toList();
   }
 
   private void checkKnown(List<String> names) {
     for (String name : names) {
-      if (!described.isEmpty() && described.values().stream().allMatch(table -> ObjectSearch.path(table, name).isEmpty())) {
+      if (!described.isEmpty()
+          && described.values().stream()
+              .allMatch(table -> ObjectSearch.path(table, name).isEmpty())) {
         throw Table.unknownField(name, List.copyOf(described.values()));
       }
     }

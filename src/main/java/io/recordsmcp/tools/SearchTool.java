@@ -1,24 +1,24 @@
 package io.recordsmcp.tools;
 
-import io.recordsmcp.render.Answer;
-import java.util.ArrayList;
-import io.recordsmcp.engine.Bookmark;
 import io.recordsmcp.call.Call;
+import io.recordsmcp.call.Workers;
 import io.recordsmcp.catalog.Catalog;
+import io.recordsmcp.engine.Bookmark;
+import io.recordsmcp.engine.QueryResult;
+import io.recordsmcp.render.Answer;
+import io.recordsmcp.render.Standing;
+import io.recordsmcp.tools.Hits.Hit;
+import io.recordsmcp.upstream.Reply;
+import java.util.ArrayList;
 import java.util.Comparator;
-import tools.jackson.databind.JsonNode;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import org.jspecify.annotations.Nullable;
 import java.util.Optional;
 import java.util.OptionalLong;
-import io.recordsmcp.engine.QueryResult;
-import io.recordsmcp.upstream.Reply;
-import io.recordsmcp.render.Standing;
 import java.util.stream.Stream;
-import io.recordsmcp.call.Workers;
-import io.recordsmcp.tools.Hits.Hit;
+import org.jspecify.annotations.Nullable;
+import tools.jackson.databind.JsonNode;
 
 final class SearchTool implements RecordsTool {
   private static final int RECORDS_AT_ONCE = 6;
@@ -43,32 +43,71 @@ final class SearchTool implements RecordsTool {
         .reloadingOnUnknownName(
             catalog -> {
               SearchRound round = new SearchRound(request, cursor, catalog, sources, asking.call());
-              List<String> objects = round.searches().stream().map(search -> search.table().name()).toList();
-              return new Reply(answer(request, round, cursor, remarks(round, catalog, asking), sources, asking.call()), objects);
+              List<String> objects =
+                  round.searches().stream().map(search -> search.table().name()).toList();
+              return new Reply(
+                  answer(
+                      request,
+                      round,
+                      cursor,
+                      remarks(round, catalog, asking),
+                      sources,
+                      asking.call()),
+                  objects);
             });
   }
 
-  private static Answer answer(SearchRequest request, SearchRound round, Cursor cursor, List<String> remarks, Asking asking, Call wholeCall) {
+  private static Answer answer(
+      SearchRequest request,
+      SearchRound round,
+      Cursor cursor,
+      List<String> remarks,
+      Asking asking,
+      Call wholeCall) {
     boolean full = request.detail() == SearchRequest.Detail.FULL;
     List<Hit> hits = Hits.merge(round.searches(), cursor, request.limit());
     List<Optional<JsonNode>> vendorsOwn =
         Workers.map(
-            hits, full ? RECORDS_AT_ONCE : 1, wholeCall, hit -> full ? Entries.vendorsOwn(hit.search().table(), hit.row().id(), asking) : Optional.empty());
+            hits,
+            full ? RECORDS_AT_ONCE : 1,
+            wholeCall,
+            hit ->
+                full
+                    ? Entries.vendorsOwn(hit.search().table(), hit.row().id(), asking)
+                    : Optional.empty());
     Map<String, Answer.Column> columns = new LinkedHashMap<>();
     List<Answer.Entry> entries = new ArrayList<>();
     for (Hit hit : hits) {
       Map<String, @Nullable Object> values = new LinkedHashMap<>();
-      for (Map.Entry<Answer.Column, @Nullable Object> cell : hit.search().hit(hit.row()).entrySet()) {
-        columns.merge(cell.getKey().name(), cell.getKey(), (one, other) -> one.equals(other) ? one : Answer.Column.of(one.name(), "JSON"));
+      for (Map.Entry<Answer.Column, @Nullable Object> cell :
+          hit.search().hit(hit.row()).entrySet()) {
+        columns.merge(
+            cell.getKey().name(),
+            cell.getKey(),
+            (one, other) -> one.equals(other) ? one : Answer.Column.of(one.name(), "JSON"));
         values.put(cell.getKey().name(), cell.getValue());
       }
-      entries.add(new Answer.Entry(values, Entries.uri(hit.search().result(), hit.row()), vendorsOwn.get(entries.size())));
+      entries.add(
+          new Answer.Entry(
+              values,
+              Entries.uri(hit.search().result(), hit.row()),
+              vendorsOwn.get(entries.size())));
     }
-    List<String> notes = Stream.concat(round.notes().stream(), remarksOf(round).flatMap(said -> said.notes().stream())).distinct().toList();
-    return new Answer(List.copyOf(columns.values()), entries, full, notes, shown -> standing(round, hits.subList(0, shown), cursor, remarks));
+    List<String> notes =
+        Stream.concat(
+                round.notes().stream(), remarksOf(round).flatMap(said -> said.notes().stream()))
+            .distinct()
+            .toList();
+    return new Answer(
+        List.copyOf(columns.values()),
+        entries,
+        full,
+        notes,
+        shown -> standing(round, hits.subList(0, shown), cursor, remarks));
   }
 
-  private static Standing standing(SearchRound round, List<Hit> shown, Cursor cursor, List<String> remarks) {
+  private static Standing standing(
+      SearchRound round, List<Hit> shown, Cursor cursor, List<String> remarks) {
     List<String> caveats = new ArrayList<>(round.caveats());
     Cursor next = cursor;
     boolean more = false;
@@ -79,13 +118,21 @@ final class SearchTool implements RecordsTool {
       int taken = (int) shown.stream().filter(hit -> hit.search().equals(search)).count();
       Bookmark from = cursor.bookmark(search.key());
       Optional<Bookmark> after = result.bookmarkAfter(taken, from);
-      next = next.with(search.key(), after.orElse(taken == 0 ? from : result.rows().get(taken - 1).after()));
+      next =
+          next.with(
+              search.key(), after.orElse(taken == 0 ? from : result.rows().get(taken - 1).after()));
       more |= after.isPresent();
       allCounted &= result.total().isPresent();
       total += result.total().orElse(0);
       caveats.addAll(result.remarks().caveats());
-      result.unreadAfter(taken)
-          .ifPresent(unread -> caveats.add("%s was searched only %s: go on with the cursor, or %s.".formatted(search.table().name(), Entries.extent(unread), unread.advice())));
+      result
+          .unreadAfter(taken)
+          .ifPresent(
+              unread ->
+                  caveats.add(
+                      "%s was searched only %s: go on with the cursor, or %s."
+                          .formatted(
+                              search.table().name(), Entries.extent(unread), unread.advice())));
     }
     return new Standing(
         "hit",
@@ -102,10 +149,20 @@ final class SearchTool implements RecordsTool {
     List<String> remarks = new ArrayList<>(catalog.outages());
     round.searches().stream()
         .filter(search -> !search.result().remarks().indexLimit().isEmpty())
-        .map(search -> "In %s, %s.".formatted(search.table().object().source().name(), search.result().remarks().indexLimit()))
+        .map(
+            search ->
+                "In %s, %s."
+                    .formatted(
+                        search.table().object().source().name(),
+                        search.result().remarks().indexLimit()))
         .distinct()
         .forEach(remarks::add);
-    asking.ageRemark(remarksOf(round).flatMap(said -> said.fetchedAt().stream()).min(Comparator.naturalOrder())).ifPresent(age -> remarks.add(age + "."));
+    asking
+        .ageRemark(
+            remarksOf(round)
+                .flatMap(said -> said.fetchedAt().stream())
+                .min(Comparator.naturalOrder()))
+        .ifPresent(age -> remarks.add(age + "."));
     return remarks;
   }
 

@@ -5,6 +5,8 @@ import java.time.ZoneId;
 
 public interface Database extends AutoCloseable {
   /**
+   * What every connection shares.
+   *
    * @param megabytes what DuckDB may use for all calls together
    */
   record Settings(ZoneId zone, int megabytes) {}

@@ -5,6 +5,8 @@ import java.util.List;
 /** A connection whose tables no other call sees. Its commands run one at a time. */
 public interface Workspace extends AutoCloseable {
   /**
+   * Does the work and waits for it.
+   *
    * @throws EngineException when DuckDB refuses the command
    */
   Grid run(Command command);

@@ -49,6 +49,8 @@ public final class Columns {
   }
 
   /**
+   * The fields to read, {@code _id} first.
+   *
    * @param alsoNeeded names of fields to read although the statement does not mention them
    */
   public List<Field> of(TableUse use, Table table, List<String> alsoNeeded) {

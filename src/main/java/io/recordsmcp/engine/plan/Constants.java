@@ -78,15 +78,15 @@ public final class Constants {
   private static boolean comparesAs(String constantType, DataType columnType) {
     boolean exactNumber =
         WHOLE.matcher(constantType).matches() || constantType.startsWith("DECIMAL");
-    if (!(columnType instanceof Scalar scalar)) {
+    if (columnType instanceof DataType.Decimal) {
       return exactNumber;
     }
-    return switch (scalar) {
+    return switch ((Scalar) columnType) {
       case BIGINT -> exactNumber;
       case DOUBLE -> exactNumber || constantType.equals("DOUBLE");
       case DATE, TIMESTAMPTZ ->
           List.of("DATE", "TIMESTAMP", "TIMESTAMP WITH TIME ZONE").contains(constantType);
-      case BOOLEAN, VARCHAR, JSON -> constantType.equals(scalar.sql());
+      case BOOLEAN, VARCHAR, JSON -> constantType.equals(columnType.sql());
     };
   }
 

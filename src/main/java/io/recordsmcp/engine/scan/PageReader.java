@@ -110,7 +110,7 @@ final class PageReader {
     slots.addAll(index, positions.stream().map(Slot::new).toList());
   }
 
-  /** The first slot that lacks its page is always read, so the consumer never waits for room. */
+  /** The first slot is always read, so the consumer never waits for room. */
   private List<CompletableFuture<Fetched>> startReads() {
     long room =
         Math.min(MOST_PAGES_AHEAD, MOST_BYTES_AHEAD / largestPage)
@@ -121,7 +121,7 @@ final class PageReader {
     for (Slot slot : slots) {
       if (slot.arrived == null
           && slot.reading == null
-          && ((room > 0 && freeLanes > 0) || underWay.isEmpty() && isNextNeeded(slot))) {
+          && ((room > 0 && freeLanes > 0) || slot.equals(slots.get(0)))) {
         slot.reading = Workers.start(() -> fetch.apply(slot.position));
         room--;
         freeLanes--;
@@ -131,9 +131,5 @@ final class PageReader {
       }
     }
     return underWay;
-  }
-
-  private boolean isNextNeeded(Slot slot) {
-    return slots.indexOf(slot) == 0;
   }
 }

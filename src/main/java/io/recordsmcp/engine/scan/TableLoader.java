@@ -96,6 +96,8 @@ public final class TableLoader {
   }
 
   /**
+   * Reads the next page into the table.
+   *
    * @param enoughRows the table needs no more rows than this, and may be left without them
    */
   public void loadPage(long enoughRows) {

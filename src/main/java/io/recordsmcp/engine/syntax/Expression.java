@@ -7,6 +7,8 @@ import java.util.Optional;
 /** As much of an expression as pushdown can use. All else is {@link Opaque}. */
 public sealed interface Expression {
   /**
+   * A reference to a column.
+   *
    * @param names a column with the table before it, or the members after it, or both
    */
   record Column(List<String> names) implements Expression {}
@@ -29,6 +31,8 @@ public sealed interface Expression {
   record IsNull(Expression subject) implements Expression {}
 
   /**
+   * A test that text can only pass if it holds this part.
+   *
    * @param onlyThat whether holding the part is the whole test, as in LIKE '%part%' but not LIKE
    *     'part%'
    */

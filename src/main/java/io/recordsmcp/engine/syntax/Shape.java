@@ -12,6 +12,8 @@ public sealed interface Shape {
   }
 
   /**
+   * One key of ORDER BY.
+   *
    * @param column the names of the column, where the key is nothing but a column
    */
   record OrderKey(List<String> column, boolean descending, boolean nullsFirst) {}

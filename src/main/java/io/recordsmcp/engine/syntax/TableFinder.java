@@ -10,7 +10,6 @@ import java.util.Collections;
 import java.util.HashSet;
 import java.util.IdentityHashMap;
 import java.util.List;
-import java.util.Map;
 import java.util.Set;
 import java.util.stream.Stream;
 import tools.jackson.databind.JsonNode;
@@ -28,7 +27,7 @@ final class TableFinder {
   private record Visible(JsonNode node, boolean nullSupplied) {}
 
   private final List<ObjectNode> tables = new ArrayList<>();
-  private final Map<JsonNode, List<Filter>> filters = new IdentityHashMap<>();
+  private final IdentityHashMap<JsonNode, List<Filter>> filters = new IdentityHashMap<>();
   private final Set<JsonNode> readWhole = Collections.newSetFromMap(new IdentityHashMap<>());
 
   private TableFinder() {}

@@ -25,6 +25,8 @@ public record TableUse(
   public record Filter(Expression condition, boolean nullSupplied, Scope scope) {}
 
   /**
+   * What decides the meaning of a bare name.
+   *
    * @param aliases of everything in the FROM clause, in lower case
    * @param merged the columns of USING, in lower case, which belong to no one table
    * @param natural whether a NATURAL join merges columns that the statement does not name
