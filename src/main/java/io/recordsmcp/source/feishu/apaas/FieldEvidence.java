@@ -1,0 +1,93 @@
+package io.recordsmcp.source.feishu.apaas;
+
+import static java.util.Objects.requireNonNull;
+
+import io.recordsmcp.text.Json;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.regex.Pattern;
+import java.util.stream.Stream;
+import tools.jackson.databind.JsonNode;
+
+/**
+ * What the gateway let on about a field, and the type that follows from it.
+ *
+ * @param declared the type that a search named
+ * @param values those of the sampled records that are not empty
+ */
+record FieldEvidence(String name, String label, Optional<Kind> declared, List<JsonNode> values) {
+  private static final Pattern DATE = Pattern.compile("\\d{4}-\\d\\d-\\d\\d");
+
+  static FieldEvidence of(String name, JsonNode metadata, List<JsonNode> records) {
+    return new FieldEvidence(
+        name,
+        Labels.text(metadata.path("label")),
+        Kind.named(Json.text(metadata.path("type"))),
+        records.stream()
+            .map(record -> record.path(name))
+            .filter(value -> value.isContainer() ? !value.isEmpty() : !Json.text(value).isEmpty())
+            .toList());
+  }
+
+  /** Whether the type cannot be told without seeing a value. */
+  boolean needsValues() {
+    return values.isEmpty()
+        && !isSystem()
+        && declared.map(kind -> kind == Kind.OPTION || kind == Kind.LOOKUP).orElse(true);
+  }
+
+  boolean gainsFromMoreValues() {
+    return needsValues() || (declared.isEmpty() && !isSystem());
+  }
+
+  ApaasField field() {
+    if (isSystem()) {
+      return requireNonNull(ApaasField.SYSTEM.get(name)).withLabel(label);
+    }
+    Optional<Kind> shown =
+        values.stream().flatMap(value -> Kind.shownBy(value).stream()).findFirst();
+    // The one documented type name is "string", which may stand for more than text.
+    Optional<Kind> trusted =
+        declared.filter(kind -> kind != Kind.TEXT || values.stream().allMatch(JsonNode::isString));
+    Kind kind = trusted.or(() -> shown).orElseGet(this::guess);
+    boolean multiple =
+        !List.of(Kind.MULTILINGUAL, Kind.FILE, Kind.NESTED).contains(kind)
+            && values.stream().anyMatch(JsonNode::isArray);
+    boolean certain = trusted.isPresent() || shown.isPresent();
+    if (name.equals("_name") && !certain) {
+      return requireNonNull(ApaasField.SYSTEM.get(name)).withLabel(label);
+    }
+    return new ApaasField(name, label, kind, multiple, certain, Map.of(), "");
+  }
+
+  /** _name is text in some objects and multilingual in others. */
+  private boolean isSystem() {
+    return ApaasField.SYSTEM.containsKey(name) && (!name.equals("_name") || declared.isEmpty());
+  }
+
+  private Kind guess() {
+    List<JsonNode> elements =
+        values.stream()
+            .flatMap(value -> value.isArray() ? value.valueStream() : Stream.of(value))
+            .toList();
+    if (elements.isEmpty()) {
+      return Kind.SCALAR;
+    }
+    if (elements.stream().anyMatch(JsonNode::isContainer)) {
+      return Kind.NESTED;
+    }
+    if (elements.stream().allMatch(JsonNode::isBoolean)) {
+      return Kind.BOOLEAN;
+    }
+    if (elements.stream().allMatch(JsonNode::isNumber)) {
+      // A double would round a long id.
+      return elements.stream().anyMatch(number -> Math.abs(number.doubleValue()) >= 1e15)
+          ? Kind.DECIMAL
+          : Kind.NUMBER;
+    }
+    return elements.stream().allMatch(text -> DATE.matcher(Json.text(text)).matches())
+        ? Kind.DATE
+        : Kind.SCALAR;
+  }
+}

@@ -1,0 +1,116 @@
+package io.recordsmcp.source.feishu.apaas;
+
+import static io.recordsmcp.call.ErrorCode.INVALID_REQUEST;
+
+import io.recordsmcp.call.Call;
+import io.recordsmcp.call.RecordsException;
+import io.recordsmcp.source.Keywords;
+import io.recordsmcp.source.Page;
+import io.recordsmcp.source.PageBuilder;
+import io.recordsmcp.source.Pushdown;
+import io.recordsmcp.source.Scan;
+import io.recordsmcp.source.ScanRequest;
+import io.recordsmcp.source.SortKey;
+import io.recordsmcp.source.feishu.apaas.RecordsApi.Batch;
+import io.recordsmcp.text.Json;
+import java.util.List;
+import java.util.Optional;
+import java.util.OptionalLong;
+import java.util.stream.IntStream;
+import tools.jackson.databind.node.ObjectNode;
+
+/**
+ * Reads with Feishu's search, one word at a time. A position is the word's number, a colon and the
+ * page token.
+ */
+final class SearchScan implements Scan {
+  private final RecordsApi api;
+  private final ApaasObject object;
+
+  private final RecordReader reader;
+  private final List<String> fields;
+  private final List<String> words;
+  private final Criteria.Plan filter;
+  private final Optional<SortKey> order;
+
+  SearchScan(RecordsApi api, ApaasObject object, ScanRequest request) {
+    Keywords keywords = request.keywords().orElseThrow();
+    this.api = api;
+    this.object = object;
+
+    this.reader = new RecordReader(object, request);
+    this.fields = keywords.fields();
+    this.words = keywords.leadWords();
+    this.filter = new Criteria(object).plan(request.conditions(), Criterion.MOST_TESTS);
+    this.order =
+        request.order().stream()
+            .findFirst()
+            .filter(
+                key ->
+                    request.order().size() == 1
+                        && words.size() == 1
+                        && object.field(key.field()).isNeverEmpty());
+  }
+
+  @Override
+  public Pushdown pushdown() {
+    return new Pushdown(
+        filter.exact(),
+        order.isPresent(),
+        "only what Feishu's search index finds is included (query with LIKE reads every record)");
+  }
+
+  @Override
+  public List<String> starts() {
+    return IntStream.range(0, words.size()).mapToObj(word -> word + ":").toList();
+  }
+
+  @Override
+  public Page read(String position, Call call) {
+    String start =
+        starts().stream()
+            .filter(position::startsWith)
+            .findFirst()
+            .orElseThrow(
+                () ->
+                    new RecordsException(
+                        INVALID_REQUEST,
+                        "The cursor does not fit this search. Start again without it."));
+    String token = position.substring(start.length());
+    Batch batch =
+        api.search(
+            words.get(starts().indexOf(start)),
+            searchObject(),
+            RecordsApi.SEARCH_PAGE,
+            token,
+            "Label",
+            call);
+    PageBuilder page = reader.read(batch.records());
+    boolean more = batch.hasMore().orElse(!batch.token().isEmpty());
+    boolean canGoOn = !batch.token().isEmpty() && !batch.token().equals(token);
+    if (more && !canGoOn) {
+      page.caveat(
+          "Feishu has more hits in %s but gives no way to reach them: narrow the search."
+              .formatted(object.name()));
+    }
+    return page.build(
+        OptionalLong.empty(), more && canGoOn ? List.of(start + batch.token()) : List.of());
+  }
+
+  private ObjectNode searchObject() {
+    ObjectNode searched =
+        Json.object().put("api_name", object.name()).set("select", Json.array(reader.select()));
+    if (!fields.isEmpty()) {
+      searched.set("search_fields", Json.array(fields));
+    }
+    Criterion.allOfAny(filter.criteria())
+        .ifPresent(criterion -> searched.set("filter", criterion.toJson()));
+    order.ifPresent(
+        key ->
+            searched
+                .putObject("order_by")
+                .put("field", key.field())
+                .put("order_type", key.descending() ? "desc" : "asc"));
+    return searched;
+  }
+}

@@ -1,0 +1,5 @@
+/** Feishu aPaaS objects, read through the open platform's gateway. */
+@NullMarked
+package io.recordsmcp.source.feishu.apaas;
+
+import org.jspecify.annotations.NullMarked;
