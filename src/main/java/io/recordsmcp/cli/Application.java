@@ -1,0 +1,116 @@
+package io.recordsmcp.cli;
+
+import io.recordsmcp.access.VendorPacer;
+import io.recordsmcp.call.Call;
+import io.recordsmcp.call.Progress;
+import io.recordsmcp.call.Workers;
+import io.recordsmcp.catalog.MetadataCache;
+import io.recordsmcp.catalog.NamedSource;
+import io.recordsmcp.config.Configuration;
+import io.recordsmcp.config.ConfigurationFile;
+import io.recordsmcp.config.Limits;
+import io.recordsmcp.config.Section;
+import io.recordsmcp.engine.Engine;
+import io.recordsmcp.engine.scan.PageCache;
+import io.recordsmcp.render.Renderer;
+import io.recordsmcp.source.SourceType;
+import io.recordsmcp.text.Json;
+import io.recordsmcp.tools.Records;
+import io.recordsmcp.tools.RecordsService;
+import io.recordsmcp.upstream.Patience;
+import io.recordsmcp.upstream.Upstreams;
+import java.time.Clock;
+import java.time.ZoneId;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/**
+ * The parts of the server, wired together. Making it is quick: DuckDB and Netty start at first use.
+ */
+final class Application implements AutoCloseable {
+  private static final Logger LOG = LoggerFactory.getLogger(Application.class);
+
+  private final Clock clock = Clock.systemUTC();
+  private final Configuration configuration;
+  private final Upstreams upstreams;
+  private final List<NamedSource> sources;
+  private final Engine engine;
+  private final RecordsService service;
+
+  /** When hosted, every statement runs in a child process with capped memory. */
+  Application(CommandLine line, Terminal terminal, boolean hosted) {
+    Map<String, String> environment = terminal.environment();
+    Section root =
+        ConfigurationFile.locate(line.flag("config"), environment)
+            .map(file -> ConfigurationFile.read(file, environment))
+            .orElseGet(() -> ConfigurationFile.of(Json.object(), environment));
+    configuration = Configuration.read(root, terminal.hostZone());
+    ZoneId zone = configuration.zone();
+    Limits limits = configuration.limits();
+    upstreams =
+        new Upstreams(
+            clock,
+            VendorPacer.inMemory(clock),
+            Patience.USUAL,
+            environment,
+            (source, status) -> {});
+    sources =
+        SourceTypes.create(
+            SourceTypes.ALL,
+            configuration.sources().isEmpty()
+                ? SourceTypes.withoutConfiguration(environment)
+                : configuration.sources(),
+            new SourceType.Context(upstreams, zone, clock));
+    engine =
+        new Engine(
+            new Engine.Settings(zone, limits.scanRows(), limits.engineMegabytes(), hosted),
+            new PageCache(clock, configuration.cache().rows(), hit -> {}));
+    service =
+        new Records(
+            sources,
+            new MetadataCache(clock, configuration.cache().metadata(), hit -> {}),
+            engine,
+            new Renderer(zone, limits.answerTokens()),
+            clock);
+  }
+
+  static String version() {
+    return Objects.requireNonNullElse(
+        Application.class.getPackage().getImplementationVersion(), "development");
+  }
+
+  RecordsService service() {
+    return service;
+  }
+
+  List<NamedSource> sources() {
+    return sources;
+  }
+
+  Call newCall(Progress progress) {
+    return new Call(clock, configuration.limits().callTime(), progress);
+  }
+
+  /**
+   * Starts DuckDB and Netty in the background. If either fails, the first call that needs it says
+   * why.
+   */
+  @SuppressWarnings("FutureReturnValueIgnored")
+  void warmUp() {
+    Workers.start(
+            () -> {
+              engine.warmUp(newCall(Progress.UNHEARD));
+              upstreams.warmUp();
+              return true;
+            })
+        .whenComplete((done, failure) -> LOG.debug("Warm-up ended", failure));
+  }
+
+  @Override
+  public void close() {
+    engine.close();
+  }
+}

@@ -1,0 +1,80 @@
+package io.recordsmcp.cli;
+
+import static java.util.stream.Collectors.toSet;
+
+import io.recordsmcp.catalog.NamedSource;
+import io.recordsmcp.config.ConfigurationFile;
+import io.recordsmcp.config.Section;
+import io.recordsmcp.source.SourceType;
+import io.recordsmcp.source.feishu.apaas.ApaasSourceType;
+import io.recordsmcp.source.files.DemoSourceType;
+import io.recordsmcp.source.files.FilesSourceType;
+import io.recordsmcp.text.Json;
+import io.recordsmcp.text.Spelling;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import tools.jackson.databind.node.ObjectNode;
+
+/** Every value of {@code type:}. A new source takes one line here. */
+public final class SourceTypes {
+  public static final List<SourceType> ALL =
+      List.of(new ApaasSourceType(), new FilesSourceType(), new DemoSourceType());
+
+  private SourceTypes() {}
+
+  public static List<NamedSource> create(
+      List<SourceType> types, Map<String, Section> sections, SourceType.Context context) {
+    return sections.entrySet().stream()
+        .map(entry -> create(types, entry.getKey(), entry.getValue(), context))
+        .toList();
+  }
+
+  /** The sources that the vendors' usual variables describe; with none of those, the demo. */
+  static Map<String, Section> withoutConfiguration(Map<String, String> environment) {
+    Set<String> variables =
+        environment.keySet().stream()
+            .filter(name -> !environment.getOrDefault(name, "").isBlank())
+            .collect(toSet());
+    ObjectNode sources = Json.object();
+    for (SourceType type : ALL) {
+      type.fromEnvironment(variables)
+          .forEach((name, settings) -> sources.set(name, settings.put("type", type.name())));
+    }
+    if (sources.isEmpty()) {
+      sources.putObject("demo").put("type", "demo");
+    }
+    Section section =
+        ConfigurationFile.of(Json.object().set("sources", sources), environment).section("sources");
+    Map<String, Section> sections = new LinkedHashMap<>();
+    section.keys().forEach(name -> sections.put(name, section.section(name)));
+    return sections;
+  }
+
+  private static NamedSource create(
+      List<SourceType> types, String name, Section settings, SourceType.Context context) {
+    List<String> known = types.stream().map(SourceType::name).toList();
+    String typed =
+        settings
+            .optionalText("type")
+            .orElseThrow(
+                () ->
+                    settings.invalid(
+                        "type", "a value is required: " + String.join(", ", known) + "."));
+    SourceType type =
+        types.stream()
+            .filter(candidate -> candidate.name().equals(typed))
+            .findFirst()
+            .orElseThrow(
+                () ->
+                    settings.invalid(
+                        "type",
+                        "unknown type %s.%s Types: %s."
+                            .formatted(
+                                typed,
+                                Spelling.didYouMean(typed, known),
+                                String.join(", ", known))));
+    return new NamedSource(name, type.name(), type.create(name, settings, context));
+  }
+}

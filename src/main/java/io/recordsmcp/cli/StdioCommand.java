@@ -1,0 +1,18 @@
+package io.recordsmcp.cli;
+
+import io.recordsmcp.mcp.stdio.StdioServer;
+import java.util.List;
+
+final class StdioCommand {
+  private StdioCommand() {}
+
+  static int run(CommandLine line, Terminal terminal) {
+    line.allowOnly(0, List.of());
+    try (Application application = new Application(line, terminal, false)) {
+      application.warmUp();
+      new StdioServer(application.service(), Application.version(), application::newCall)
+          .serve(terminal.in(), terminal.out());
+      return Main.SUCCESS;
+    }
+  }
+}

@@ -1,0 +1,10 @@
+package io.recordsmcp.cli;
+
+/** The command line is wrong. */
+final class UsageException extends RuntimeException {
+  private static final long serialVersionUID = 1L;
+
+  UsageException(String message) {
+    super(message);
+  }
+}
