@@ -1,0 +1,179 @@
+package io.recordsmcp.testing;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import io.recordsmcp.access.Caller;
+import io.recordsmcp.call.Call;
+import io.recordsmcp.call.Progress;
+import io.recordsmcp.catalog.MetadataCache;
+import io.recordsmcp.catalog.NamedSource;
+import io.recordsmcp.cli.SourceTypes;
+import io.recordsmcp.config.Configuration;
+import io.recordsmcp.config.ConfigurationFile;
+import io.recordsmcp.config.Limits;
+import io.recordsmcp.engine.Engine;
+import io.recordsmcp.engine.scan.PageCache;
+import io.recordsmcp.render.Renderer;
+import io.recordsmcp.source.SourceType;
+import io.recordsmcp.text.Json;
+import io.recordsmcp.tools.Records;
+import io.recordsmcp.tools.RecordsService;
+import io.recordsmcp.tools.RecordsService.Result;
+import io.recordsmcp.upstream.Patience;
+import io.recordsmcp.upstream.Upstreams;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.time.ZoneId;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.Stream;
+import tools.jackson.databind.JsonNode;
+import tools.jackson.databind.node.ObjectNode;
+
+/**
+ * The real service in this JVM, from real configuration text. Only pacing and pauses are left out.
+ */
+public final class TestServer implements AutoCloseable {
+  public static final ZoneId ZONE = ZoneId.of("Asia/Shanghai");
+  public static final String NO_ROW_CACHE = "cache: {rows_seconds: 0}\n";
+
+  private static final Patience BRISK =
+      new Patience(5, Duration.ofMillis(1), Duration.ofSeconds(12), Duration.ofSeconds(10));
+
+  private final TestClock clock = new TestClock();
+  private final Configuration configuration;
+  private final Engine engine;
+  private final RecordsService service;
+
+  public TestServer(String yaml) {
+    this(yaml, BRISK, Map.of());
+  }
+
+  public TestServer(String yaml, Patience patience, Map<String, String> environment) {
+    configuration =
+        Configuration.read(
+            ConfigurationFile.parse(yaml, environment, Path.of("").toAbsolutePath()), ZONE);
+    ZoneId zone = configuration.zone();
+    Limits limits = configuration.limits();
+    Upstreams upstreams =
+        new Upstreams(
+            clock,
+            (credential, windows, call) -> {},
+            patience,
+            environment,
+            (source, status) -> {});
+    List<NamedSource> sources =
+        SourceTypes.create(
+            SourceTypes.ALL,
+            configuration.sources(),
+            new SourceType.Context(upstreams, zone, clock));
+    engine =
+        new Engine(
+            new Engine.Settings(zone, limits.scanRows(), limits.engineMegabytes(), false),
+            new PageCache(clock, configuration.cache().rows(), hit -> {}));
+    service =
+        new Records(
+            sources,
+            new MetadataCache(clock, configuration.cache().metadata(), hit -> {}),
+            engine,
+            new Renderer(zone, limits.answerTokens()),
+            clock);
+  }
+
+  public TestClock clock() {
+    return clock;
+  }
+
+  public RecordsService service() {
+    return service;
+  }
+
+  public Call newCall() {
+    return new Call(clock, configuration.limits().callTime(), Progress.UNHEARD);
+  }
+
+  /** The arguments are names and values in turn. */
+  public Result call(String tool, Object... arguments) {
+    return service.callTool(tool, object(arguments), Caller.LOCAL, newCall());
+  }
+
+  /** The text of a call that must succeed. */
+  public String text(String tool, Object... arguments) {
+    Result result = call(tool, arguments);
+    assertThat(result.error())
+        .as("%s %s: %s", tool, Arrays.toString(arguments), result.text())
+        .isEmpty();
+    return result.text();
+  }
+
+  /** The text of a call that must fail. */
+  public String error(String tool, Object... arguments) {
+    Result result = call(tool, arguments);
+    assertThat(result.error())
+        .as("%s %s: %s", tool, Arrays.toString(arguments), result.text())
+        .isPresent();
+    return result.text();
+  }
+
+  public JsonNode json(String tool, Object... arguments) {
+    return Json.MAPPER.readTree(text(tool, with(arguments, "format", "json")));
+  }
+
+  /** Every page of a call, following its cursors. */
+  public List<JsonNode> pages(String tool, Object... arguments) {
+    List<JsonNode> pages = new ArrayList<>(List.of(json(tool, arguments)));
+    while (pages.get(pages.size() - 1).hasNonNull("cursor")) {
+      assertThat(pages.size()).as("paging ends").isLessThan(2_000);
+      pages.add(
+          json(
+              tool,
+              with(arguments, "cursor", pages.get(pages.size() - 1).path("cursor").asString())));
+    }
+    return pages;
+  }
+
+  /**
+   * All rows of a statement whose answer must end complete, each as its values with "|" between
+   * them.
+   */
+  public List<String> rows(String sql) {
+    List<JsonNode> pages = pages("query", "sql", sql);
+    JsonNode last = pages.get(pages.size() - 1);
+    assertThat(last.path("status").asString())
+        .as("%s: %s", sql, last.path("notes"))
+        .isEqualTo("complete");
+    return pages.stream().flatMap(page -> Reference.rowsOf(page).stream()).toList();
+  }
+
+  public Result resource(String uri) {
+    return service.readResource(uri, Caller.LOCAL, newCall());
+  }
+
+  /** One column of all rows of some pages, as text. */
+  public static List<String> column(List<JsonNode> pages, String name) {
+    return pages.stream()
+        .flatMap(page -> page.path("rows").valueStream())
+        .map(row -> Json.text(row.path(name)))
+        .toList();
+  }
+
+  public static ObjectNode object(Object... namesAndValues) {
+    ObjectNode object = Json.object();
+    for (int index = 0; index < namesAndValues.length; index += 2) {
+      object.set(
+          (String) namesAndValues[index], Json.MAPPER.valueToTree(namesAndValues[index + 1]));
+    }
+    return object;
+  }
+
+  @Override
+  public void close() {
+    engine.close();
+  }
+
+  private static Object[] with(Object[] arguments, String name, Object value) {
+    return Stream.concat(Arrays.stream(arguments), Stream.of(name, value)).toArray();
+  }
+}
