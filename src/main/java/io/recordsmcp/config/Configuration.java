@@ -3,6 +3,7 @@ package io.recordsmcp.config;
 import io.recordsmcp.text.Spelling;
 import java.time.DateTimeException;
 import java.time.ZoneId;
+import java.time.ZoneOffset;
 import java.util.Collections;
 import java.util.LinkedHashMap;
 import java.util.Map;
@@ -28,7 +29,13 @@ public record Configuration(
 
   private static ZoneId zone(Section root, String name) {
     try {
-      return ZoneId.of(name);
+      ZoneId zone = ZoneId.of(name);
+      if (zone.normalized() instanceof ZoneOffset offset && offset.getTotalSeconds() % 3600 != 0) {
+        throw root.invalid(
+            "timezone",
+            "an offset must be whole hours. Name the region instead, as in Asia/Kolkata.");
+      }
+      return zone;
     } catch (DateTimeException e) {
       throw root.invalid(
           "timezone",

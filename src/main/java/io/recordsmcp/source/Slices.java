@@ -28,9 +28,10 @@ public final class Slices {
       return List.of();
     }
     long count = Math.min(MOST_SLICES - 1, (long) Math.ceil(pagesLeft / PAGES_A_SLICE) - 1);
-    double width = ((double) last - first) * PAGES_A_SLICE;
+    double width = (last - first) * PAGES_A_SLICE;
     return LongStream.rangeClosed(1, count)
-        .map(slice -> (long) (last + slice * width))
+        .map(slice -> last + (long) (slice * width))
+        // A cut that overflows lands on the wrong side.
         .filter(cut -> first < last ? cut > last : cut < last)
         .distinct()
         .boxed()

@@ -69,7 +69,7 @@ public final class EmbeddedDatabase implements Database {
   }
 
   private static String icuName(ZoneId zone) {
-    if (!(zone.normalized() instanceof ZoneOffset offset) || offset.getTotalSeconds() % 3600 != 0) {
+    if (!(zone.normalized() instanceof ZoneOffset offset)) {
       return zone.getId();
     }
     // The Etc zones count westward.

@@ -7,9 +7,11 @@ import java.sql.Blob;
 import java.sql.ResultSet;
 import java.sql.SQLException;
 import java.sql.Timestamp;
+import java.time.Instant;
 import java.time.LocalDate;
 import java.time.LocalDateTime;
 import java.time.OffsetDateTime;
+import java.time.ZoneOffset;
 import java.util.ArrayList;
 import java.util.HexFormat;
 import java.util.LinkedHashMap;
@@ -31,13 +33,27 @@ final class ResultValues {
   Row row(ResultSet results, List<Grid.Column> columns) throws SQLException {
     List<@Nullable Object> values = new ArrayList<>(columns.size());
     for (int index = 1; index <= columns.size(); index++) {
-      // A java.sql.Timestamp cannot hold a time that the JVM's zone skips.
-      boolean zoneless = columns.get(index - 1).type().equals("TIMESTAMP");
-      values.add(
-          plain(
-              zoneless ? results.getObject(index, LocalDateTime.class) : results.getObject(index)));
+      values.add(value(results, index, columns.get(index - 1).type()));
     }
     return new Row(values);
+  }
+
+  /**
+   * The driver passes times through the JVM's zone, and is an hour out where that changes its
+   * clocks.
+   */
+  private @Nullable Object value(ResultSet results, int index, String type) throws SQLException {
+    if (!type.equals("TIMESTAMP") && !type.equals("TIMESTAMPTZ")) {
+      return plain(results.getObject(index));
+    }
+    long micros = results.getLong(index);
+    if (results.wasNull()) {
+      return null;
+    }
+    Instant instant =
+        Instant.ofEpochSecond(
+            Math.floorDiv(micros, 1_000_000L), Math.floorMod(micros, 1_000_000L) * 1_000);
+    return type.equals("TIMESTAMP") ? LocalDateTime.ofInstant(instant, ZoneOffset.UTC) : instant;
   }
 
   private @Nullable Object plain(@Nullable Object value) throws SQLException {
@@ -45,8 +61,7 @@ final class ResultValues {
     if (value == null
         || value instanceof String
         || value instanceof Boolean
-        || value instanceof LocalDate
-        || value instanceof LocalDateTime) {
+        || value instanceof LocalDate) {
       return value;
     }
     if (value instanceof Number number) {

@@ -43,6 +43,7 @@ final class PageReader {
   private final boolean readAhead;
   private final Call call;
   private int largestPage = 1;
+  private boolean isFirst = true;
 
   /** Reads that are still under way end when the call is cancelled. */
   PageReader(
@@ -75,9 +76,13 @@ final class PageReader {
     }
     while (true) {
       collectArrivals();
-      List<CompletableFuture<Fetched>> underWay = readAhead ? startReads() : List.of();
+      // The first page's total may get the whole scan refused, so nothing is read ahead of that.
+      boolean waitsForVerdict = isFirst && head.arrived != null;
+      List<CompletableFuture<Fetched>> underWay =
+          readAhead && !waitsForVerdict ? startReads() : List.of();
       if (head.arrived != null) {
         slots.remove(0);
+        isFirst = false;
         return new Read(head.position, head.arrived);
       }
       call.await(CompletableFuture.anyOf(underWay.toArray(CompletableFuture<?>[]::new)));

@@ -8,18 +8,11 @@ import java.util.Optional;
 import java.util.OptionalLong;
 import java.util.function.Predicate;
 import java.util.stream.Stream;
-import tools.jackson.databind.DeserializationFeature;
 import tools.jackson.databind.JsonNode;
-import tools.jackson.databind.ObjectReader;
 import tools.jackson.databind.node.ObjectNode;
 
 /** Reads and makes single nodes of DuckDB's parse tree. */
 final class Nodes {
-  /**
-   * A DOUBLE constant must be written back as one, and 1e3 as a decimal would come back as 1000.
-   */
-  static final ObjectReader READER =
-      Json.MAPPER.reader().without(DeserializationFeature.USE_BIG_DECIMAL_FOR_FLOATS);
 
   private Nodes() {}
 
@@ -129,11 +122,36 @@ final class Nodes {
   }
 
   static ObjectNode integer(int value) {
+    return constant("INTEGER", Json.MAPPER.getNodeFactory().numberNode(value));
+  }
+
+  private static ObjectNode constant(String type, JsonNode value) {
     ObjectNode constant = Json.object().put("class", "CONSTANT").put("type", "VALUE_CONSTANT");
     ObjectNode content = constant.putObject("value");
-    content.putObject("type").put("id", "INTEGER");
-    content.put("is_null", false).put("value", value);
+    content.putObject("type").put("id", type);
+    content.put("is_null", false).set("value", value);
     return constant;
+  }
+
+  /**
+   * DuckDB would print the DOUBLE 1e3 as 1000.0, which it reads as a DECIMAL. A cast keeps the
+   * type.
+   */
+  static void keepDoubles(JsonNode root) {
+    for (JsonNode node : all(root)) {
+      JsonNode value = node.path("value");
+      if (is(node, "CONSTANT") && text(value.path("type"), "id").equals("DOUBLE")) {
+        ObjectNode digits =
+            constant(
+                "VARCHAR", Json.MAPPER.stringNode(value.path("value").decimalValue().toString()));
+        ObjectNode cast =
+            ((ObjectNode) node)
+                .put("class", "CAST")
+                .put("type", "OPERATOR_CAST")
+                .put("try_cast", false);
+        cast.set("child", digits).set("cast_type", value.path("type")).remove("value");
+      }
+    }
   }
 
   static ObjectNode selectOf(JsonNode expression) {

@@ -58,6 +58,7 @@ public final class Parser {
           "Send exactly one SELECT statement; this text holds %d."
               .formatted(parsed.path("statements").size()));
     }
+    Nodes.keepDoubles(parsed);
     Statement statement = new Statement(parsed.path("statements").path(0).path("node"));
     statements.put(sql, statement);
     return statement;
@@ -77,7 +78,7 @@ public final class Parser {
 
   private static JsonNode read(String json) {
     try {
-      return Nodes.READER.readTree(json);
+      return Json.MAPPER.readTree(json);
     } catch (StreamConstraintsException e) {
       throw SqlCleanup.tooDeep();
     } catch (JacksonException e) {

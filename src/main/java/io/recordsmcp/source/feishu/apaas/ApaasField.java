@@ -57,13 +57,16 @@ record ApaasField(
     return multiple ? new DataType.ListOf(kind.type()) : kind.type();
   }
 
-  Field field(boolean searchable) {
+  Field field(boolean searchable, boolean hidden) {
     Set<Trait> traits = EnumSet.noneOf(Trait.class);
     if (Criteria.canFilter(this)) {
       traits.add(Trait.FILTER);
     }
     if (isSortable()) {
       traits.add(Trait.SORT);
+    }
+    if (hidden) {
+      traits.add(Trait.HIDDEN);
     }
     if (searchable) {
       traits.add(Trait.SEARCH);

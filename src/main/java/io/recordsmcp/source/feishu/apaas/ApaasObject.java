@@ -14,6 +14,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
 import java.util.stream.Stream;
 
 /**
@@ -21,6 +22,7 @@ import java.util.stream.Stream;
  *
  * @param searchFields those that Feishu's index holds; absent if it does not say
  * @param linked the fields of the objects that lookups can lead to, by object, where known
+ * @param presumed fields that were not seen, and so are asked for only when named
  */
 record ApaasObject(
     String name,
@@ -28,6 +30,7 @@ record ApaasObject(
     List<ApaasField> fields,
     Optional<List<String>> searchFields,
     Map<String, List<ApaasField>> linked,
+    Set<String> presumed,
     List<String> notes)
     implements Handle {
 
@@ -39,13 +42,18 @@ record ApaasObject(
     List<Field> columns =
         Stream.concat(Stream.of(field(ObjectSchema.ID)), fields.stream())
             .filter(field -> seen.claim(field.name()).equals(field.name()))
-            .map(field -> field.field(searchFields.orElse(List.of()).contains(field.name())))
+            .map(
+                field ->
+                    field.field(
+                        searchFields.orElse(List.of()).contains(field.name()),
+                        presumed.contains(field.name())))
             .toList();
     String title =
         Stream.concat(
                 fields.stream().filter(field -> field.name().equals("_name")),
                 fields.stream().filter(field -> field.kind() == Kind.TEXT))
             .map(ApaasField::name)
+            .filter(field -> !presumed.contains(field))
             .findFirst()
             .orElse("");
     return new ObjectSchema(name, label, columns, title, notes, List.of(), this);

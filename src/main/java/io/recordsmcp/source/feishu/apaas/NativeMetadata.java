@@ -16,6 +16,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
 import java.util.TreeSet;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
@@ -90,7 +91,8 @@ final class NativeMetadata implements Metadata {
                   object.name(), Spelling.didYouMean(object.name(), new TreeSet<>(all.keySet()))));
     }
     List<String> notes = List.of("Which fields Feishu's search index holds is unknown.");
-    return new ApaasObject(object.name(), object.label(), fields, Optional.empty(), all, notes);
+    return new ApaasObject(
+        object.name(), object.label(), fields, Optional.empty(), all, Set.of(), notes);
   }
 
   private Optional<JsonNode> fetch(String name, Call call) {

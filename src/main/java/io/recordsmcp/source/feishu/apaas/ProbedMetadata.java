@@ -66,16 +66,17 @@ final class ProbedMetadata implements Metadata {
             .findFirst()
             .map(first -> api.wholeRecord(object, Json.text(first.path(ObjectSchema.ID)), call));
     Set<String> names = new LinkedHashSet<>(ID_ONLY);
-    record.ifPresentOrElse(
-        found -> names.addAll(found.propertyNames()),
-        () -> names.addAll(new TreeSet<>(ApaasField.SYSTEM.keySet())));
+    record.ifPresent(found -> names.addAll(found.propertyNames()));
 
-    JsonNode described =
-        searchMetadata(object, record.isPresent() ? List.copyOf(names) : ID_ONLY, record, call);
+    JsonNode described = searchMetadata(object, List.copyOf(names), record, call);
     Map<String, JsonNode> typed = new LinkedHashMap<>();
     described.path("fields").forEach(field -> typed.put(Json.text(field.path("api_name")), field));
     names.addAll(typed.keySet());
     names.remove("");
+    Set<String> presumed =
+        new TreeSet<>(record.isPresent() ? Set.of() : ApaasField.SYSTEM.keySet());
+    presumed.removeAll(names);
+    names.addAll(presumed);
 
     Function<String, JsonNode> metadata =
         name -> typed.getOrDefault(name, MissingNode.getInstance());
@@ -96,6 +97,7 @@ final class ProbedMetadata implements Metadata {
             ? Optional.of(indexed.valueStream().map(Json::text).toList())
             : Optional.empty(),
         Map.of(),
+        presumed,
         List.of(
             record.isPresent()
                 ? "Fields were learned from one record; options and the targets of lookups are"
