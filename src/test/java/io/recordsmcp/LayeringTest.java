@@ -20,7 +20,7 @@ final class LayeringTest {
   private static final List<List<String>> LAYERS =
       List.of(
           List.of("cli.."),
-          List.of("mcp.."),
+          List.of("mcp..", "doctor.."),
           List.of("tools.."),
           List.of("access..", "render.."),
           List.of("engine.."),

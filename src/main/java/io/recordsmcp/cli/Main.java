@@ -38,8 +38,8 @@ public final class Main {
     System.setOut(err);
     System.setErr(err);
     ZoneId hostZone = ZoneId.systemDefault();
-    // The JDBC driver passes nested zoneless times through the default zone, where some hours do
-    // not exist.
+    // The JDBC driver passes times inside lists and structs through the default zone, and gets
+    // them wrong where that zone changes its clocks.
     TimeZone.setDefault(TimeZone.getTimeZone(ZoneOffset.UTC));
     Locale.setDefault(Locale.Category.FORMAT, Locale.ROOT);
     int status =
@@ -80,6 +80,7 @@ public final class Main {
     return switch (line.command()) {
       case "stdio" -> StdioCommand.run(line, terminal);
       case "query", "search", "get-schema" -> ToolCommand.run(line, terminal);
+      case "doctor" -> DoctorCommand.run(line, terminal);
       default ->
           throw new UsageException(
               "Unknown command \"%s\".%s"

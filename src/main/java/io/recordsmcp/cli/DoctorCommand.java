@@ -1,0 +1,80 @@
+package io.recordsmcp.cli;
+
+import io.recordsmcp.access.Caller;
+import io.recordsmcp.call.Progress;
+import io.recordsmcp.catalog.NamedSource;
+import io.recordsmcp.config.ConfigurationFile;
+import io.recordsmcp.doctor.Examination;
+import io.recordsmcp.doctor.Finding;
+import io.recordsmcp.text.Json;
+import io.recordsmcp.text.Texts;
+import io.recordsmcp.tools.RecordsService;
+import java.io.PrintStream;
+import java.util.List;
+
+final class DoctorCommand {
+  private static final int LONGEST_LINE = 900;
+
+  private final PrintStream out;
+  private int failures;
+
+  private DoctorCommand(PrintStream out) {
+    this.out = out;
+  }
+
+  static int run(CommandLine line, Terminal terminal) {
+    line.allowOnly(0, List.of());
+    try (Application application = new Application(line, terminal, false)) {
+      return new DoctorCommand(terminal.out())
+          .examine(
+              application,
+              ConfigurationFile.locate(line.flag("config"), terminal.environment()).isPresent());
+    }
+  }
+
+  private int examine(Application application, boolean hasFile) {
+    out.printf(
+        "records-mcp %s, Java %s, %s %s%n",
+        Application.version(),
+        Runtime.version(),
+        System.getProperty("os.name"),
+        System.getProperty("os.arch"));
+    print(
+        hasFile
+            ? new Finding(Finding.Verdict.OK, "the configuration is valid")
+            : new Finding(
+                Finding.Verdict.NOTE,
+                "no configuration file, so the sources come from environment variables, or are the"
+                    + " demo"));
+    RecordsService.Result engine =
+        application
+            .service()
+            .callTool(
+                "query",
+                Json.object().put("sql", "SELECT now()"),
+                Caller.LOCAL,
+                application.newCall(Progress.UNHEARD));
+    print(
+        engine.error().isEmpty()
+            ? new Finding(Finding.Verdict.OK, "the SQL engine runs")
+            : new Finding(Finding.Verdict.FAIL, "SQL engine: " + engine.text()));
+    for (NamedSource source : application.sources()) {
+      out.printf("%n%s (%s)%n", source.name(), source.type());
+      new Examination(source.source(), () -> application.newCall(Progress.UNHEARD), this::print)
+          .run();
+    }
+    out.printf(
+        "%n%s This report holds no secrets or record values.%n",
+        failures == 0 ? "All checks passed." : Texts.count(failures, "check") + " failed.");
+    return failures == 0 ? Main.SUCCESS : Main.FAILURE;
+  }
+
+  private void print(Finding finding) {
+    boolean failed = finding.verdict() == Finding.Verdict.FAIL;
+    failures += failed ? 1 : 0;
+    out.printf(
+        "  %-4s  %s%n",
+        failed ? "FAIL" : Texts.fold(finding.verdict().name()),
+        Texts.oneLine(finding.text(), LONGEST_LINE));
+  }
+}

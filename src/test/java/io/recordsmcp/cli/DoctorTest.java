@@ -1,0 +1,99 @@
+package io.recordsmcp.cli;
+
+import static io.recordsmcp.source.feishu.FakeGateway.failure;
+import static io.recordsmcp.testing.FakeVendor.edited;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import io.recordsmcp.source.feishu.apaas.Crm;
+import io.recordsmcp.source.feishu.apaas.FakeFeishu;
+import io.recordsmcp.source.feishu.apaas.Reading;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.Map;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+
+final class DoctorTest {
+  @TempDir Path home;
+
+  @ParameterizedTest
+  @CsvSource({"false, respects", "true, ignores"})
+  void aVendorThatBehavesPassesAndNoValueOrSecretIsShown(boolean loose, String letterCase)
+      throws IOException {
+    try (FakeFeishu feishu =
+        new FakeFeishu(new Reading(loose, loose, loose), Crm.of(300).objects())) {
+      Run run = doctor(feishu.settings(true));
+      assertThat(run.out())
+          .contains(
+              "customer: 11 fields, 50 records read",
+              "small pages and the total agree",
+              "customer.revenue (DECIMAL(38,10)) behaves as assumed: =, <>, IN, IS NULL, >=, <,"
+                  + " ORDER BY",
+              "the vendor " + letterCase + " it",
+              "All checks passed.")
+          .doesNotContain("invented", "Customer ", "Oslo", "73847");
+      assertThat(run.status()).isZero();
+      assertThat(feishu.takeRequests()).hasSizeLessThan(120);
+    }
+  }
+
+  @Test
+  void aVendorThatMisreadsOrRefusesAnOperatorIsFoundOut() throws IOException {
+    try (FakeFeishu feishu = new FakeFeishu(Reading.PLAIN, Crm.of(300).objects())) {
+      feishu.misbehave(
+          (request, proper) -> {
+            if (request.text().contains("\"contains\"")) {
+              return failure(400, 2320001, "cannot use " + request.text());
+            }
+            return request.text().contains("greaterThanOrEquals")
+                ? edited(
+                    proper,
+                    body ->
+                        body.withObjectProperty("data")
+                            .put("items", "[]")
+                            .put("total", 0)
+                            .put("has_more", false))
+                : proper.get();
+          });
+      Run run = doctor(feishu.settings(false));
+      assertThat(run.out())
+          .contains(
+              "FAIL  customer.since (DATE) with >=: the vendor left out a record that matches.",
+              "with LIKE: the request failed with INVALID_REQUEST (HTTP 400, code 2320001")
+          .doesNotContain("Customer ", "fieldPath");
+      assertThat(run.status()).isEqualTo(1);
+    }
+  }
+
+  @Test
+  void aMissingScopeSaysHowToMendItAndTheOtherSourcesAreStillChecked() throws IOException {
+    try (FakeFeishu feishu = new FakeFeishu(Reading.PLAIN, Crm.of(3).objects())) {
+      feishu.misbehave(
+          (request, proper) ->
+              request.path().contains("/auth/")
+                  ? proper.get()
+                  : failure(400, 99991672, "Access denied"));
+      Run run = doctor(feishu.settings(false));
+      assertThat(run.out())
+          .contains(
+              "FAIL  customer: crm: The app lacks the scope app_engine:object.record:read",
+              "ok    equipment:");
+      assertThat(run.status()).isEqualTo(1);
+    }
+  }
+
+  private Run doctor(String settings) throws IOException {
+    String unpaced = settings.replace("namespace:", "requests_per_second: 9000, namespace:");
+    return Run.of(
+        home,
+        Map.of(),
+        "doctor",
+        "--config",
+        Files.writeString(
+                home.resolve("c.yaml"), "sources: {crm: " + unpaced + ", demo: {type: demo}}")
+            .toString());
+  }
+}
