@@ -1,6 +1,7 @@
 package io.recordsmcp.source.files;
 
 import io.recordsmcp.source.Row;
+import io.recordsmcp.source.UnreadableValueException;
 import io.recordsmcp.source.files.format.Table;
 import java.io.IOException;
 import java.util.ArrayList;
@@ -36,6 +37,8 @@ record HeldRows(List<Row> rows, long bytes) implements Table.Opener {
         held.add(new Row(values));
         bytes += weight(values);
       }
+    } catch (UnreadableValueException e) {
+      return Optional.empty(); // A scan reports it, and keeps the row.
     }
     return bytes > MOST_BYTES ? Optional.empty() : Optional.of(new HeldRows(held, bytes));
   }

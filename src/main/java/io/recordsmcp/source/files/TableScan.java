@@ -1,16 +1,13 @@
 package io.recordsmcp.source.files;
 
-import static java.util.stream.Collectors.groupingBy;
-import static java.util.stream.Collectors.mapping;
-import static java.util.stream.Collectors.toList;
-
 import io.recordsmcp.call.Call;
 import io.recordsmcp.call.ErrorCode;
 import io.recordsmcp.call.RecordsException;
 import io.recordsmcp.source.Field;
+import io.recordsmcp.source.ObjectSchema;
 import io.recordsmcp.source.Page;
+import io.recordsmcp.source.PageBuilder;
 import io.recordsmcp.source.Pushdown;
-import io.recordsmcp.source.Row;
 import io.recordsmcp.source.Scan;
 import io.recordsmcp.source.ScanRequest;
 import io.recordsmcp.source.files.format.Table;
@@ -18,37 +15,40 @@ import io.recordsmcp.text.Digests;
 import io.recordsmcp.text.Texts;
 import java.io.EOFException;
 import java.io.IOException;
+import java.io.UncheckedIOException;
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.OptionalLong;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
-import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /** Reads a table from top to bottom. A position is a count of rows and the contents' version. */
 final class TableScan implements Scan {
   private static final int PAGE_ROWS = 4_096;
   private static final long PAGE_BYTES = 8 << 20;
-  private static final int ROW_NUMBER = -1;
   private static final Pattern POSITION = Pattern.compile("(\\d{1,18})@([0-9a-f]{1,8})");
 
-  private final String objectName;
+  private final ScanRequest request;
   private final Table table;
   private final Snapshot.Origin origin;
   private final ParkedReaders parked;
-  private final int[] columns;
+  private final Map<String, Integer> columns = new HashMap<>();
   private final String version;
 
   TableScan(ScanRequest request, ParkedReaders parked) {
     Snapshot snapshot = (Snapshot) request.object().handle();
-    this.objectName = request.object().name();
+    this.request = request;
     this.table = snapshot.table();
     this.origin = snapshot.origin();
     this.parked = parked;
-    this.columns =
-        request.fields().stream().mapToInt(field -> columnOf(field, snapshot.table())).toArray();
+    for (Table.Column column : table.columns()) {
+      String name = column.name();
+      columns.put(name.equalsIgnoreCase(ObjectSchema.ID) ? ObjectSchema.ID : name, columns.size());
+    }
     this.version = Integer.toHexString(Digests.fingerprint(origin.version()));
   }
 
@@ -62,9 +62,10 @@ final class TableScan implements Scan {
     call.checkActive();
     long start = position.equals(START) ? 0 : rowAt(position);
     origin.checkUnchanged();
-    List<Row> rows;
+    PageBuilder page = new PageBuilder(request);
+    long end;
     try {
-      rows = rowsFrom(start, call);
+      end = fill(page, start, call);
     } catch (RecordsException e) {
       throw e;
     } catch (IOException | RuntimeException e) {
@@ -72,12 +73,10 @@ final class TableScan implements Scan {
       throw origin.failure(e);
     }
     origin.checkUnchanged();
-    long end = start + rows.size();
-    return new Page(
-        rows,
+    caveats().forEach(page::caveat);
+    return page.build(
         start == 0 ? OptionalLong.of(table.rowCount()) : OptionalLong.empty(),
-        end < table.rowCount() ? List.of(end + "@" + version) : List.of(),
-        caveats());
+        end < table.rowCount() ? List.of(end + "@" + version) : List.of());
   }
 
   private long rowAt(String position) {
@@ -85,7 +84,7 @@ final class TableScan implements Scan {
     if (parts.matches() && !parts.group(2).equals(version)) {
       throw new RecordsException(
           ErrorCode.DATA_CHANGED,
-          objectName + " has changed since the last page. Ask again from the start.");
+          request.object().name() + " has changed since the last page. Ask again from the start.");
     }
     if (!parts.matches() || Long.parseLong(parts.group(1)) > table.rowCount()) {
       throw new RecordsException(
@@ -94,25 +93,25 @@ final class TableScan implements Scan {
     return Long.parseLong(parts.group(1));
   }
 
-  private List<Row> rowsFrom(long start, Call call) throws IOException {
+  /** Gives the number of the last row that it added. */
+  private long fill(PageBuilder page, long start, Call call) throws IOException {
     Table.Rows reader = parked.take(this, start);
     try {
       if (reader == null) {
         reader = table.rows().open();
         skip(reader, start, call);
       }
-      List<Row> rows = new ArrayList<>();
+      Cursor cursor = new Cursor(reader, start);
       long end = Math.min(table.rowCount(), start + PAGE_ROWS);
-      for (long bytes = 0; start + rows.size() < end && bytes < PAGE_BYTES; ) {
-        Row row = next(reader, start + rows.size() + 1);
-        rows.add(row);
-        bytes += HeldRows.weight(row.values());
+      while (cursor.row < end && cursor.bytes < PAGE_BYTES) {
+        cursor.advance();
+        page.add(cursor);
       }
-      if (start + rows.size() < table.rowCount()) {
-        parked.park(this, start + rows.size(), reader);
+      if (cursor.row < table.rowCount()) {
+        parked.park(this, cursor.row, reader);
         reader = null;
       }
-      return rows;
+      return cursor.row;
     } finally {
       ParkedReaders.close(reader);
     }
@@ -126,37 +125,50 @@ final class TableScan implements Scan {
     }
   }
 
-  private Row next(Table.Rows reader, long number) throws IOException {
-    if (!reader.next()) {
-      throw new EOFException();
-    }
-    List<@Nullable Object> values = new ArrayList<>(columns.length);
-    for (int column : columns) {
-      values.add(column == ROW_NUMBER ? Long.valueOf(number) : reader.value(column));
-    }
-    return new Row(values);
-  }
-
   private List<String> caveats() {
+    Map<String, List<String>> doubted = new LinkedHashMap<>();
+    for (Field field : request.fields()) {
+      Integer index = columns.get(field.name());
+      String doubt = index == null ? "" : table.columns().get(index).doubt();
+      if (!doubt.isEmpty()) {
+        doubted.computeIfAbsent(doubt, first -> new ArrayList<>()).add(field.name());
+      }
+    }
+    String object = request.object().name();
     List<String> caveats = new ArrayList<>();
-    table.doubts().forEach(doubt -> caveats.add(objectName + ": " + doubt));
-    IntStream.of(columns)
-        .filter(column -> column != ROW_NUMBER)
-        .mapToObj(table.columns()::get)
-        .filter(column -> !column.doubt().isEmpty())
-        .collect(
-            groupingBy(
-                Table.Column::doubt, LinkedHashMap::new, mapping(Table.Column::name, toList())))
-        .forEach(
-            (doubt, names) -> caveats.add(objectName + "." + Texts.list(names, 3) + ": " + doubt));
+    table.doubts().forEach(doubt -> caveats.add(object + ": " + doubt));
+    doubted.forEach(
+        (doubt, names) -> caveats.add(object + "." + Texts.list(names, 3) + ": " + doubt));
     return caveats;
   }
 
-  private static int columnOf(Field field, Table table) {
-    return IntStream.range(0, table.columns().size())
-        .filter(
-            index -> Texts.fold(table.columns().get(index).name()).equals(Texts.fold(field.name())))
-        .findFirst()
-        .orElse(ROW_NUMBER);
+  private final class Cursor implements PageBuilder.Cells {
+    private final Table.Rows reader;
+    private long row;
+    private long bytes;
+
+    Cursor(Table.Rows reader, long row) {
+      this.reader = reader;
+      this.row = row;
+    }
+
+    void advance() throws IOException {
+      if (!reader.next()) {
+        throw new EOFException();
+      }
+      row++;
+    }
+
+    @Override
+    public @Nullable Object valueOf(Field field) {
+      Integer column = columns.get(field.name());
+      try {
+        Object value = column == null ? Long.valueOf(row) : reader.value(column);
+        bytes += HeldRows.weight(value);
+        return value;
+      } catch (IOException e) {
+        throw new UncheckedIOException(e);
+      }
+    }
   }
 }

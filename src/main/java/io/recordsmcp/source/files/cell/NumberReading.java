@@ -84,7 +84,8 @@ final class NumberReading extends Reading {
       return Scalar.DOUBLE;
     }
     if (scale == 0) {
-      return anyBeyondLong ? Scalar.VARCHAR : Scalar.BIGINT;
+      // Beside whole ids, 1.10101E+17 is one whose digits a spreadsheet has dropped.
+ return anyBeyondLong || anyExponent ? Scalar.VARCHAR : Scalar.BIGINT;
     }
     return wholeDigits + scale <= Decimal.PRECISION ? new Decimal(scale) : Scalar.VARCHAR;
   }

@@ -41,12 +41,7 @@ final class DelimitedLines implements Line.Reader {
     for (String value : record.values()) {
       cells.add(value.isEmpty() ? Cell.EMPTY : Cell.written(unwrapped(value)));
     }
-    Line line = new Line(record.getRecordNumber(), cells);
-    if (cells.size() > 1_000) {
-      FileLimit.COLUMNS.check(line.span());
-      return new Line(line.number(), List.copyOf(cells.subList(0, line.span())));
-    }
-    return line;
+    return new Line(record.getRecordNumber(), cells).withoutPadding();
   }
 
   @Override

@@ -8,9 +8,9 @@ public enum FileLimit {
   BYTES(512L << 20, "it is larger than %s bytes. Split it."),
   UNPACKED_BYTES(1L << 30, "it unpacks to more than %s bytes. Split it."),
   /** A workbook's shared texts are held in memory, where they take twice their size. */
-  SHARED_TEXT_BYTES(
+  HELD_BYTES(
       Runtime.getRuntime().maxMemory() / 4,
-      "its texts unpack to more than %s bytes, a quarter of Java's heap. Save it as CSV."),
+      "its texts take more than %s bytes, a quarter of Java's heap. Save it as CSV."),
   ROW_CHARACTERS(4_000_000, "a row is longer than %s characters. Look for an unclosed quote."),
   COLUMNS(2_000, "it has more than %s columns. Remove some.");
 

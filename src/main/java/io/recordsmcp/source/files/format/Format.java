@@ -15,7 +15,10 @@ public enum Format {
   CSV("csv"),
   TSV("tsv", "tab"),
   JSON("json"),
-  JSON_LINES("jsonl", "ndjson");
+  JSON_LINES("jsonl", "ndjson"),
+  /** An .xls file is listed so that its owner hears how to convert it. */
+  WORKBOOK("xlsx", "xlsm", "xls"),
+  PARQUET("parquet");
 
   /**
    * One of the tables in a file: a sheet, or a list in a JSON object.
@@ -40,7 +43,7 @@ public enum Format {
   }
 
   public boolean hasParts() {
-    return this == JSON;
+    return this == JSON || this == WORKBOOK;
   }
 
   /** Never empty. */
@@ -51,7 +54,8 @@ public enum Format {
               JsonText.lists(content(file), settings, call).stream()
                   .map(list -> new Part(list, list.substring(1).replace('/', '_'), false))
                   .toList();
-          case CSV, TSV, JSON_LINES -> List.of();
+          case WORKBOOK -> Workbook.sheets(file, call);
+          case CSV, TSV, JSON_LINES, PARQUET -> List.of();
         };
     return parts.isEmpty() ? List.of(Part.WHOLE) : parts;
   }
@@ -61,6 +65,8 @@ public enum Format {
       case CSV -> DelimitedText.study(content(file), ',', settings, call);
       case TSV -> DelimitedText.study(content(file), '\t', settings, call);
       case JSON, JSON_LINES -> JsonText.study(content(file), part.key(), settings, call);
+      case WORKBOOK -> Workbook.study(file, part.key(), settings, call);
+      case PARQUET -> Parquet.study(file, settings.conventions().zone());
     };
   }
 

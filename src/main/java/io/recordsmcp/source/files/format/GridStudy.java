@@ -1,4 +1,6 @@
 package io.recordsmcp.source.files.format;
+import java.util.Deque;
+import java.util.ArrayDeque;
 
 import io.recordsmcp.call.Call;
 import io.recordsmcp.source.files.cell.Cell;
@@ -18,10 +20,6 @@ import org.jspecify.annotations.Nullable;
 
 /** Finds the table in a sheet or in delimited text: its rows, and the type of each column. */
 final class GridStudy {
-  private static final Pattern TOTAL =
-      Pattern.compile("(?i)((grand )?totals?|sum|summe|gesamt|合\\h*计|总\\h*计|汇总|合計|總計)\\h*[:：]?");
-  private static final Pattern REMARK = Pattern.compile("(?s)[#*].*|.*[:：].*|\\S+ \\S+ \\S+ .*");
-
   private final Line.Opener grid;
   private final Header header;
   private final List<ColumnSurvey> surveys = new ArrayList<>();
@@ -29,7 +27,6 @@ final class GridStudy {
   private final List<String> notes = new ArrayList<>();
   private final List<String> doubts = new ArrayList<>();
   private long rowCount;
-  private long lastLine;
   private long firstOverlong;
 
   private GridStudy(Line.Opener grid, Header header) {
@@ -74,35 +71,53 @@ final class GridStudy {
         columns,
         rowCount,
         said(List.of(kind, header.note()), notes),
-        said(List.of(header.doubt(), doubt), doubts),
+        said(List.of(header.doubt(), unnamedDoubt(columns.size()), doubt), doubts),
         () -> new GridRows(grid.open(), header, places));
   }
 
   private void seeAll(Call call) throws IOException {
-    lastLine = header.line();
+    Deque<Line> tail = new ArrayDeque<>();
     try (Line.Reader lines = grid.open()) {
-      Line line = nextData(lines, header);
-      while (line != null) {
-        Line following = nextData(lines, header);
-        if (following != null || !isFooter(line)) {
-          see(line);
+      for (Line line = nextData(lines, header); line != null; line = nextData(lines, header)) {
+        FileLimit.COLUMNS.check(line.span());
+        tail.add(line);
+        if (tail.size() > Footer.MOST_LINES) {
+          see(tail.remove());
         }
-        if (rowCount % 1_024 == 0) {
+        if (rowCount % 256 == 0) {
           call.checkActive();
         }
-        line = following;
       }
+    }
+    seeEnd(List.copyOf(tail));
+  }
+
+  private void seeEnd(List<Line> tail) {
+    int end = Footer.startOfRemarks(tail, surveys.size());
+    if (end == 0) {
+      return;
+    }
+    tail.subList(0, end - 1).forEach(this::see);
+    Line last = tail.get(end - 1);
+    if (!Footer.isTotal(last)) {
+      see(last);
+    } else if (IntStream.range(0, surveys.size()).anyMatch(at -> surveys.get(at).addsUpTo(last.cell(at)))) {
+      notes.add(Footer.named(last) + " holds the totals and is left out.");
+    } else {
+      doubts.add(Footer.named(last) + " may hold totals, but they do not add up, so it counts as a record.");
+      see(last);
+    }
+    if (end < tail.size()) {
+      notes.add(Footer.named(tail.get(end)) + " begins closing remarks, which are left out.");
     }
   }
 
-  private void see(Line line) throws UnreadableFileException {
+  private void see(Line line) {
     rowCount++;
-    lastLine = line.number();
     int span = line.span();
     if (span > header.names().size() && firstOverlong == 0) {
       firstOverlong = line.number();
     }
-    FileLimit.COLUMNS.check(span);
     while (surveys.size() < span) {
       surveys.add(new ColumnSurvey(""));
     }
@@ -115,34 +130,12 @@ final class GridStudy {
     }
   }
 
-  /** A last line of totals would double every sum, and a closing remark would count as a record. */
-  private boolean isFooter(Line line) {
-    List<Cell> filled = line.filled();
-    String first = filled.get(0).trimmed();
-    String named =
-        "Row %d (%s)".formatted(line.number(), SqlText.literal(Texts.oneLine(first, 60)));
-    if (TOTAL.matcher(first).matches() && filled.stream().anyMatch(Cell::isNumber)) {
-      if (IntStream.range(0, surveys.size())
-          .anyMatch(at -> surveys.get(at).addsUpTo(line.cell(at)))) {
-        notes.add(named + " holds the totals and is left out.");
-        return true;
-      }
-      doubts.add(named + " may hold totals, but they do not add up, so it counts as a record.");
-      return false;
-    }
-    boolean remark =
-        filled.size() == 1
-            && surveys.size() > 1
-            && line.number() > lastLine + 1
-            && !filled.get(0).isValue()
-            && REMARK.matcher(first).matches();
-    if (remark) {
-      notes.add(named + " is a closing remark and is left out.");
-    }
-    return remark;
-  }
+  private String unnamedDoubt(int columnCount) {
+ long named = header.names().stream().filter(name -> !name.isEmpty()).count();
+ return named == 0 || header.isSet() || named * 2 >= columnCount ? "" : "Row %d names few of the columns, so it may be a title. Set header_row.".formatted(header.line());
+}
 
-  private String writtenName(int index) {
+private String writtenName(int index) {
     return index < header.names().size() ? header.names().get(index) : "";
   }
 

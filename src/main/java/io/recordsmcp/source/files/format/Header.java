@@ -1,4 +1,5 @@
 package io.recordsmcp.source.files.format;
+import java.util.regex.Pattern;
 
 import io.recordsmcp.source.files.cell.Cell;
 import io.recordsmcp.text.SqlText;
@@ -14,12 +15,14 @@ import java.util.stream.IntStream;
  *
  * @param line its number; data begins below it
  * @param names as written; empty where the grid has no header
+ * @param isSet the configuration names it
  * @param doubt why this may be the wrong line, or empty
  */
-record Header(long line, List<String> names, String note, String doubt) {
+record Header(long line, List<String> names, boolean isSet, String note, String doubt) {
   private static final int SAMPLE_LINES = 60;
   private static final int MOST_TITLE_LINES = 30;
   private static final int SAMPLE_CHARACTERS = 4_000_000;
+  private static final Pattern REMARK = Pattern.compile("(?s)# (?!of ).*|.*[:：]");
 
   static Header find(Line.Opener grid, OptionalInt setting) throws IOException {
     try (Line.Reader lines = grid.open()) {
@@ -39,11 +42,12 @@ record Header(long line, List<String> names, String note, String doubt) {
 
   private static Header at(int number, Line.Reader lines) throws IOException {
     if (number == 0) {
-      return new Header(0, List.of(), "", "");
+      return new Header(0, List.of(), true, "", "");
     }
     for (Line line = lines.nextFilled(); line != null; line = lines.nextFilled()) {
       if (line.number() >= number) {
-        return new Header(line.number(), texts(line), "", "");
+        FileLimit.COLUMNS.check(line.span());
+        return new Header(line.number(), texts(line), true, "", "");
       }
     }
     throw new UnreadableFileException("it ends above row " + number + ". Correct header_row.");
@@ -57,6 +61,7 @@ record Header(long line, List<String> names, String note, String doubt) {
       if (line == null) {
         break;
       }
+      FileLimit.COLUMNS.check(line.span());
       sample.add(line);
       characters += line.cells().stream().mapToLong(cell -> cell.text().length() + 1).sum();
     }
@@ -74,19 +79,18 @@ record Header(long line, List<String> names, String note, String doubt) {
     Line line = sample.get(index);
     if (isData(line, sample.subList(index + 1, sample.size()))) {
       return new Header(
-          line.number() - 1,
-          List.of(),
+          line.number() - 1, List.of(), false,
           "",
           "Row %1$d looks like data, not a header, and was read as data. Set header_row to %1$d or 0."
               .formatted(line.number()));
     }
     if (index == 0) {
-      return new Header(line.number(), texts(line), "", "");
+      return new Header(line.number(), texts(line), false, "", "");
     }
     String title = Texts.oneLine(sample.get(0).filled().get(0).text(), 60);
     String note =
         "The header is row %d, below %s.".formatted(line.number(), SqlText.literal(title));
-    return new Header(line.number(), withMergedNames(line, sample.get(index - 1)), note, "");
+    return new Header(line.number(), withMergedNames(line, sample.get(index - 1)), false, note, "");
   }
 
   /** Whether all above this line is a title, and what follows is as wide as a table under it. */
@@ -94,31 +98,29 @@ record Header(long line, List<String> names, String note, String doubt) {
     Line line = sample.get(index);
     List<Line> above = sample.subList(0, index);
     List<Line> below = sample.subList(index + 1, sample.size());
+    if (line.filled().size() < 2 || (line.filled().stream().anyMatch(Cell::isValue) && !isSeries(line))) {
+      return false;
+    }
     boolean spaced = line.number() - sample.get(index - 1).number() > 1;
-    if (!above.stream().allMatch(title -> isTitle(title, line, spaced))) {
-      return false;
-    }
-    int widestTitle = above.stream().mapToInt(title -> title.filled().size()).max().orElseThrow();
-    if (below.stream().filter(row -> row.cells().size() > widestTitle).count() * 2 < below.size()) {
-      return false;
-    }
-    return line.filled().stream().noneMatch(Cell::isValue) || isSeries(line);
+    boolean aboveValues = !below.isEmpty() && below.get(0).filled().stream().anyMatch(Cell::isValue);
+    List<Line> titles = above.stream().filter(title -> !(isRemark(title) && (spaced || aboveValues))).toList();
+    int widest = titles.stream().mapToInt(title -> title.filled().size()).max().orElse(0);
+    return titles.stream().allMatch(title -> isTitle(title, line, spaced))
+        && below.stream().filter(row -> row.cells().size() > widest).count() * 2 >= below.size();
+  }
+
+  private static boolean isRemark(Line line) {
+    return REMARK.matcher(line.filled().get(0).trimmed()).matches();
   }
 
   private static boolean isTitle(Line title, Line header, boolean spaced) {
     List<Cell> words = title.filled();
     int names = header.filled().size();
-    if (names < 2) {
-      return false;
-    }
-    String first = words.get(0).trimmed();
-    boolean remark = first.startsWith("# ") || first.endsWith(":") || first.endsWith("：");
-    if (words.size() >= names) {
-      return remark && spaced;
-    }
     boolean narrower = title.span() < header.span();
-    return (words.size() * 2 <= names && (narrower || names > 3))
-        || (narrower && (spaced || remark || words.stream().anyMatch(Cell::isValue)));
+    if (words.size() * 2 <= names) {
+      return narrower || names > 3;
+    }
+    return words.size() < names && narrower && (spaced || isRemark(title) || words.stream().anyMatch(Cell::isValue));
   }
 
   /** A line with numbers or dates in it, and no word that stands above a column of them. */

@@ -12,6 +12,8 @@ import org.jspecify.annotations.Nullable;
  * @param number from 1, as a spreadsheet shows it
  */
 record Line(long number, List<Cell> cells) {
+  private static final int PADDED = 1_000;
+
   /** The lines of a grid, from its top. */
   interface Reader extends Closeable {
     @Nullable Line next() throws IOException;
@@ -36,6 +38,11 @@ record Line(long number, List<Cell> cells) {
 
   List<Cell> filled() {
     return cells.stream().filter(cell -> !cell.isBlank()).toList();
+  }
+
+  /** Formatting can pad every row out to a sheet's last column. */
+  Line withoutPadding() {
+    return cells.size() < PADDED ? this : new Line(number, List.copyOf(cells.subList(0, span())));
   }
 
   /** How many cells there are up to the last that is filled. */

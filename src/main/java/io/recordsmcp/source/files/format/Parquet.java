@@ -1,0 +1,146 @@
+package io.recordsmcp.source.files.format;
+
+import io.recordsmcp.source.DataType.Scalar;
+import io.recordsmcp.source.ObjectSchema;
+import io.recordsmcp.source.files.format.Table.Column;
+import io.recordsmcp.text.Json;
+import io.recordsmcp.text.SqlText;
+import java.io.File;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.sql.Connection;
+import java.sql.ResultSet;
+import java.sql.SQLException;
+import java.sql.Statement;
+import java.time.ZoneId;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Properties;
+import org.duckdb.DuckDBDriver;
+import org.jspecify.annotations.Nullable;
+import tools.jackson.databind.node.StringNode;
+
+/** Reads Parquet through a DuckDB of its own, which no caller's statement ever reaches. */
+final class Parquet {
+  private Parquet() {}
+
+  static Table study(Path file, ZoneId zone) throws IOException {
+    String path = pattern(file);
+    String from = "read_parquet(%s, hive_partitioning = false)".formatted(path);
+    try (Connection database = connect();
+        Statement statement = database.createStatement()) {
+      if (number(statement, "SELECT count(*) FROM glob(" + path + ")") != 1) {
+        throw new UnreadableFileException(
+            "its name holds a character that cannot be used. Rename it.");
+      }
+      FileLimit.UNPACKED_BYTES.check(
+          number(
+              statement,
+              "SELECT least(sum(total_uncompressed_size), 9e18)::BIGINT FROM parquet_metadata("
+                  + path
+                  + ")"));
+      long rowCount = number(statement, "SELECT count(*) FROM " + from);
+      List<String> written = new ArrayList<>();
+      List<ParquetType> types = new ArrayList<>();
+      try (ResultSet described = statement.executeQuery("DESCRIBE SELECT * FROM " + from)) {
+        while (described.next()) {
+          written.add(described.getString("column_name"));
+          types.add(
+              type(described.getString("column_name"), described.getString("column_type"), zone));
+          FileLimit.COLUMNS.check(types.size());
+        }
+      }
+      List<Column> columns = new ArrayList<>();
+      List<String> selected = new ArrayList<>();
+      for (String name : ColumnNames.of(written)) {
+        ParquetType type = types.get(columns.size());
+        selected.add(type.select("#" + (columns.size() + 1)));
+        columns.add(new Column(name, type.type(), type.note(), ""));
+      }
+      String select = "SELECT " + String.join(", ", selected) + " FROM " + from;
+      return new Table(columns, rowCount, List.of(), List.of(), () -> open(select, types));
+    } catch (SQLException e) {
+      throw new IOException(e);
+    }
+  }
+
+  private static ParquetType type(String name, String sql, ZoneId zone) {
+    ParquetType type = ParquetType.parse(sql, zone);
+    return name.equalsIgnoreCase(ObjectSchema.ID) && type.type() != Scalar.BIGINT
+        ? ParquetType.TEXT
+        : type;
+  }
+
+  /** DuckDB takes every path as a glob. The URI keeps a Chinese name whole under LANG=C. */
+  private static String pattern(Path file) {
+    String path = File.separatorChar == '/' ? file.toUri().getPath() : file.toString();
+    return SqlText.literal(path.replaceAll("[*?\\[]", "[$0]"));
+  }
+
+  private static Connection connect() throws SQLException {
+    Properties options = new Properties();
+    options.setProperty("autoinstall_known_extensions", "false");
+    options.setProperty("autoload_known_extensions", "false");
+    options.setProperty("temp_directory", "");
+    options.setProperty("memory_limit", "256MB");
+    options.setProperty("threads", "1");
+    options.setProperty(DuckDBDriver.JDBC_STREAM_RESULTS, "true");
+    return new DuckDBDriver().connect("jdbc:duckdb:", options);
+  }
+
+  private static long number(Statement statement, String sql) throws SQLException {
+    try (ResultSet result = statement.executeQuery(sql)) {
+      return result.next() ? result.getLong(1) : 0;
+    }
+  }
+
+  private static Table.Rows open(String select, List<ParquetType> types) throws IOException {
+    try {
+      Connection database = connect();
+      try {
+        Statement statement = database.createStatement();
+        statement.execute("SET TimeZone = 'UTC'");
+        return new ParquetRows(database, statement.executeQuery(select), types);
+      } catch (SQLException e) {
+        database.close();
+        throw e;
+      }
+    } catch (SQLException e) {
+      throw new IOException(e);
+    }
+  }
+
+  private record ParquetRows(Connection database, ResultSet result, List<ParquetType> types)
+      implements Table.Rows {
+    @Override
+    public boolean next() throws IOException {
+      try {
+        return result.next();
+      } catch (SQLException e) {
+        throw new IOException(e);
+      }
+    }
+
+    @Override
+    public @Nullable Object value(int column) throws IOException {
+      try {
+        String text = result.getString(column + 1);
+        ParquetType type = types.get(column);
+        return text == null
+            ? null
+            : type.read(type.isNested() ? Json.tryParse(text) : StringNode.valueOf(text));
+      } catch (SQLException e) {
+        throw new IOException(e);
+      }
+    }
+
+    @Override
+    public void close() throws IOException {
+      try (database) {
+        result.close();
+      } catch (SQLException e) {
+        throw new IOException(e);
+      }
+    }
+  }
+}

@@ -1,0 +1,157 @@
+package io.recordsmcp.source.files.format;
+
+import io.recordsmcp.call.Call;
+import io.recordsmcp.source.files.format.Format.Part;
+import io.recordsmcp.text.Texts;
+import java.io.IOException;
+import java.io.InputStream;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.List;
+import org.apache.commons.compress.archivers.zip.ZipArchiveEntry;
+import org.apache.commons.compress.archivers.zip.ZipFile;
+import org.dhatim.fastexcel.reader.ReadableWorkbook;
+import org.dhatim.fastexcel.reader.ReadingOptions;
+import org.dhatim.fastexcel.reader.Sheet;
+import org.dhatim.fastexcel.reader.SheetVisibility;
+
+/** An xlsx file, each sheet of which is a table. */
+final class Workbook {
+  private static final int BLOCK = 65_536;
+
+  private Workbook() {}
+
+  /** The sheets that hold anything. It checks the limits, so it comes before {@link #study}. */
+  static List<Part> sheets(Path file, Call call) throws IOException {
+    refuseOtherFormats(file);
+    checkUnpackedSize(file, call);
+    List<Part> parts = new ArrayList<>();
+    try (ReadableWorkbook book = open(file)) {
+      for (Sheet sheet : book.getSheets().toList()) {
+        call.checkActive();
+        if (!isEmpty(book, sheet)) {
+          boolean hidden =
+              sheet.getVisibility() == SheetVisibility.HIDDEN
+                  || sheet.getVisibility() == SheetVisibility.VERY_HIDDEN;
+          parts.add(new Part(sheet.getName(), sheet.getName(), hidden));
+        }
+      }
+    }
+    if (parts.isEmpty()) {
+      throw new UnreadableFileException("all its sheets are empty.");
+    }
+    return parts;
+  }
+
+  static Table study(Path file, String sheet, ReadSettings settings, Call call) throws IOException {
+    SheetLines.Findings findings = new SheetLines.Findings();
+    GridStudy study = GridStudy.of(() -> lines(file, sheet, findings), settings, call);
+    String kind = "Sheet " + Texts.oneLine(sheet, 60) + "." + findings.note();
+    return study.table(settings.conventions(), kind, "", findings.doubt());
+  }
+
+  private static Line.Reader lines(Path file, String name, SheetLines.Findings findings)
+      throws IOException {
+    ReadableWorkbook book = open(file);
+    try {
+      return new SheetLines(book, book.findSheet(name).orElseThrow(), book, findings);
+    } catch (IOException | RuntimeException e) {
+      book.close();
+      throw e;
+    }
+  }
+
+  private static boolean isEmpty(ReadableWorkbook book, Sheet sheet) {
+    try (Line.Reader lines = new SheetLines(book, sheet, () -> {}, new SheetLines.Findings())) {
+      return lines.nextFilled() == null;
+    } catch (IOException | RuntimeException damaged) {
+      return false; // It is listed, and fails alone.
+    }
+  }
+
+  private static ReadableWorkbook open(Path file) throws IOException {
+    ReadingOptions options;
+    try (ZipFile zip = ZipFile.builder().setPath(file).get()) {
+      boolean styled = Collections.list(zip.getEntries()).stream().anyMatch(entry -> isNamed(entry, "styles"));
+      options = new ReadingOptions(styled, true);
+    }
+    if (file.toFile().exists()) {
+      return new ReadableWorkbook(file.toFile(), options);
+    }
+    // Under LANG=C a File cannot name a Chinese path. This way holds the packed file in memory.
+    try (InputStream bytes = Files.newInputStream(file)) {
+      FileLimit.HELD_BYTES.check(Files.size(file));
+      return new ReadableWorkbook(bytes, options);
+    }
+  }
+
+  private static void refuseOtherFormats(Path file) throws IOException {
+    byte[] head = new byte[8];
+    try (InputStream bytes = Files.newInputStream(file)) {
+      bytes.readNBytes(head, 0, head.length);
+    }
+    if (ReadableWorkbook.isOLE2Header(head)) {
+      throw new UnreadableFileException(
+          "it has a password, or is in the old .xls format. Save it as .xlsx without a password.");
+    }
+    if (!ReadableWorkbook.isOOXMLZipHeader(head)) {
+      throw new UnreadableFileException(
+          "it is not an xlsx workbook. Save it as one, or if it is text, name it .csv.");
+    }
+  }
+
+  /** The stated sizes give a quick refusal. Unpacking shows that they are true. */
+  private static void checkUnpackedSize(Path file, Call call) throws IOException {
+    try (ZipFile zip = ZipFile.builder().setPath(file).get()) {
+      List<ZipArchiveEntry> entries = Collections.list(zip.getEntries());
+      long total = 0;
+      for (ZipArchiveEntry entry : entries) {
+        FileLimit.UNPACKED_BYTES.check(entry.getSize());
+        total += Math.max(entry.getSize(), 0);
+        FileLimit.UNPACKED_BYTES.check(total);
+        if (isNamed(entry, "sharedstrings") || isNamed(entry, "styles")) {
+          FileLimit.HELD_BYTES.check(entry.getSize());
+        }
+      }
+      byte[] block = new byte[BLOCK];
+      for (ZipArchiveEntry entry : entries) {
+        if (!isNamed(entry, "/media/")) {
+          checkEntry(zip, entry, block, call);
+        }
+      }
+    }
+  }
+
+  /** The XML parser holds a whole text in memory, however long it is. */
+  private static void checkEntry(ZipFile zip, ZipArchiveEntry entry, byte[] block, Call call)
+      throws IOException {
+    try (InputStream bytes = zip.getInputStream(entry)) {
+      long size = 0;
+      long sinceTag = 0;
+      for (int count = bytes.read(block); count >= 0; count = bytes.read(block)) {
+        call.checkActive();
+        size += count;
+        if (size > entry.getSize()) {
+          throw new UnreadableFileException("it unpacks to more than it states. Save it again.");
+        }
+        sinceTag = holdsTag(block, count) ? 0 : sinceTag + count;
+        FileLimit.ROW_CHARACTERS.check(sinceTag);
+      }
+    }
+  }
+
+  private static boolean holdsTag(byte[] block, int count) {
+    for (int index = 0; index < count; index++) {
+      if (block[index] == '<') {
+        return true;
+      }
+    }
+    return false;
+  }
+
+  private static boolean isNamed(ZipArchiveEntry entry, String part) {
+    return Texts.fold(entry.getName()).contains(part);
+  }
+}

@@ -1,0 +1,227 @@
+package io.recordsmcp.source.files;
+
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import io.recordsmcp.source.ObjectSummary;
+import io.recordsmcp.source.files.Tables.Result;
+import java.io.ByteArrayOutputStream;
+import java.io.IOException;
+import java.math.BigDecimal;
+import java.nio.ByteBuffer;
+import java.nio.ByteOrder;
+import java.nio.file.Path;
+import java.time.LocalDate;
+import java.time.LocalDateTime;
+import java.util.Collections;
+import java.util.HexFormat;
+import java.util.function.Consumer;
+import java.util.function.UnaryOperator;
+import java.util.zip.ZipEntry;
+import java.util.zip.ZipOutputStream;
+import org.apache.commons.compress.archivers.zip.ZipArchiveEntry;
+import org.apache.commons.compress.archivers.zip.ZipFile;
+import org.dhatim.fastexcel.VisibilityState;
+import org.dhatim.fastexcel.Workbook;
+import org.dhatim.fastexcel.Worksheet;
+import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+
+class WorkbookFilesTest {
+  private Tables tables;
+
+  @BeforeEach
+  void open(@TempDir Path folder) {
+    tables = new Tables(folder);
+  }
+
+  private static byte[] workbook(Consumer<Workbook> filling) throws IOException {
+    ByteArrayOutputStream bytes = new ByteArrayOutputStream();
+    try (Workbook book = new Workbook(bytes, "test", "1.0")) {
+      filling.accept(book);
+    }
+    return bytes.toByteArray();
+  }
+
+  /** A sheet with the header v and one number under it. */
+  private static byte[] oneCell(String number, String format) throws IOException {
+    return workbook(
+        book -> {
+          Worksheet sheet = book.newWorksheet("Sheet1");
+          sheet.value(0, 0, "v");
+          sheet.value(1, 0, new BigDecimal(number));
+          sheet.style(1, 0).format(format).set();
+        });
+  }
+
+  /** The workbook as another program might write it. A part that becomes empty is left out. */
+  private static byte[] edited(byte[] workbook, UnaryOperator<String> edit) throws IOException {
+    ByteArrayOutputStream bytes = new ByteArrayOutputStream();
+    try (ZipFile in = ZipFile.builder().setByteArray(workbook).get();
+        ZipOutputStream out = new ZipOutputStream(bytes)) {
+      for (ZipArchiveEntry entry : Collections.list(in.getEntries())) {
+        String xml = edit.apply(new String(in.getInputStream(entry).readAllBytes(), UTF_8));
+        if (!xml.isEmpty()) {
+          out.putNextEntry(new ZipEntry(entry.getName()));
+          out.write(xml.getBytes(UTF_8));
+        }
+      }
+    }
+    return bytes.toByteArray();
+  }
+
+  private Result read(byte[] workbook) {
+    return tables.write("t.xlsx", workbook).read("t");
+  }
+
+  @Test
+  void readsASheetWithATitleAndTypedCells() throws IOException {
+    Result table =
+        read(
+            workbook(
+                book -> {
+                  Worksheet sheet = book.newWorksheet("巡检");
+                  sheet.value(0, 1, "三月巡检");
+                  sheet.range(0, 1, 0, 6).merge();
+                  String[] names = {"编号", "日期", "时间", "金额", "合格", "身份证"};
+                  for (int index = 0; index < names.length; index++) {
+                    sheet.value(2, index + 1, names[index]);
+                  }
+                  sheet.value(3, 1, "00123");
+                  sheet.value(3, 2, LocalDate.of(2024, 3, 5));
+                  sheet.style(3, 2).format("yyyy\"年\"m\"月\"d\"日\"").set();
+                  sheet.value(3, 3, LocalDateTime.of(2024, 3, 5, 8, 30, 1));
+                  sheet.style(3, 3).format("yyyy-mm-dd hh:mm").set();
+                  sheet.value(3, 4, 1.234);
+                  sheet.value(3, 5, true);
+                  sheet.value(3, 6, "110101199003071234");
+                  sheet.value(5, 2, "2024/3/6");
+                  sheet.value(5, 4, "1,000.5");
+                }));
+
+    assertThat(table.lines())
+        .containsExactly(
+            "00123|2024-03-05|2024-03-05T00:30:01Z|1.234|true|110101199003071234",
+            "null|2024-03-06|null|1000.500|null|null");
+    assertThat(table.notes()).contains("Sheet 巡检", "The header is row 3");
+    assertThat(table.caveats()).isEmpty();
+  }
+
+  @ParameterizedTest
+  @CsvSource(
+      delimiter = '|',
+      textBlock =
+          """
+          0.29999999999999999 | General               | 0.3
+          1234.5              | #,##0.00 "days";[Red]0 | 1234.5
+          0.125               | 0.0%                  | 0.125
+          123                 | 00000                 | 00123
+          45356               | [$-409]d\\-mmm\\-yy   | 2024-03-05
+          59                  | m/d/yyyy              | 1900-02-28
+          0.354166666666667   | h:mm                  | 08:30:00
+          1.5                 | [h]:mm                | 36:00:00
+          1792837465019283746 | 0                     | 1792837465019283746
+          """)
+  void aNumberMeansWhatItsFormatShows(String number, String format, String value)
+      throws IOException {
+    assertThat(read(oneCell(number, format)).lines()).containsExactly(value);
+  }
+
+  @Test
+  void knowsChineseDateFormatsByNumberAndThe1904Calendar() throws IOException {
+    byte[] plain = oneCell("45356", "yyyy-mm-dd");
+
+    assertThat(
+            read(edited(
+                    plain,
+                    xml -> xml.replaceAll("<xf numFmtId=\"1\\d\\d\"", "<xf numFmtId=\"31\"")))
+                .lines())
+        .containsExactly("2024-03-05");
+    assertThat(
+            read(edited(plain, xml -> xml.replace("date1904=\"false\"", "date1904=\"true\"")))
+                .lines())
+        .containsExactly("2028-03-06");
+  }
+
+  @Test
+  void aWorkbookNeedsNoStyles() throws IOException {
+    byte[] bare =
+        edited(
+            oneCell("7", "0"),
+            xml ->
+                xml.contains("<styleSheet")
+                    ? ""
+                    : xml.replaceAll("<Override PartName=\"/xl/styles[^>]*>", ""));
+
+    assertThat(read(bare).lines()).containsExactly("7");
+  }
+
+  @Test
+  void aFormulaIsItsSavedValueAndOneWithoutIsReported() throws IOException {
+    byte[] plain = oneCell("7", "0");
+
+    assertThat(read(edited(plain, xml -> xml.replace("<v>7</v>", "<f>3+4</f><v>7</v>"))).lines())
+        .containsExactly("7");
+    assertThat(read(edited(plain, xml -> xml.replace("<v>7</v>", "<f>3+4</f><v></v>"))).caveats())
+        .singleElement()
+        .asString()
+        .contains("A2 have no saved value");
+  }
+
+  @Test
+  void eachSheetThatHoldsAnythingIsAnObject() throws IOException {
+    tables.write(
+        "book.XLSX",
+        workbook(
+            book -> {
+              book.newWorksheet("Orders").value(0, 0, "a");
+              book.newWorksheet("Empty");
+              book.newWorksheet("Staff").value(0, 0, "b");
+              Worksheet hidden = book.newWorksheet("Lists");
+              hidden.value(0, 0, "c");
+              hidden.setVisibilityState(VisibilityState.HIDDEN);
+            }));
+
+    assertThat(tables.names()).containsExactly("book_Orders", "book_Staff", "book_Lists");
+    assertThat(tables.read("Staff").fields()).containsExactly("b VARCHAR");
+    assertThat(tables.source().objects(Tables.call()).get(2).searched())
+        .isEqualTo(ObjectSummary.Searched.WHEN_NAMED);
+  }
+
+  @Test
+  void otherFormatsAreRefusedByName() {
+    tables
+        .write("old.xls", HexFormat.of().parseHex("d0cf11e0a1b11ae10000"))
+        .write("text.xlsx", "a,b\n1,2\n");
+
+    assertThatThrownBy(() -> tables.describe("old")).hasMessageContaining("Save it as .xlsx");
+    assertThatThrownBy(() -> tables.describe("text")).hasMessageContaining("name it .csv");
+  }
+
+  @ParameterizedTest
+  @CsvSource({
+    "2000000000, 'unpacks to more than 1,073,741,824 bytes'",
+    "10, unpacks to more than it states"
+  })
+  void theUnpackedSizeIsLimitedWhateverTheFileStates(int stated, String refusal)
+      throws IOException {
+    byte[] bytes = edited(oneCell("7", "0"), xml -> xml);
+    int lastEntry = new String(bytes, ISO_8859_1).lastIndexOf("PK\1\2");
+    ByteBuffer.wrap(bytes).order(ByteOrder.LITTLE_ENDIAN).putInt(lastEntry + 24, stated);
+
+    assertThatThrownBy(() -> read(bytes)).hasMessageContaining(refusal);
+  }
+
+  @Test
+  void anEndlessCellIsRefused() throws IOException {
+    byte[] bytes =
+        edited(oneCell("7", "0"), xml -> xml.replace(">v<", ">" + "v".repeat(5_000_000) + "<"));
+
+    assertThatThrownBy(() -> read(bytes)).hasMessageContaining("longer than 4,000,000 characters");
+  }
+}
