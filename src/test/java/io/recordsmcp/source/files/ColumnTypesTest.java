@@ -50,7 +50,9 @@ class ColumnTypesTest {
           12.5%~0                             | DECIMAL(38,1) | 12.5~0.0
           1.234~2.345                         | DECIMAL(38,3) | 1.234~2.345
           12345678901234567890.12             | DECIMAL(38,2) | 12345678901234567890.12
-          2.5e-3~1E5~7                        | DOUBLE        | 0.0025~100000.0~7.0
+          2.5e-3~1E5~7                        | DECIMAL(38,4) | 0.0025~100000.0000~7.0000
+          6.02e23~1.6E-19~NaN                 | DOUBLE        | 6.02E23~1.6E-19~null
+          １２．５~3 kg                       | DECIMAL(38,1) | 12.5~3.0
           0.30000000000000004~1               | DOUBLE        | 0.30000000000000004~1.0
           TRUE~false                          | BOOLEAN       | true~false
           2024-03-05~2024/3/5~2024.03.05      | DATE          | 2024-03-05~2024-03-05~2024-03-05
@@ -89,6 +91,8 @@ class ColumnTypesTest {
           1.5~2,5
           $5~€5
           5%~0.05
+          5 cm~5 mm
+          2024-03-05 25:00~2024-03-05 10:
           1e999~1
           2024-02-30~2024-02-28
           13/04/2024~04/13/2024
@@ -187,6 +191,14 @@ class ColumnTypesTest {
     assertThat(commas.field("v").note()).contains("'1,234' was read as 1234");
     assertThat(commas.caveats()).isEmpty();
     assertThat(semicolons.caveats()).singleElement().asString().contains("decimal_mark");
+  }
+
+  @Test
+  void dayNumbersAreLeftAsTheyAreWithAWayToReadThem() {
+    Result table = new Tables(folder).csv("date\n45356\n");
+
+    assertThat(table.lines()).containsExactly("45356");
+    assertThat(table.field("date").note()).contains("DATE '1899-12-30' + floor(date)::INT");
   }
 
   @Test

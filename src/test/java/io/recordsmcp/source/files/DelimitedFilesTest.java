@@ -39,6 +39,7 @@ class DelimitedFilesTest {
         "name,cost,,\nAnn,1.5,,\nBo,20,\n",
         ",name,cost\n,Ann,1.5\n,Bo,20\n",
         "Costs\nname,cost\nAnn,1.5\nBo,20\n",
+        "name,cost\n,(EUR)\nAnn,1.5\nBo,20\n",
         "Costs in March,\n,\nname,cost\nAnn,1.5\nBo,20\n",
         "Costs, March\nname;cost\nAnn;1,5\nBo;20\n",
         "Costs\nExported:,2024-03-05\n\nname,cost\nAnn,1.5\nBo,20\n",
@@ -85,7 +86,8 @@ class DelimitedFilesTest {
     "windows-1250, Łódź Wałbrzych",
     "windows-1251, Москва",
     "Shift_JIS, とうきょう",
-    "Big5, 臺北市"
+    "Big5, 臺北市",
+    "EUC-KR, 서울특별시 강남구 테헤란로"
   })
   void anotherCodePageIsDoubtedUntilItIsSet(String charset, String city) {
     tables.write("t.csv", ("city,n\n" + city + ",1\n").getBytes(Charset.forName(charset)));
@@ -183,6 +185,13 @@ class DelimitedFilesTest {
   void theHeaderRowCanBeSet() {
     assertThat(new Tables(folder, "header_row: 3").csv("x,y\n\na,b\n1,2\n").fields())
         .containsExactly("a BIGINT", "b BIGINT");
+  }
+
+  @Test
+  void aSparseFirstRecordIsNoRowOfUnits() {
+    assertThat(tables.csv("name,cost\nAnn,\nBo,2\n").rows()).hasSize(2);
+    assertThat(tables.csv("name,cost\n,n/a\nBo,2\n").rows()).hasSize(2);
+    assertThat(tables.csv("name,cost\n,-1\nBo,2\n").rows()).hasSize(2);
   }
 
   @Test

@@ -92,6 +92,11 @@ class JsonFilesTest {
   }
 
   @Test
+  void amountsInStringsAreAmounts() {
+    assertThat(json("[{'a':'12.50'},{'a':'3'}]").fields()).containsExactly("a DECIMAL(38,1)");
+  }
+
+  @Test
   void aMongoIdIsItsText() {
     assertThat(json("[{'a':1,'_id':{'$oid':'65f1'}}]").column("_id")).containsExactly("65f1");
   }

@@ -12,8 +12,8 @@ import java.io.IOException;
 import java.math.BigDecimal;
 import java.nio.charset.Charset;
 import java.nio.charset.StandardCharsets;
-import java.nio.file.Path;
 import java.nio.file.Files;
+import java.nio.file.Path;
 import java.text.DecimalFormat;
 import java.text.DecimalFormatSymbols;
 import java.time.LocalDate;
@@ -34,7 +34,8 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
 class TableFilesPropertyTest {
-  private static final List<String> SHARED_WORDS = List.of("pump", "a, b", "x; y", "5\" pipe", "two\nlines", "a|b", "it's");
+  private static final List<String> SHARED_WORDS =
+      List.of("pump", "a, b", "x; y", "5\" pipe", "two\nlines", "a|b", "it's");
 
   @TempDir Path folder;
 
@@ -50,8 +51,10 @@ class TableFilesPropertyTest {
     Tables tables = new Tables(folder);
     for (int seed = 0; seed < 1_500; seed++) {
       Random random = new Random(seed);
-      String charset = pick(random, "UTF-8", "UTF-16", "x-UTF-16LE-BOM", "GBK", "GB18030", "windows-1252");
-      List<Column> columns = columns(random, charset.startsWith("windows") ? "café Müller" : "一号空压机");
+      String charset =
+          pick(random, "UTF-8", "UTF-16", "x-UTF-16LE-BOM", "GBK", "GB18030", "windows-1252");
+      List<Column> columns =
+          columns(random, charset.startsWith("windows") ? "café Müller" : "一号空压机");
       String text = save(columns, random);
 
       Result table = tables.write("t.csv", text.getBytes(Charset.forName(charset))).read("t");
@@ -69,7 +72,9 @@ class TableFilesPropertyTest {
   @Test
   void aDamagedFileIsReadOrRefusedClearly() throws IOException {
     Tables tables = new Tables(folder);
-    byte[] json = "{\"data\":[{\"a\":1.5,\"b\":[\"2024-03-05\",null],\"c\":{\"d\":1e3}},{\"a\":2}]}".getBytes(StandardCharsets.UTF_8);
+    byte[] json =
+        "{\"data\":[{\"a\":1.5,\"b\":[\"2024-03-05\",null],\"c\":{\"d\":1e3}},{\"a\":2}]}"
+            .getBytes(StandardCharsets.UTF_8);
     int read = 0;
     for (int seed = 0; seed < 1_500; seed++) {
       Random random = new Random(seed);
@@ -85,10 +90,14 @@ class TableFilesPropertyTest {
       String name = tables.names().get(0);
       try {
         Result table = tables.read(name);
-        assertThat(table.caveats()).as("seed %d", seed).noneMatch(caveat -> caveat.contains("do not fit"));
+        assertThat(table.caveats())
+            .as("seed %d", seed)
+            .noneMatch(caveat -> caveat.contains("do not fit"));
         read++;
       } catch (RecordsException e) {
-        assertThat(e.code()).as("seed %d", seed).isIn(ErrorCode.SOURCE_REFUSED, ErrorCode.LIMIT_EXCEEDED);
+        assertThat(e.code())
+            .as("seed %d", seed)
+            .isIn(ErrorCode.SOURCE_REFUSED, ErrorCode.LIMIT_EXCEEDED);
         // "Damaged" is the message for an exception that nobody foresaw.
         assertThat(extension.equals("xlsx") || !e.getMessage().contains("damaged"))
             .as("seed %d: %s", seed, e.getCause())
@@ -103,26 +112,68 @@ class TableFilesPropertyTest {
     int rows = 1 + random.nextInt(12);
     DecimalFormat money =
         new DecimalFormat(
-            pick(random, "#,##0.00", "0.00"), DecimalFormatSymbols.getInstance(pick(random, Locale.US, Locale.GERMANY)));
+            pick(random, "#,##0.00", "0.00"),
+            DecimalFormatSymbols.getInstance(pick(random, Locale.US, Locale.GERMANY)));
     boolean western = foreignWord.startsWith("caf");
     DateTimeFormatter day =
         DateTimeFormatter.ofPattern(
-            pick(random, "yyyy-MM-dd", "yyyy/M/d", "d/M/yyyy", "MM/dd/yyyy", "dd.MM.yyyy", "MMM d, yyyy", western ? "d MMMM yyyy" : "yyyy年M月d日"),
+            pick(
+                random,
+                "yyyy-MM-dd",
+                "yyyy/M/d",
+                "d/M/yyyy",
+                "MM/dd/yyyy",
+                "dd.MM.yyyy",
+                "MMM d, yyyy",
+                western ? "d MMMM yyyy" : "yyyy年M月d日"),
             Locale.US);
     List<Column> columns = new ArrayList<>();
-    columns.add(new Column("note", values(random, rows, foreignWord, () -> SHARED_WORDS.get(random.nextInt(SHARED_WORDS.size()))), String::valueOf));
-    columns.add(new Column("amount", values(random, rows, new BigDecimal("1234.56"), () -> BigDecimal.valueOf(random.nextInt(), 2)), money::format));
-    columns.add(new Column("due", values(random, rows, LocalDate.of(2024, 3, 25), () -> LocalDate.ofEpochDay(random.nextInt(30_000))), value -> day.format((LocalDate) value)));
-    columns.add(new Column("code", values(random, rows, "00123", () -> Integer.toString(random.nextInt(99_999))), String::valueOf));
+    columns.add(
+        new Column(
+            "note",
+            values(
+                random,
+                rows,
+                foreignWord,
+                () -> SHARED_WORDS.get(random.nextInt(SHARED_WORDS.size()))),
+            String::valueOf));
+    columns.add(
+        new Column(
+            "amount",
+            values(
+                random,
+                rows,
+                new BigDecimal("1234.56"),
+                () -> BigDecimal.valueOf(random.nextInt(), 2)),
+            money::format));
+    columns.add(
+        new Column(
+            "due",
+            values(
+                random,
+                rows,
+                LocalDate.of(2024, 3, 25),
+                () -> LocalDate.ofEpochDay(random.nextInt(30_000))),
+            value -> day.format((LocalDate) value)));
+    columns.add(
+        new Column(
+            "code",
+            values(random, rows, "00123", () -> Integer.toString(random.nextInt(99_999))),
+            String::valueOf));
     columns.add(new Column("ok", values(random, rows, true, random::nextBoolean), String::valueOf));
     Collections.shuffle(columns, random);
     List<Column> some = new ArrayList<>(columns.subList(0, 1 + random.nextInt(columns.size())));
-    some.add(0, new Column("id", Stream.<Object>generate(random::nextLong).limit(rows).toList(), String::valueOf));
+    some.add(
+        0,
+        new Column(
+            "id", Stream.<Object>generate(random::nextLong).limit(rows).toList(), String::valueOf));
     return some;
   }
 
   private static List<Object> values(Random random, int rows, Object first, Supplier<Object> next) {
-    return IntStream.range(0, rows).mapToObj(row -> row == 0 ? first : random.nextInt(5) == 0 ? null : next.get()).toList();
+    return IntStream.range(0, rows)
+        .mapToObj(row -> row == 0 ? first : random.nextInt(5) == 0 ? null : next.get())
+        .toList();
   }
 
   private static String save(List<Column> columns, Random random) {
@@ -139,19 +190,24 @@ class TableFilesPropertyTest {
       lines.add("Monthly report" + blank);
       lines.addAll(Collections.nCopies(random.nextInt(2), blank));
     }
-    lines.add(columns.stream().map(column -> padding + column.name() + padding).collect(joining(separator)));
+    lines.add(
+        columns.stream()
+            .map(column -> padding + column.name() + padding)
+            .collect(joining(separator)));
     for (int row = 0; row < columns.get(0).values().size(); row++) {
       List<String> cells = new ArrayList<>();
       for (Column column : columns) {
         String cell = column.cell(row);
-        boolean needsQuotes = cell.contains(separator) || cell.contains("\"") || cell.contains("\n");
+        boolean needsQuotes =
+            cell.contains(separator) || cell.contains("\"") || cell.contains("\n");
         cells.add(quotesAll || needsQuotes ? SqlText.quoted(cell) : cell);
       }
       String line = String.join(separator, cells);
       lines.add(dropsEmptyEnds ? line.replaceAll(separator + "+$", "") : line);
       lines.addAll(Collections.nCopies(random.nextInt(8) / 7, blank));
     }
-    return (String.join("\n", lines) + pick(random, "", "\n")).replace("\n", pick(random, "\n", "\r\n", "\r"));
+    return (String.join("\n", lines) + pick(random, "", "\n"))
+        .replace("\n", pick(random, "\n", "\r\n", "\r"));
   }
 
   private static byte[] workbook(List<Column> columns) throws IOException {
@@ -168,10 +224,15 @@ class TableFilesPropertyTest {
 
   private static byte[] damaged(byte[] whole, Random random) {
     String telling = "\"\n,;.-:[]{}eE0 (%";
-    byte[] bytes = Arrays.copyOf(whole, random.nextInt(4) == 0 ? 1 + random.nextInt(whole.length) : whole.length);
+    byte[] bytes =
+        Arrays.copyOf(
+            whole, random.nextInt(4) == 0 ? 1 + random.nextInt(whole.length) : whole.length);
     for (int count = random.nextInt(6); count > 0; count--) {
       bytes[random.nextInt(bytes.length)] =
-          (byte) (random.nextBoolean() ? random.nextInt(256) : telling.charAt(random.nextInt(telling.length())));
+          (byte)
+              (random.nextBoolean()
+                  ? random.nextInt(256)
+                  : telling.charAt(random.nextInt(telling.length())));
     }
     return bytes;
   }

@@ -1,5 +1,7 @@
 package io.recordsmcp.source.files.cell;
 
+import java.text.Normalizer;
+
 /** A value before its column's type is known. */
 public record Cell(String text, Origin origin) {
   public static final Cell EMPTY = written("");
@@ -34,18 +36,30 @@ public record Cell(String text, Origin origin) {
     return text.substring(start, end);
   }
 
+  /** Trimmed, and with １２．５ from a Chinese keyboard as 12.5. */
+  String plain() {
+    String bare = trimmed();
+    for (int index = 0; index < bare.length(); index++) {
+      char next = bare.charAt(index);
+      if (next >= '０' && next <= '９') {
+        return Normalizer.normalize(bare, Normalizer.Form.NFKC);
+      }
+    }
+    return bare;
+  }
+
   public boolean isBlank() {
     return text.isEmpty() || (isSpace(text.charAt(0)) && trimmed().isEmpty());
   }
 
   public boolean isNumber() {
-    return WrittenNumber.parse(trimmed(), DecimalMark.POINT) != null
-        || WrittenNumber.parse(trimmed(), DecimalMark.COMMA) != null;
+    return WrittenNumber.parse(plain(), DecimalMark.POINT) != null
+        || WrittenNumber.parse(plain(), DecimalMark.COMMA) != null;
   }
 
   public boolean isDate() {
-    return WrittenDate.parse(trimmed(), DateOrder.DMY) != null
-        || WrittenDate.parse(trimmed(), DateOrder.MDY) != null;
+    return WrittenDate.parse(plain(), DateOrder.DMY) != null
+        || WrittenDate.parse(plain(), DateOrder.MDY) != null;
   }
 
   /** Whether this reads as a number or a date, which a column's name seldom does. */

@@ -16,14 +16,15 @@ import org.jspecify.annotations.Nullable;
 
 /** Sees every cell of a column, and then names the type that loses none of them. */
 public final class ColumnSurvey {
-  /** How databases export a missing value. Other words, such as n/a, may mean more than that. */
-  private static final Set<String> NULLS = Set.of("NULL", "null", "\\N");
+  /** How programs export a missing value. Other words, such as n/a, may mean more than that. */
+  private static final Set<String> NULLS = Set.of("NULL", "null", "\\N", "NaN", "nan");
 
   private static final Pattern NAMES_A_DATE =
       Pattern.compile("(?i:(?<![a-z])(date|day|dt)(?![a-z]))|Date\\b|birthday|日期|生日");
   private static final Pattern NAMES_A_VERSION = Pattern.compile("(?i)version$|版本号?$");
 
   private final String name;
+  private final boolean namesADate;
   private final TruthReading truths = new TruthReading();
   private final NumberReading points = new NumberReading(DecimalMark.POINT);
   private final NumberReading commas = new NumberReading(DecimalMark.COMMA);
@@ -35,7 +36,7 @@ public final class ColumnSurvey {
 
   public ColumnSurvey(String name) {
     this.name = name;
-    boolean namesADate = NAMES_A_DATE.matcher(name).find();
+    namesADate = NAMES_A_DATE.matcher(name).find();
     monthFirst = new DateReading(DateOrder.MDY, namesADate);
     dayFirst = new DateReading(DateOrder.DMY, namesADate);
     readings = List.of(truths, points, commas, monthFirst, dayFirst);
@@ -83,8 +84,11 @@ public final class ColumnSurvey {
     if (dayFirst.fitsAll() || monthFirst.fitsAll()) {
       return dates(conventions);
     }
-    if (anyUnquoted && (points.fitsAll() || commas.fitsAll())) {
-      return numbers(conventions);
+    // JSON holds amounts in strings to keep them exact, and whole numbers to mark them as codes.
+    if (anyUnquoted
+        ? points.fitsAll() || commas.fitsAll()
+        : points.fitsAll() && points.hasDecimals()) {
+      return numbers(conventions, sql);
     }
     if (anyUnquoted && truths.fitsAll()) {
       return typed(truths, conventions.zone(), "", "");
@@ -114,7 +118,7 @@ public final class ColumnSurvey {
     return typed(reading, conventions.zone(), zone, doubt);
   }
 
-  private Typing numbers(Conventions conventions) {
+  private Typing numbers(Conventions conventions, String sql) {
     Optional<DecimalMark> known = provenDecimalMark().or(conventions::decimalMark);
     boolean showsComma = points.firstMarked().contains(",");
     boolean semicolons = conventions.hint() == Hint.SEMICOLONS;
@@ -126,6 +130,13 @@ public final class ColumnSurvey {
     }
     if (!example.isEmpty() && NAMES_A_VERSION.matcher(name).find()) {
       return text(""); // 1.10 is not 1.1.
+    }
+    if (namesADate && reading.likeDayNumbers() && (example.isEmpty() || known.isPresent())) {
+      return typed(
+          reading,
+          conventions.zone(),
+          "If these are Excel's day numbers: DATE '1899-12-30' + floor(%s)::INT.".formatted(sql),
+          "");
     }
     String unit = reading.unit().isEmpty() ? "" : "In " + reading.unit() + ". ";
     if (example.isEmpty() || known.isPresent() || !(showsComma || semicolons)) {

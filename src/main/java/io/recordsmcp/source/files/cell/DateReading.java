@@ -120,7 +120,7 @@ final class DateReading extends Reading {
   }
 
   private @Nullable WrittenDate parse(Cell cell) {
-    String text = cell.trimmed();
+    String text = cell.plain();
     if (takesCompact && text.length() == "yyyymmdd".length()) {
       text = COMPACT.matcher(text).replaceFirst("$1-$2-$3");
     }

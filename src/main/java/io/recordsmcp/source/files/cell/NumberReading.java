@@ -48,6 +48,15 @@ final class NumberReading extends Reading {
     return unit;
   }
 
+  boolean hasDecimals() {
+    return scale > 0;
+  }
+
+  /** Whether they could count days from 1900, as a spreadsheet does. */
+  boolean likeDayNumbers() {
+    return wholeDigits == 5 && sum / fits() > 25_000 && sum / fits() < 55_000;
+  }
+
   boolean addsUpTo(Cell total) {
     WrittenNumber number = parse(total);
     if (number == null || fits() < 2) {
@@ -80,12 +89,13 @@ final class NumberReading extends Reading {
   /** VARCHAR where no number type would keep every digit. */
   @Override
   DataType type() {
-    if ((anyExponent || scale > MOST_WRITTEN_DECIMALS) && !anyBeyondDouble) {
+    boolean huge = anyExponent && wholeDigits > DIGITS_OF_ANY_DOUBLE;
+    if ((huge || scale > MOST_WRITTEN_DECIMALS) && !anyBeyondDouble) {
       return Scalar.DOUBLE;
     }
     if (scale == 0) {
       // Beside whole ids, 1.10101E+17 is one whose digits a spreadsheet has dropped.
- return anyBeyondLong || anyExponent ? Scalar.VARCHAR : Scalar.BIGINT;
+      return anyBeyondLong || huge ? Scalar.VARCHAR : Scalar.BIGINT;
     }
     return wholeDigits + scale <= Decimal.PRECISION ? new Decimal(scale) : Scalar.VARCHAR;
   }
@@ -127,7 +137,7 @@ final class NumberReading extends Reading {
 
   private @Nullable WrittenNumber parse(Cell cell) {
     return WrittenNumber.parse(
-        cell.trimmed(), cell.origin() == Cell.Origin.TYPED ? DecimalMark.POINT : mark);
+        cell.plain(), cell.origin() == Cell.Origin.TYPED ? DecimalMark.POINT : mark);
   }
 
   /** $5 may stand beside 5, but not beside €5; and 5% beside 0.05 would be off a hundredfold. */

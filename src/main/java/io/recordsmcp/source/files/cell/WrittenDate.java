@@ -31,10 +31,6 @@ record WrittenDate(
 
   private static final String WEEKDAY = "(?:(?:mon|tue|wed|thu|fri|sat|sun)[a-z]{0,6},? )?";
   private static final String YEAR = "(?<year>\\d{4}|\\d\\d)(?!\\d)";
-  private static final Pattern YEAR_FIRST =
-      Pattern.compile("(?<year>\\d{4})([-/.])(?<month>\\d\\d?)\\2(?<day>\\d\\d?)(?!\\d)");
-  private static final Pattern YEAR_LAST =
-      Pattern.compile("(?<first>\\d\\d?)(?<between>[-/.])(?<second>\\d\\d?)\\2" + YEAR);
   private static final List<Pattern> IN_WORDS =
       List.of(
           Pattern.compile(
@@ -64,19 +60,8 @@ record WrittenDate(
       return null;
     }
     try {
-      Matcher parts = YEAR_FIRST.matcher(text);
-      if (parts.lookingAt()) {
-        return withTime(day(parts, "month", "day"), text.substring(parts.end()), false);
-      }
-      if (parts.usePattern(YEAR_LAST).lookingAt()) {
-        return yearLast(text, parts, order);
-      }
-      for (Pattern pattern : IN_WORDS) {
-        if (parts.usePattern(pattern).lookingAt()) {
-          return withTime(day(parts, "month", "day"), text.substring(parts.end()), false);
-        }
-      }
-      return null;
+      WrittenDate date = inDigits(text, order);
+      return date == null ? inWords(text) : date;
     } catch (DateTimeException noSuchDay) {
       return null;
     }
@@ -88,27 +73,56 @@ record WrittenDate(
         .toInstant();
   }
 
-  private static @Nullable WrittenDate yearLast(String text, Matcher parts, DateOrder order) {
-    String between = parts.group("between");
-    boolean shortYear = parts.group("year").length() == 2;
-    if (shortYear && !between.equals("/") && parts.end() < "dd.mm.yy".length()) {
-      return null; // 1.2.10 is a version, and 3-1-12 a shelf.
+  private static @Nullable WrittenDate inDigits(String text, DateOrder order) {
+    DigitRuns runs = new DigitRuns(text, 0);
+    int first = runs.number();
+    int firstLength = runs.length();
+    char between = runs.peek();
+    if (firstLength == 0 || "-/.".indexOf(between) < 0 || !runs.take(between)) {
+      return null;
     }
+    int second = runs.number();
+    if (runs.length() > 2 || !runs.take(between)) {
+      return null;
+    }
+    int third = runs.number();
+    if (firstLength == 4 && runs.length() <= 2) {
+      return withTime(LocalDate.of(first, second, third), text, runs.position(), false);
+    }
+    // 1.2.10 is a version, and 3-1-12 a shelf.
+    boolean shortYear =
+        runs.length() == 2 && (between == '/' || runs.position() == "dd.mm.yy".length());
+    if (firstLength > 2 || !(shortYear || runs.length() == 4)) {
+      return null;
+    }
+    int year = shortYear ? inFull(third) : third;
     // Nobody puts the month first between points.
-    boolean dotted = between.equals(".");
+    boolean dotted = between == '.';
     LocalDate day =
         dotted || order == DateOrder.DMY
-            ? day(parts, "second", "first")
-            : day(parts, "first", "second");
-    return withTime(day, text.substring(parts.end()), !dotted);
+            ? LocalDate.of(year, second, first)
+            : LocalDate.of(year, first, second);
+    return withTime(day, text, runs.position(), !dotted);
   }
 
-  private static LocalDate day(Matcher parts, String monthGroup, String dayGroup) {
-    int year = number(parts, "year");
-    if (parts.group("year").length() == 2) {
-      year += year < FIRST_SHORT_YEAR ? 2000 : 1900;
+  private static @Nullable WrittenDate inWords(String text) {
+    for (Pattern pattern : IN_WORDS) {
+      Matcher parts = pattern.matcher(text);
+      if (parts.lookingAt()) {
+        int year = number(parts, "year");
+        LocalDate day =
+            LocalDate.of(
+                parts.group("year").length() == 2 ? inFull(year) : year,
+                month(parts.group("month")),
+                number(parts, "day"));
+        return withTime(day, text, parts.end(), false);
+      }
     }
-    return LocalDate.of(year, month(parts.group(monthGroup)), number(parts, dayGroup));
+    return null;
+  }
+
+  private static int inFull(int shortYear) {
+    return shortYear + (shortYear < FIRST_SHORT_YEAR ? 2000 : 1900);
   }
 
   private static Month month(String text) {
@@ -123,11 +137,16 @@ record WrittenDate(
     throw new DateTimeException("No month");
   }
 
-  private static @Nullable WrittenDate withTime(LocalDate day, String rest, boolean needsOrder) {
-    if (rest.isEmpty()) {
+  private static @Nullable WrittenDate withTime(
+      LocalDate day, String text, int start, boolean needsOrder) {
+    if (start == text.length()) {
       return new WrittenDate(day, null, null, needsOrder);
     }
-    Matcher parts = TIME.matcher(rest);
+    LocalTime plain = plainTime(new DigitRuns(text, start));
+    if (plain != null) {
+      return new WrittenDate(day, plain, null, needsOrder);
+    }
+    Matcher parts = TIME.matcher(text.substring(start));
     if (!parts.matches()) {
       return null;
     }
@@ -136,6 +155,19 @@ record WrittenDate(
     LocalTime time =
         LocalTime.of(hour(parts), number(parts, "minute"), number(parts, "second"), nanos);
     return new WrittenDate(day, time, offset(parts), needsOrder);
+  }
+
+  private static @Nullable LocalTime plainTime(DigitRuns runs) {
+    if (!runs.take(' ') && !runs.take('T')) {
+      return null;
+    }
+    int hour = runs.number();
+    if (runs.length() == 0 || !runs.take(':')) {
+      return null;
+    }
+    int minute = runs.number();
+    int second = runs.take(':') ? runs.number() : 0;
+    return runs.atEnd() && runs.length() == 2 ? LocalTime.of(hour, minute, second) : null;
   }
 
   private static int hour(Matcher parts) {

@@ -9,7 +9,7 @@ import org.jspecify.annotations.Nullable;
  * A number as people write it: 1,234.50, 1.234,50, (12.00), ¥30, 15% or 2.5e-3. Digits that stand
  * for a code, such as 00123 or +8613800138000, are no number.
  *
- * @param unit its currency sign or %, or empty
+ * @param unit such as ¥, % or kg, or empty
  * @param grouping what stands between its thousands, or empty
  */
 record WrittenNumber(BigDecimal value, String unit, String grouping, boolean hasExponent) {
@@ -19,7 +19,8 @@ record WrittenNumber(BigDecimal value, String unit, String grouping, boolean has
       Pattern.compile(
           "(?<sign>[-+−]?)(?<before>\\p{Sc}?)\\h?(?<innerSign>[-−]?)"
               + "(?<digits>[\\d.,](?:[\\d.,'’\\h]*[\\d.,])?)(?<exponent>[eE][-+]?\\d{1,3})?"
-              + "\\h?(?<after>[\\p{Sc}%元]?)(?<lastSign>-?)");
+              + "\\h?(?<after>[\\p{Sc}%元℃]|°[CF]|USD|EUR|GBP|CNY|RMB|kg|[kcm]m|kWh|min|)"
+              + "(?<lastSign>-?)");
   private static final Pattern PHONE = Pattern.compile("\\+[\\d ]{8,}");
   private static final Pattern PART_NUMBER = Pattern.compile("(0|\\d{2,})[eE]\\d+");
   private static final Pattern GROUPED =
@@ -32,6 +33,9 @@ record WrittenNumber(BigDecimal value, String unit, String grouping, boolean has
     }
     if (isPlain(text, text.charAt(0) == '-' ? 1 : 0, mark)) {
       return new WrittenNumber(new BigDecimal(text.replace(',', '.')), "", "", false);
+    }
+    if (areDigits(text, 0, text.length())) {
+      return null;
     }
     if (text.startsWith("(") && text.endsWith(")")) {
       return dressed("-" + text.substring(1, text.length() - 1), mark);
@@ -74,7 +78,7 @@ record WrittenNumber(BigDecimal value, String unit, String grouping, boolean has
         whole.isEmpty() || isWhole(whole, 0, whole.length()) ? "" : grouping(whole, mark);
     if (grouping == null
         || sign.length() > 1
-        || unit.length() > 1
+        || !(parts.group("before").isEmpty() || parts.group("after").isEmpty())
         || (whole.isEmpty() && mark == DecimalMark.COMMA)
         || (markAt >= 0 && !areDigits(digits, markAt + 1, digits.length()))) {
       return null;

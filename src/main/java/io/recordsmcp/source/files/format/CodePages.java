@@ -6,6 +6,7 @@ import java.nio.charset.Charset;
 import java.util.Optional;
 import java.util.Set;
 import java.util.regex.Pattern;
+import java.util.stream.IntStream;
 import org.mozilla.universalchardet.UniversalDetector;
 
 /**
@@ -40,7 +41,7 @@ final class CodePages {
     }
     long common = chinese.codePoints().filter(CodePages::isCommonChinese).count();
     if (common * 2 > characters && !chinese.strip().contains("\ufffd")) {
-      return common >= 2 ? new Encoding(CHINESE, 0, "") : doubted(CHINESE);
+      return common >= 2 && !mayBeKorean(chinese) ? new Encoding(CHINESE, 0, "") : doubted(CHINESE);
     }
     String western = new String(sample, WESTERN);
     if (!RUN_BEYOND_ASCII.matcher(western).find()) {
@@ -52,7 +53,22 @@ final class CodePages {
       return new Encoding(CHINESE, 0, "");
     }
     boolean trustsDetector = characters >= ENOUGH_FOR_THE_DETECTOR || chinese.contains("\ufffd");
-    return doubted(trustsDetector ? detected.orElse(WESTERN) : CHINESE);
+    return doubted(
+        detected
+            .filter(found -> trustsDetector || common == 0)
+            .orElse(trustsDetector ? WESTERN : CHINESE));
+  }
+
+  /** Korean syllables share their codes with the first two thirds of common Chinese. */
+  private static boolean mayBeKorean(String chinese) {
+    int[] leads =
+        chinese
+            .codePoints()
+            .filter(CodePages::isCommonChinese)
+            .distinct()
+            .map(point -> Character.toString(point).getBytes(CHINESE)[0] & 0xff)
+            .toArray();
+    return leads.length >= 10 && IntStream.of(leads).allMatch(lead -> lead <= 0xc8);
   }
 
   private static Encoding doubted(Charset charset) {

@@ -19,7 +19,8 @@ final class Footer {
 
   static boolean isTotal(Line line) {
     List<Cell> filled = line.filled();
-    return TOTAL.matcher(filled.get(0).trimmed()).matches() && filled.stream().anyMatch(Cell::isNumber);
+    return TOTAL.matcher(filled.get(0).trimmed()).matches()
+        && filled.stream().anyMatch(Cell::isNumber);
   }
 
   /** Remarks count as such only below a blank line or the totals. The size if there are none. */

@@ -1,6 +1,4 @@
 package io.recordsmcp.source.files.format;
-import java.util.Deque;
-import java.util.ArrayDeque;
 
 import io.recordsmcp.call.Call;
 import io.recordsmcp.source.files.cell.Cell;
@@ -9,12 +7,12 @@ import io.recordsmcp.source.files.cell.Conventions;
 import io.recordsmcp.source.files.cell.Typing;
 import io.recordsmcp.source.files.format.Table.Column;
 import io.recordsmcp.text.SqlText;
-import io.recordsmcp.text.Texts;
 import java.io.IOException;
+import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.BitSet;
+import java.util.Deque;
 import java.util.List;
-import java.util.regex.Pattern;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
@@ -101,10 +99,13 @@ final class GridStudy {
     Line last = tail.get(end - 1);
     if (!Footer.isTotal(last)) {
       see(last);
-    } else if (IntStream.range(0, surveys.size()).anyMatch(at -> surveys.get(at).addsUpTo(last.cell(at)))) {
+    } else if (IntStream.range(0, surveys.size())
+        .anyMatch(at -> surveys.get(at).addsUpTo(last.cell(at)))) {
       notes.add(Footer.named(last) + " holds the totals and is left out.");
     } else {
-      doubts.add(Footer.named(last) + " may hold totals, but they do not add up, so it counts as a record.");
+      doubts.add(
+          Footer.named(last)
+              + " may hold totals, but they do not add up, so it counts as a record.");
       see(last);
     }
     if (end < tail.size()) {
@@ -131,11 +132,14 @@ final class GridStudy {
   }
 
   private String unnamedDoubt(int columnCount) {
- long named = header.names().stream().filter(name -> !name.isEmpty()).count();
- return named == 0 || header.isSet() || named * 2 >= columnCount ? "" : "Row %d names few of the columns, so it may be a title. Set header_row.".formatted(header.line());
-}
+    long named = header.names().stream().filter(name -> !name.isEmpty()).count();
+    return named == 0 || header.isSet() || named * 2 >= columnCount
+        ? ""
+        : "Row %d names few of the columns, so it may be a title. Set header_row."
+            .formatted(header.line());
+  }
 
-private String writtenName(int index) {
+  private String writtenName(int index) {
     return index < header.names().size() ? header.names().get(index) : "";
   }
 

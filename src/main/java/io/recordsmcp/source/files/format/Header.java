@@ -1,5 +1,4 @@
 package io.recordsmcp.source.files.format;
-import java.util.regex.Pattern;
 
 import io.recordsmcp.source.files.cell.Cell;
 import io.recordsmcp.text.SqlText;
@@ -8,12 +7,13 @@ import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.OptionalInt;
+import java.util.regex.Pattern;
 import java.util.stream.IntStream;
 
 /**
  * The line that names a grid's columns.
  *
- * @param line its number; data begins below it
+ * @param line the number of its last line; data begins below that
  * @param names as written; empty where the grid has no header
  * @param isSet the configuration names it
  * @param doubt why this may be the wrong line, or empty
@@ -22,6 +22,9 @@ record Header(long line, List<String> names, boolean isSet, String note, String 
   private static final int SAMPLE_LINES = 60;
   private static final int MOST_TITLE_LINES = 30;
   private static final int SAMPLE_CHARACTERS = 4_000_000;
+  private static final Pattern UNIT = Pattern.compile("[^\\d\\s]\\S{0,7}(?<!\\d)");
+  private static final Pattern NO_VALUE =
+      Pattern.compile("(?i)-+|\\?|#.*|n/?a|nan|null|none|tbd|unknown|无|未知");
   private static final Pattern REMARK = Pattern.compile("(?s)# (?!of ).*|.*[:：]");
 
   static Header find(Line.Opener grid, OptionalInt setting) throws IOException {
@@ -79,18 +82,58 @@ record Header(long line, List<String> names, boolean isSet, String note, String 
     Line line = sample.get(index);
     if (isData(line, sample.subList(index + 1, sample.size()))) {
       return new Header(
-          line.number() - 1, List.of(), false,
+          line.number() - 1,
+          List.of(),
+          false,
           "",
           "Row %1$d looks like data, not a header, and was read as data. Set header_row to %1$d or 0."
               .formatted(line.number()));
     }
-    if (index == 0) {
-      return new Header(line.number(), texts(line), false, "", "");
-    }
-    String title = Texts.oneLine(sample.get(0).filled().get(0).text(), 60);
+    List<String> names = index == 0 ? texts(line) : withMergedNames(line, sample.get(index - 1));
     String note =
-        "The header is row %d, below %s.".formatted(line.number(), SqlText.literal(title));
-    return new Header(line.number(), withMergedNames(line, sample.get(index - 1)), false, note, "");
+        index == 0
+            ? ""
+            : "The header is row %d, below %s. ".formatted(line.number(), quoted(sample.get(0)));
+    if (index + 2 < sample.size()
+        && isUnits(sample.get(index + 1), sample.subList(index + 2, sample.size()))) {
+      Line units = sample.get(index + 1);
+      List<String> named =
+          IntStream.range(0, Math.min(names.size(), units.span()))
+              .filter(column -> !units.cell(column).isBlank())
+              .mapToObj(
+                  column ->
+                      ColumnNames.tidy(names.get(column)) + " " + units.cell(column).trimmed())
+              .toList();
+      return new Header(
+          units.number(),
+          names,
+          false,
+          note
+              + "Row %d holds units and is left out: %s."
+                  .formatted(units.number(), Texts.list(named, 20)),
+          "");
+    }
+    return new Header(line.number(), names, false, note.strip(), "");
+  }
+
+  private static String quoted(Line title) {
+    return SqlText.literal(Texts.oneLine(title.filled().get(0).text(), 60));
+  }
+
+  /** Nothing but short words, each above a column of values, where a record would have more. */
+  private static boolean isUnits(Line line, List<Line> below) {
+    return line.filled().stream().allMatch(cell -> UNIT.matcher(cell.trimmed()).matches())
+        && line.filled().stream().anyMatch(cell -> !NO_VALUE.matcher(cell.trimmed()).matches())
+        && below.stream().allMatch(row -> row.filled().size() > line.filled().size())
+        && IntStream.range(0, line.span())
+            .filter(column -> !line.cell(column).isBlank())
+            .allMatch(column -> holdsNumbers(below, column));
+  }
+
+  private static boolean holdsNumbers(List<Line> lines, int column) {
+    List<Cell> cells =
+        lines.stream().map(line -> line.cell(column)).filter(cell -> !cell.isBlank()).toList();
+    return !cells.isEmpty() && cells.stream().allMatch(Cell::isNumber);
   }
 
   /** Whether all above this line is a title, and what follows is as wide as a table under it. */
@@ -98,12 +141,15 @@ record Header(long line, List<String> names, boolean isSet, String note, String 
     Line line = sample.get(index);
     List<Line> above = sample.subList(0, index);
     List<Line> below = sample.subList(index + 1, sample.size());
-    if (line.filled().size() < 2 || (line.filled().stream().anyMatch(Cell::isValue) && !isSeries(line))) {
+    if (line.filled().size() < 2
+        || (line.filled().stream().anyMatch(Cell::isValue) && !isSeries(line))) {
       return false;
     }
     boolean spaced = line.number() - sample.get(index - 1).number() > 1;
-    boolean aboveValues = !below.isEmpty() && below.get(0).filled().stream().anyMatch(Cell::isValue);
-    List<Line> titles = above.stream().filter(title -> !(isRemark(title) && (spaced || aboveValues))).toList();
+    boolean aboveValues =
+        !below.isEmpty() && below.get(0).filled().stream().anyMatch(Cell::isValue);
+    List<Line> titles =
+        above.stream().filter(title -> !(isRemark(title) && (spaced || aboveValues))).toList();
     int widest = titles.stream().mapToInt(title -> title.filled().size()).max().orElse(0);
     return titles.stream().allMatch(title -> isTitle(title, line, spaced))
         && below.stream().filter(row -> row.cells().size() > widest).count() * 2 >= below.size();
@@ -120,7 +166,9 @@ record Header(long line, List<String> names, boolean isSet, String note, String 
     if (words.size() * 2 <= names) {
       return narrower || names > 3;
     }
-    return words.size() < names && narrower && (spaced || isRemark(title) || words.stream().anyMatch(Cell::isValue));
+    return words.size() < names
+        && narrower
+        && (spaced || isRemark(title) || words.stream().anyMatch(Cell::isValue));
   }
 
   /** A line with numbers or dates in it, and no word that stands above a column of them. */

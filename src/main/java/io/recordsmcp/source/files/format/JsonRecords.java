@@ -40,6 +40,7 @@ final class JsonRecords implements Closeable {
   private final JsonParser parser;
   private final String list;
   private boolean inList;
+  private boolean anyToken;
 
   /**
    * @param list a JSON pointer to the list of records; empty where they lie at the top
@@ -99,6 +100,11 @@ final class JsonRecords implements Closeable {
     return null;
   }
 
+  /** Whether the file has held nothing so far, not even an empty list. */
+  boolean isBlank() {
+    return !anyToken;
+  }
+
   @Override
   public void close() throws IOException {
     parser.close();
@@ -141,6 +147,8 @@ final class JsonRecords implements Closeable {
 
   private @Nullable JsonToken nextToken() {
     text.startRow();
-    return parser.nextToken();
+    JsonToken token = parser.nextToken();
+    anyToken |= token != null;
+    return token;
   }
 }

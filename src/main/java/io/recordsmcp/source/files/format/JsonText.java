@@ -54,6 +54,9 @@ public final class JsonText {
           FileLimit.COLUMNS.check(shapes.size());
         }
       }
+      if (records.isBlank()) {
+        throw new UnreadableFileException("it is empty.");
+      }
     } catch (JacksonException e) {
       throw explained(e);
     }

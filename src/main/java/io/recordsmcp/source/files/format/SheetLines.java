@@ -24,22 +24,28 @@ final class SheetLines implements Line.Reader {
   /** What a reader of the schema should hear of, beyond the values. */
   static final class Findings {
     private volatile boolean anyHiddenRow;
-    private volatile boolean anyFormulaWithValue; private volatile String firstBlankFormula = "";
+    private volatile boolean anyFormulaWithValue;
+    private volatile String firstBlankFormula = "";
 
     String note() {
       return anyHiddenRow ? " Hidden and filtered rows are included." : "";
     }
 
     /** One blank formula may well give "". If all are blank, no program has computed them. */
-String doubt() { return firstBlankFormula.isEmpty() || anyFormulaWithValue
+    String doubt() {
+      return firstBlankFormula.isEmpty() || anyFormulaWithValue
           ? ""
           : "Formulas such as %s have no saved value and count as NULL. Open and save the workbook in a spreadsheet program."
-              .formatted(firstBlankFormula); }
+              .formatted(firstBlankFormula);
+    }
 
- private void seeFormula(org.dhatim.fastexcel.reader.Cell cell) {
-   if (cell.getRawValue() != null && !cell.getRawValue().isEmpty()) { anyFormulaWithValue = true; }
-   else if (firstBlankFormula.isEmpty()) { firstBlankFormula = cell.getAddress().toString(); }
- }
+    private void seeFormula(org.dhatim.fastexcel.reader.Cell cell) {
+      if (cell.getRawValue() != null && !cell.getRawValue().isEmpty()) {
+        anyFormulaWithValue = true;
+      } else if (firstBlankFormula.isEmpty()) {
+        firstBlankFormula = cell.getAddress().toString();
+      }
+    }
   }
 
   private final Stream<Row> stream;
@@ -83,7 +89,10 @@ String doubt() { return firstBlankFormula.isEmpty() || anyFormulaWithValue
   }
 
   private Cell convert(org.dhatim.fastexcel.reader.Cell cell) {
-    if (cell.getFormula() != null) { findings.seeFormula(cell); } Object value = cell.getValue();
+    if (cell.getFormula() != null) {
+      findings.seeFormula(cell);
+    }
+    Object value = cell.getValue();
     if (value instanceof BigDecimal number) {
       Integer id = cell.getDataFormatId();
       return styles
@@ -95,7 +104,7 @@ String doubt() { return firstBlankFormula.isEmpty() || anyFormulaWithValue
       return Cell.typed(truth.toString());
     }
     String text = value == null ? cell.getRawValue() : value.toString();
-    
+
     return text == null ? Cell.EMPTY : Cell.written(Cell.written(unescaped(text)).trimmed());
   }
 

@@ -74,7 +74,8 @@ final class Workbook {
   private static ReadableWorkbook open(Path file) throws IOException {
     ReadingOptions options;
     try (ZipFile zip = ZipFile.builder().setPath(file).get()) {
-      boolean styled = Collections.list(zip.getEntries()).stream().anyMatch(entry -> isNamed(entry, "styles"));
+      boolean styled =
+          Collections.list(zip.getEntries()).stream().anyMatch(entry -> isNamed(entry, "styles"));
       options = new ReadingOptions(styled, true);
     }
     if (file.toFile().exists()) {
