@@ -38,8 +38,7 @@ final class DemoSource implements Source {
               "inspections",
               "",
               new Sample(
-                  "October to December 2026. equipment_code is equipment.code; result is pass,"
-                      + " minor issue or fail.",
+                  "October to December 2026. equipment_code is equipment.code.",
                   "SELECT e.name, i.inspected_at, i.notes FROM {table} i JOIN {source}.equipment e"
                       + " ON e.code = i.equipment_code WHERE i.result = 'fail'")));
 
@@ -102,7 +101,7 @@ final class DemoSource implements Source {
     try {
       Table table = DelimitedText.study(content, ',', settings, call);
       Snapshot snapshot = new Snapshot(table.withRows(HeldRows.of(table).orElseThrow()), sample);
-      ObjectSchema schema = snapshot.schema(name, "", name);
+      ObjectSchema schema = snapshot.schema(name, name);
       return new ObjectSchema(
           name,
           "",

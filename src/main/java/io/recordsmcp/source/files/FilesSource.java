@@ -1,6 +1,7 @@
 package io.recordsmcp.source.files;
 
 import io.recordsmcp.call.Call;
+import io.recordsmcp.call.RecordsException;
 import io.recordsmcp.source.ObjectSchema;
 import io.recordsmcp.source.ObjectSummary;
 import io.recordsmcp.source.Scan;
@@ -9,28 +10,38 @@ import io.recordsmcp.source.Source;
 import io.recordsmcp.source.files.ObjectNames.Entry;
 import io.recordsmcp.source.files.format.Format.Part;
 import io.recordsmcp.source.files.format.ReadSettings;
+import io.recordsmcp.source.files.format.Table;
+import java.io.IOException;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Optional;
 
 /** Each table file under a path, or each sheet of it, as an object. */
 final class FilesSource implements Source {
+  private static final long CACHE_BYTES = 32 << 20;
+  private static final long BYTES_A_NAME = 200;
+  private static final long BYTES_A_COLUMN = 1_000;
+
   private final Path path;
-  private final Studies studies;
+  private final ReadSettings settings;
+  private final FileCache<List<Part>> parts =
+      new FileCache<>(CACHE_BYTES, found -> found.size() * BYTES_A_NAME);
+  private final FileCache<Table> tables = new FileCache<>(CACHE_BYTES, FilesSource::weight);
   private final ParkedReaders parked = new ParkedReaders();
 
   FilesSource(Path path, ReadSettings settings) {
     this.path = path;
-    this.studies = new Studies(settings);
+    this.settings = settings;
   }
 
   @Override
   public List<ObjectSummary> objects(Call call) {
     List<Entry> entries = new ArrayList<>();
     for (TableFile file : Folder.list(path, call)) {
-      List<Part> parts = studies.parts(file, call);
-      long shown = parts.stream().filter(part -> !part.hidden()).count();
-      parts.forEach(part -> entries.add(new Entry(file, part, shown == 1 && !part.hidden())));
+      List<Part> listed = listedParts(file, call);
+      long shown = listed.stream().filter(part -> !part.hidden()).count();
+      listed.forEach(part -> entries.add(new Entry(file, part, shown == 1 && !part.hidden())));
     }
     return ObjectNames.of(entries);
   }
@@ -38,9 +49,13 @@ final class FilesSource implements Source {
   @Override
   public ObjectSchema describe(ObjectSummary object, Call call) {
     Entry entry = (Entry) object.handle();
-    return studies
-        .snapshot(entry.file(), entry.part(), call)
-        .schema(object.name(), object.label(), entry.file().shown());
+    TableFile file = entry.file();
+    FileState state = FileState.now(file);
+    if (file.format().hasParts() && !parts(state, call).contains(entry.part())) {
+      throw file.changed();
+    }
+    Table table = tables.get(state, entry.part().key(), call, () -> study(entry, call));
+    return new Snapshot(table, state).schema(object.name(), file.shown());
   }
 
   @Override
@@ -51,5 +66,33 @@ final class FilesSource implements Source {
   @Override
   public boolean isLocal() {
     return true;
+  }
+
+  /** A file that cannot be read is listed all the same, and describing it says why. */
+  private List<Part> listedParts(TableFile file, Call call) {
+    try {
+      return file.format().hasParts() ? parts(FileState.now(file), call) : List.of(Part.WHOLE);
+    } catch (RecordsException e) {
+      if (e.endedTheCall()) {
+        throw e;
+      }
+      return List.of(Part.WHOLE);
+    }
+  }
+
+  private List<Part> parts(FileState state, Call call) {
+    TableFile file = state.file();
+    return parts.get(state, "", call, () -> file.format().parts(file.path(), settings, call));
+  }
+
+  private Table study(Entry entry, Call call) throws IOException {
+    Table table = entry.file().format().study(entry.file().path(), entry.part(), settings, call);
+    Optional<HeldRows> held = HeldRows.of(table);
+    return held.isPresent() ? table.withRows(held.get()) : table;
+  }
+
+  private static long weight(Table table) {
+    long rows = table.rows() instanceof HeldRows held ? held.bytes() : 0;
+    return rows + table.columns().size() * BYTES_A_COLUMN;
   }
 }

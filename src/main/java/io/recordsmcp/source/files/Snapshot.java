@@ -34,7 +34,7 @@ record Snapshot(Table table, Origin origin) implements Handle {
   /**
    * @param place names the file for a reader of the schema
    */
-  ObjectSchema schema(String name, String label, String place) {
+  ObjectSchema schema(String name, String place) {
     List<Field> fields = new ArrayList<>();
     fields.add(Field.of(ObjectSchema.ID, Scalar.BIGINT).withNote("The record's number."));
     for (Column column : table.columns()) {
@@ -51,7 +51,7 @@ record Snapshot(Table table, Origin origin) implements Handle {
             .formatted(place, Texts.count(table.rowCount(), "row"), String.join(" ", table.notes()))
             .strip());
     notes.addAll(table.doubts());
-    return new ObjectSchema(name, label, fields, titleField(fields), notes, List.of(), this);
+    return new ObjectSchema(name, "", fields, titleField(fields), notes, List.of(), this);
   }
 
   private static String titleField(List<Field> fields) {

@@ -202,6 +202,13 @@ class ColumnTypesTest {
   }
 
   @Test
+  void aColumnThatRepeatsAFewValuesNamesThem() {
+    assertThat(column("ok~no, not~".repeat(3) + "ok").field("v").note())
+        .isEqualTo("Values: 'no, not', ok");
+    assertThat(column("a~b~c").field("v").note()).isEmpty();
+  }
+
+  @Test
   void aColumnsNameTellsDatesAndVersionsFromNumbers() {
     assertThat(
             new Tables(folder).csv("order_date,order_no,version\n20240305,20240305,1.10\n").lines())

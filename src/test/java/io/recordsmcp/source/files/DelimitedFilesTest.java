@@ -196,6 +196,7 @@ class DelimitedFilesTest {
 
   @Test
   void yearsCanBeAHeader() {
+    assertThat(tables.csv("city,2024\nOslo,17\n").lines()).containsExactly("Oslo|17");
     assertThat(tables.csv("Sales\ncity,2023,2024\nOslo,1,2\n").fields())
         .containsExactly("city VARCHAR", "2023 BIGINT", "2024 BIGINT");
   }

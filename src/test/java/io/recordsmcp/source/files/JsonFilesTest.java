@@ -97,6 +97,11 @@ class JsonFilesTest {
   }
 
   @Test
+  void linesOfListsAreNotRunTogether() {
+    assertThatThrownBy(() -> json("['a',1]\n['b',2]")).hasMessageContaining("its lines are lists");
+  }
+
+  @Test
   void aMongoIdIsItsText() {
     assertThat(json("[{'a':1,'_id':{'$oid':'65f1'}}]").column("_id")).containsExactly("65f1");
   }

@@ -218,6 +218,16 @@ class WorkbookFilesTest {
   }
 
   @Test
+  void anEndlessRowIsRefused() throws IOException {
+    byte[] bytes =
+        edited(
+            oneCell("7", "0"),
+            xml -> xml.replace("</row>", "<c><v>1</v></c>".repeat(300_000) + "</row>"));
+
+    assertThatThrownBy(() -> read(bytes)).hasMessageContaining("longer than 4,000,000 characters");
+  }
+
+  @Test
   void anEndlessCellIsRefused() throws IOException {
     byte[] bytes =
         edited(oneCell("7", "0"), xml -> xml.replace(">v<", ">" + "v".repeat(5_000_000) + "<"));

@@ -68,6 +68,7 @@ public record Cell(String text, Origin origin) {
   }
 
   private static boolean isSpace(char character) {
-    return Character.isWhitespace(character) || Character.isSpaceChar(character);
+    boolean printable = character > ' ' && character < 0x7f;
+    return !printable && (Character.isWhitespace(character) || Character.isSpaceChar(character));
   }
 }

@@ -31,6 +31,7 @@ public final class ColumnSurvey {
   private final DateReading monthFirst;
   private final DateReading dayFirst;
   private final List<Reading> readings;
+  private final FewValues fewValues = new FewValues();
   private boolean anyFilled;
   private boolean anyUnquoted;
 
@@ -43,7 +44,10 @@ public final class ColumnSurvey {
   }
 
   public void see(Cell cell, long row) {
-    anyFilled = anyFilled || !cell.isBlank();
+    if (!cell.isBlank()) {
+      anyFilled = true;
+      fewValues.see(cell.text());
+    }
     if (!isMissing(cell)) {
       anyUnquoted |= cell.origin() != Cell.Origin.QUOTED;
       for (Reading reading : readings) {
@@ -97,7 +101,7 @@ public final class ColumnSurvey {
     if (nearest.fitsAll()) {
       return text("Strings that hold %s: %s.".formatted(nearest.plural(), nearest.cast(sql)));
     }
-    return text(nearest.fitsMost() ? nearest.whyText(sql) : "");
+    return text(nearest.fitsMost() ? nearest.whyText(sql) : fewValues.note());
   }
 
   private Typing dates(Conventions conventions) {

@@ -11,7 +11,8 @@ public enum FileLimit {
   HELD_BYTES(
       Runtime.getRuntime().maxMemory() / 4,
       "its texts take more than %s bytes, a quarter of Java's heap. Save it as CSV."),
-  ROW_CHARACTERS(4_000_000, "a row is longer than %s characters. Look for an unclosed quote."),
+  ROW_CHARACTERS(
+      4_000_000, "a row is longer than %s characters.  Shorten it, or close its open quote."),
   COLUMNS(2_000, "it has more than %s columns. Remove some.");
 
   private final long most;

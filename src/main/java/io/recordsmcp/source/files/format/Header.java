@@ -7,7 +7,6 @@ import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.OptionalInt;
-import java.util.regex.Pattern;
 import java.util.stream.IntStream;
 
 /**
@@ -22,10 +21,6 @@ record Header(long line, List<String> names, boolean isSet, String note, String 
   private static final int SAMPLE_LINES = 60;
   private static final int MOST_TITLE_LINES = 30;
   private static final int SAMPLE_CHARACTERS = 4_000_000;
-  private static final Pattern UNIT = Pattern.compile("[^\\d\\s]\\S{0,7}(?<!\\d)");
-  private static final Pattern NO_VALUE =
-      Pattern.compile("(?i)-+|\\?|#.*|n/?a|nan|null|none|tbd|unknown|无|未知");
-  private static final Pattern REMARK = Pattern.compile("(?s)# (?!of ).*|.*[:：]");
 
   static Header find(Line.Opener grid, OptionalInt setting) throws IOException {
     try (Line.Reader lines = grid.open()) {
@@ -77,10 +72,10 @@ record Header(long line, List<String> names, boolean isSet, String note, String 
     }
     int index = 0;
     for (int later = 1; later < Math.min(sample.size(), MOST_TITLE_LINES); later++) {
-      index = headsTable(sample, later) ? later : index;
+      index = LineRoles.headsTable(sample, later) ? later : index;
     }
     Line line = sample.get(index);
-    if (isData(line, sample.subList(index + 1, sample.size()))) {
+    if (LineRoles.isData(line, sample.subList(index + 1, sample.size()))) {
       return new Header(
           line.number() - 1,
           List.of(),
@@ -95,7 +90,7 @@ record Header(long line, List<String> names, boolean isSet, String note, String 
             ? ""
             : "The header is row %d, below %s. ".formatted(line.number(), quoted(sample.get(0)));
     if (index + 2 < sample.size()
-        && isUnits(sample.get(index + 1), sample.subList(index + 2, sample.size()))) {
+        && LineRoles.isUnits(sample.get(index + 1), sample.subList(index + 2, sample.size()))) {
       Line units = sample.get(index + 1);
       List<String> named =
           IntStream.range(0, Math.min(names.size(), units.span()))
@@ -118,86 +113,6 @@ record Header(long line, List<String> names, boolean isSet, String note, String 
 
   private static String quoted(Line title) {
     return SqlText.literal(Texts.oneLine(title.filled().get(0).text(), 60));
-  }
-
-  /** Nothing but short words, each above a column of values, where a record would have more. */
-  private static boolean isUnits(Line line, List<Line> below) {
-    return line.filled().stream().allMatch(cell -> UNIT.matcher(cell.trimmed()).matches())
-        && line.filled().stream().anyMatch(cell -> !NO_VALUE.matcher(cell.trimmed()).matches())
-        && below.stream().allMatch(row -> row.filled().size() > line.filled().size())
-        && IntStream.range(0, line.span())
-            .filter(column -> !line.cell(column).isBlank())
-            .allMatch(column -> holdsNumbers(below, column));
-  }
-
-  private static boolean holdsNumbers(List<Line> lines, int column) {
-    List<Cell> cells =
-        lines.stream().map(line -> line.cell(column)).filter(cell -> !cell.isBlank()).toList();
-    return !cells.isEmpty() && cells.stream().allMatch(Cell::isNumber);
-  }
-
-  /** Whether all above this line is a title, and what follows is as wide as a table under it. */
-  private static boolean headsTable(List<Line> sample, int index) {
-    Line line = sample.get(index);
-    List<Line> above = sample.subList(0, index);
-    List<Line> below = sample.subList(index + 1, sample.size());
-    if (line.filled().size() < 2
-        || (line.filled().stream().anyMatch(Cell::isValue) && !isSeries(line))) {
-      return false;
-    }
-    boolean spaced = line.number() - sample.get(index - 1).number() > 1;
-    boolean aboveValues =
-        !below.isEmpty() && below.get(0).filled().stream().anyMatch(Cell::isValue);
-    List<Line> titles =
-        above.stream().filter(title -> !(isRemark(title) && (spaced || aboveValues))).toList();
-    int widest = titles.stream().mapToInt(title -> title.filled().size()).max().orElse(0);
-    return titles.stream().allMatch(title -> isTitle(title, line, spaced))
-        && below.stream().filter(row -> row.cells().size() > widest).count() * 2 >= below.size();
-  }
-
-  private static boolean isRemark(Line line) {
-    return REMARK.matcher(line.filled().get(0).trimmed()).matches();
-  }
-
-  private static boolean isTitle(Line title, Line header, boolean spaced) {
-    List<Cell> words = title.filled();
-    int names = header.filled().size();
-    boolean narrower = title.span() < header.span();
-    if (words.size() * 2 <= names) {
-      return narrower || names > 3;
-    }
-    return words.size() < names
-        && narrower
-        && (spaced || isRemark(title) || words.stream().anyMatch(Cell::isValue));
-  }
-
-  /** A line with numbers or dates in it, and no word that stands above a column of them. */
-  private static boolean isData(Line line, List<Line> below) {
-    if (below.isEmpty() || line.filled().stream().noneMatch(Cell::isValue) || isSeries(line)) {
-      return false;
-    }
-    return IntStream.range(0, line.span())
-        .filter(column -> !line.cell(column).isBlank())
-        .allMatch(
-            column ->
-                line.cell(column).isValue()
-                    == (below.stream().filter(row -> row.cell(column).isValue()).count() * 2
-                        >= below.stream().filter(row -> !row.cell(column).isBlank()).count()));
-  }
-
-  /** Years, days or 1, 2, 3 across the top of a cross table. */
-  private static boolean isSeries(Line line) {
-    List<Cell> values = line.filled().stream().filter(Cell::isValue).toList();
-    if (values.size() < 2 || values.stream().allMatch(Cell::isDate)) {
-      return values.size() > 2 || (values.size() == 2 && !line.cell(0).isValue());
-    }
-    if (!values.stream().allMatch(cell -> cell.trimmed().matches("\\d{1,4}"))) {
-      return false;
-    }
-    int[] numbers = values.stream().mapToInt(cell -> Integer.parseInt(cell.trimmed())).toArray();
-    return IntStream.of(numbers).allMatch(number -> number >= 1900 && number <= 2100)
-        || (numbers.length > 2
-            && IntStream.range(1, numbers.length).allMatch(at -> numbers[at] == numbers[0] + at));
   }
 
   /** In a header of two lines, a name that spans both stands in the upper one. */

@@ -41,6 +41,7 @@ final class JsonRecords implements Closeable {
   private final String list;
   private boolean inList;
   private boolean anyToken;
+  private boolean anyPlainValue;
 
   /**
    * @param list a JSON pointer to the list of records; empty where they lie at the top
@@ -80,7 +81,7 @@ final class JsonRecords implements Closeable {
         : filled;
   }
 
-  @Nullable JsonNode next() {
+  @Nullable JsonNode next() throws UnreadableFileException {
     if (!list.isEmpty() && !inList) {
       enterList();
     }
@@ -91,9 +92,13 @@ final class JsonRecords implements Closeable {
         }
         inList = false;
       } else if (token == JsonToken.START_ARRAY && !inList) {
+        if (anyPlainValue) {
+          throw new UnreadableFileException("its lines are lists, not objects. Save it as CSV.");
+        }
         inList = true;
       } else if (token != JsonToken.VALUE_NULL) {
         JsonNode record = READER.readTree(parser);
+        anyPlainValue |= !record.isObject();
         return record.isObject() ? record : Json.object().set("value", record);
       }
     }

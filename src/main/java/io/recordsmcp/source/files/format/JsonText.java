@@ -127,7 +127,7 @@ public final class JsonText {
     }
 
     @Override
-    public boolean next() {
+    public boolean next() throws IOException {
       record = records.next();
       return record != null;
     }

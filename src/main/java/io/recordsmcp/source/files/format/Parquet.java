@@ -1,5 +1,6 @@
 package io.recordsmcp.source.files.format;
 
+import io.recordsmcp.call.ErrorCode;
 import io.recordsmcp.source.DataType.Scalar;
 import io.recordsmcp.source.ObjectSchema;
 import io.recordsmcp.source.files.format.Table.Column;
@@ -22,6 +23,8 @@ import tools.jackson.databind.node.StringNode;
 
 /** Reads Parquet through a DuckDB of its own, which no caller's statement ever reaches. */
 final class Parquet {
+  private static final String MEMORY = "256MB";
+
   private Parquet() {}
 
   static Table study(Path file, ZoneId zone) throws IOException {
@@ -60,7 +63,7 @@ final class Parquet {
       String select = "SELECT " + String.join(", ", selected) + " FROM " + from;
       return new Table(columns, rowCount, List.of(), List.of(), () -> open(select, types));
     } catch (SQLException e) {
-      throw new IOException(e);
+      throw explained(e);
     }
   }
 
@@ -82,7 +85,7 @@ final class Parquet {
     options.setProperty("autoinstall_known_extensions", "false");
     options.setProperty("autoload_known_extensions", "false");
     options.setProperty("temp_directory", "");
-    options.setProperty("memory_limit", "256MB");
+    options.setProperty("memory_limit", MEMORY);
     options.setProperty("threads", "1");
     options.setProperty(DuckDBDriver.JDBC_STREAM_RESULTS, "true");
     return new DuckDBDriver().connect("jdbc:duckdb:", options);
@@ -106,8 +109,16 @@ final class Parquet {
         throw e;
       }
     } catch (SQLException e) {
-      throw new IOException(e);
+      throw explained(e);
     }
+  }
+
+  private static IOException explained(SQLException e) {
+    return String.valueOf(e.getMessage()).contains("Out of Memory")
+        ? new UnreadableFileException(
+            ErrorCode.LIMIT_EXCEEDED,
+            "a row group needs more than " + MEMORY + ". Write it with smaller ones.")
+        : new IOException(e);
   }
 
   private record ParquetRows(Connection database, ResultSet result, List<ParquetType> types)
@@ -117,7 +128,7 @@ final class Parquet {
       try {
         return result.next();
       } catch (SQLException e) {
-        throw new IOException(e);
+        throw explained(e);
       }
     }
 
@@ -130,7 +141,7 @@ final class Parquet {
             ? null
             : type.read(type.isNested() ? Json.tryParse(text) : StringNode.valueOf(text));
       } catch (SQLException e) {
-        throw new IOException(e);
+        throw explained(e);
       }
     }
 
@@ -139,7 +150,7 @@ final class Parquet {
       try (database) {
         result.close();
       } catch (SQLException e) {
-        throw new IOException(e);
+        throw explained(e);
       }
     }
   }

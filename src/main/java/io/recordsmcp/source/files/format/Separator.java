@@ -8,6 +8,7 @@ import io.recordsmcp.source.files.cell.Conventions.Hint;
 import java.io.IOException;
 import java.io.StringReader;
 import java.util.ArrayList;
+import java.util.Collections;
 import java.util.List;
 import java.util.Map;
 import java.util.regex.Matcher;
@@ -25,8 +26,13 @@ record Separator(char symbol, boolean declared) {
       Pattern.compile("(?i)\"?sep=([^\"\\r\\n])\"?[,;\\t ]*[\\r\\n]");
   private static final int SAMPLE_LINES = 200;
 
-  /** In a tie the rarer one wins: commas also stand inside decimals and sentences. */
   private static final String CANDIDATES = "\t;,|";
+  private static final double CUTS_FIRST_LINE = 0.1;
+
+  /** In a tie more cells win. A comma's count less: it also stands in decimals and sentences. */
+  private static final double COMMA_CELL = 0.0004;
+
+  private static final double OTHER_CELL = 0.001;
 
   /** The symbol that cuts most lines of the file's beginning into equally many cells. */
   static Separator detect(String beginning, char usual) throws IOException {
@@ -79,29 +85,27 @@ record Separator(char symbol, boolean declared) {
     return cuts && usual.symbol == ',' ? new Separator('\t', false) : usual;
   }
 
+  /** About the share of lines that it cuts evenly; 0 if it only stands inside some cells. */
   private double score(String beginning) throws IOException {
     List<Line> lines = sample(beginning);
-    // Only a line of words can be a header; without one, the first line sets the width.
-    int first = 0;
-    while (first < lines.size() && lines.get(first).cells().size() < 2) {
-      first++;
-    }
-    if (first == lines.size() || (first > 0 && !isWords(lines.get(first)))) {
+    List<Line> table = lines.stream().dropWhile(line -> line.cells().size() < 2).toList();
+    Map<Integer, Long> widths =
+        table.stream()
+            .map(line -> line.cells().size())
+            .filter(width -> width > 1)
+            .collect(groupingBy(identity(), counting()));
+    long cut = widths.values().stream().mapToLong(Long::longValue).sum();
+    int titles = lines.size() - table.size();
+    boolean headedTable =
+        cut * 2 > table.size() && (cut > 1 || titles == 1) && isWords(table.get(0));
+    if (table.isEmpty() || (titles > 0 && !headedTable)) {
       return 0;
     }
-    List<Integer> widths = lines.stream().skip(first).map(line -> line.cells().size()).toList();
-    Map<Integer, Long> counts = widths.stream().collect(groupingBy(identity(), counting()));
-    long cut = widths.size() - counts.getOrDefault(1, 0L);
-    if (first > 0 && (cut * 2 <= widths.size() || (cut == 1 && first > 1))) {
-      return 0;
-    }
-    counts.remove(1);
     Map.Entry<Integer, Long> usual =
-        counts.entrySet().stream().max(Map.Entry.comparingByValue()).orElseThrow();
+        Collections.max(widths.entrySet(), Map.Entry.comparingByValue());
     double share = (cut + usual.getValue()) / (2.0 * lines.size());
-    return share
-        + (first == 0 ? 0.1 : 0)
-        + Math.min(usual.getKey(), 20) * (symbol == ',' ? 0.0004 : 0.001);
+    double tieBreak = Math.min(usual.getKey(), 20) * (symbol == ',' ? COMMA_CELL : OTHER_CELL);
+    return share + (titles == 0 ? CUTS_FIRST_LINE : 0) + tieBreak;
   }
 
   private static boolean isWords(Line line) {

@@ -8,10 +8,7 @@ import java.io.InputStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
-import java.util.Collections;
 import java.util.List;
-import org.apache.commons.compress.archivers.zip.ZipArchiveEntry;
-import org.apache.commons.compress.archivers.zip.ZipFile;
 import org.dhatim.fastexcel.reader.ReadableWorkbook;
 import org.dhatim.fastexcel.reader.ReadingOptions;
 import org.dhatim.fastexcel.reader.Sheet;
@@ -19,14 +16,13 @@ import org.dhatim.fastexcel.reader.SheetVisibility;
 
 /** An xlsx file, each sheet of which is a table. */
 final class Workbook {
-  private static final int BLOCK = 65_536;
 
   private Workbook() {}
 
   /** The sheets that hold anything. It checks the limits, so it comes before {@link #study}. */
   static List<Part> sheets(Path file, Call call) throws IOException {
     refuseOtherFormats(file);
-    checkUnpackedSize(file, call);
+    WorkbookArchive.checkSizes(file, call);
     List<Part> parts = new ArrayList<>();
     try (ReadableWorkbook book = open(file)) {
       for (Sheet sheet : book.getSheets().toList()) {
@@ -72,12 +68,7 @@ final class Workbook {
   }
 
   private static ReadableWorkbook open(Path file) throws IOException {
-    ReadingOptions options;
-    try (ZipFile zip = ZipFile.builder().setPath(file).get()) {
-      boolean styled =
-          Collections.list(zip.getEntries()).stream().anyMatch(entry -> isNamed(entry, "styles"));
-      options = new ReadingOptions(styled, true);
-    }
+    ReadingOptions options = new ReadingOptions(WorkbookArchive.hasStyles(file), true);
     if (file.toFile().exists()) {
       return new ReadableWorkbook(file.toFile(), options);
     }
@@ -101,58 +92,5 @@ final class Workbook {
       throw new UnreadableFileException(
           "it is not an xlsx workbook. Save it as one, or if it is text, name it .csv.");
     }
-  }
-
-  /** The stated sizes give a quick refusal. Unpacking shows that they are true. */
-  private static void checkUnpackedSize(Path file, Call call) throws IOException {
-    try (ZipFile zip = ZipFile.builder().setPath(file).get()) {
-      List<ZipArchiveEntry> entries = Collections.list(zip.getEntries());
-      long total = 0;
-      for (ZipArchiveEntry entry : entries) {
-        FileLimit.UNPACKED_BYTES.check(entry.getSize());
-        total += Math.max(entry.getSize(), 0);
-        FileLimit.UNPACKED_BYTES.check(total);
-        if (isNamed(entry, "sharedstrings") || isNamed(entry, "styles")) {
-          FileLimit.HELD_BYTES.check(entry.getSize());
-        }
-      }
-      byte[] block = new byte[BLOCK];
-      for (ZipArchiveEntry entry : entries) {
-        if (!isNamed(entry, "/media/")) {
-          checkEntry(zip, entry, block, call);
-        }
-      }
-    }
-  }
-
-  /** The XML parser holds a whole text in memory, however long it is. */
-  private static void checkEntry(ZipFile zip, ZipArchiveEntry entry, byte[] block, Call call)
-      throws IOException {
-    try (InputStream bytes = zip.getInputStream(entry)) {
-      long size = 0;
-      long sinceTag = 0;
-      for (int count = bytes.read(block); count >= 0; count = bytes.read(block)) {
-        call.checkActive();
-        size += count;
-        if (size > entry.getSize()) {
-          throw new UnreadableFileException("it unpacks to more than it states. Save it again.");
-        }
-        sinceTag = holdsTag(block, count) ? 0 : sinceTag + count;
-        FileLimit.ROW_CHARACTERS.check(sinceTag);
-      }
-    }
-  }
-
-  private static boolean holdsTag(byte[] block, int count) {
-    for (int index = 0; index < count; index++) {
-      if (block[index] == '<') {
-        return true;
-      }
-    }
-    return false;
-  }
-
-  private static boolean isNamed(ZipArchiveEntry entry, String part) {
-    return Texts.fold(entry.getName()).contains(part);
   }
 }

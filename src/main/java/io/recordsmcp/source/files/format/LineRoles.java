@@ -1,0 +1,118 @@
+package io.recordsmcp.source.files.format;
+
+import io.recordsmcp.source.files.cell.Cell;
+import java.util.List;
+import java.util.function.Predicate;
+import java.util.regex.Pattern;
+import java.util.stream.IntStream;
+
+/** Tells the lines at the top of a grid apart: titles, the header, units and data. */
+final class LineRoles {
+  private static final Pattern UNIT = Pattern.compile("[^\\d\\s]\\S{0,7}(?<!\\d)");
+  private static final Pattern NO_VALUE =
+      Pattern.compile("(?i)-+|\\?|#.*|n/?a|nan|null|none|tbd|unknown|无|未知");
+  private static final Pattern REMARK = Pattern.compile("(?s)# (?!of ).*|.*[:：]");
+  private static final Pattern YEAR = Pattern.compile("(19|20)\\d\\d");
+
+  private LineRoles() {}
+
+  /** Nothing but short words, each above a column of values, where a record would have more. */
+  static boolean isUnits(Line line, List<Line> below) {
+    return line.filled().stream().allMatch(cell -> UNIT.matcher(cell.trimmed()).matches())
+        && line.filled().stream().anyMatch(cell -> !NO_VALUE.matcher(cell.trimmed()).matches())
+        && below.stream().allMatch(row -> row.filled().size() > line.filled().size())
+        && IntStream.range(0, line.span())
+            .filter(column -> !line.cell(column).isBlank())
+            .allMatch(column -> holdsNumbers(below, column));
+  }
+
+  private static boolean holdsNumbers(List<Line> lines, int column) {
+    List<Cell> cells = filled(lines, column);
+    return !cells.isEmpty() && cells.stream().allMatch(Cell::isNumber);
+  }
+
+  /** Whether all above this line is a title, and what follows is as wide as a table under it. */
+  static boolean headsTable(List<Line> sample, int index) {
+    Line line = sample.get(index);
+    List<Line> above = sample.subList(0, index);
+    List<Line> below = sample.subList(index + 1, sample.size());
+    if (line.filled().size() < 2
+        || (line.filled().stream().anyMatch(Cell::isValue) && !isSeries(line))) {
+      return false;
+    }
+    boolean spaced = line.number() - sample.get(index - 1).number() > 1;
+    boolean aboveValues =
+        !below.isEmpty() && below.get(0).filled().stream().anyMatch(Cell::isValue);
+    List<Line> titles =
+        above.stream().filter(title -> !(isRemark(title) && (spaced || aboveValues))).toList();
+    int widest = titles.stream().mapToInt(title -> title.filled().size()).max().orElse(0);
+    return titles.stream().allMatch(title -> isTitle(title, line, spaced))
+        && below.stream().filter(row -> row.cells().size() > widest).count() * 2 >= below.size();
+  }
+
+  private static boolean isRemark(Line line) {
+    return REMARK.matcher(line.filled().get(0).trimmed()).matches();
+  }
+
+  private static boolean isTitle(Line title, Line header, boolean spaced) {
+    List<Cell> words = title.filled();
+    int names = header.filled().size();
+    boolean narrower = title.span() < header.span();
+    if (words.size() * 2 <= names) {
+      return narrower || names > 3;
+    }
+    return words.size() < names
+        && narrower
+        && (spaced || isRemark(title) || words.stream().anyMatch(Cell::isValue));
+  }
+
+  /** A line with numbers or dates like those below it, and no word above a column of them. */
+  static boolean isData(Line line, List<Line> below) {
+    if (isSeries(line)) {
+      return false;
+    }
+    boolean anyAlike = false;
+    for (int column = 0; column < line.span(); column++) {
+      Cell cell = line.cell(column);
+      List<Cell> under = filled(below, column);
+      if (!cell.isBlank() && !cell.isValue() && mostly(under, Cell::isValue)) {
+        return false;
+      }
+      if (isYear(cell)) {
+        anyAlike |= mostly(under, LineRoles::isYear);
+      } else {
+        anyAlike |=
+            (cell.isDate() && mostly(under, Cell::isDate))
+                || (cell.isNumber() && mostly(under, Cell::isNumber));
+      }
+    }
+    return anyAlike;
+  }
+
+  private static boolean isYear(Cell cell) {
+    return YEAR.matcher(cell.trimmed()).matches();
+  }
+
+  private static List<Cell> filled(List<Line> lines, int column) {
+    return lines.stream().map(line -> line.cell(column)).filter(cell -> !cell.isBlank()).toList();
+  }
+
+  private static boolean mostly(List<Cell> cells, Predicate<Cell> test) {
+    return cells.stream().filter(test).count() * 2 > cells.size();
+  }
+
+  /** Years, days or 1, 2, 3 across the top of a cross table. */
+  private static boolean isSeries(Line line) {
+    List<Cell> values = line.filled().stream().filter(Cell::isValue).toList();
+    if (values.size() < 2 || values.stream().allMatch(Cell::isDate)) {
+      return values.size() > 2 || (values.size() == 2 && !line.cell(0).isValue());
+    }
+    if (!values.stream().allMatch(cell -> cell.trimmed().matches("\\d{1,4}"))) {
+      return false;
+    }
+    int[] numbers = values.stream().mapToInt(cell -> Integer.parseInt(cell.trimmed())).toArray();
+    return values.stream().allMatch(LineRoles::isYear)
+        || (numbers.length > 2
+            && IntStream.range(1, numbers.length).allMatch(at -> numbers[at] == numbers[0] + at));
+  }
+}
