@@ -194,8 +194,23 @@ class DelimitedFilesTest {
     assertThat(tables.csv("name,cost\n,-1\nBo,2\n").rows()).hasSize(2);
   }
 
+  @ParameterizedTest
+  @ValueSource(
+      strings = {
+        "name,city\nAnn,Oslo\nBo,Rome,x,y\nCy,Bern,z,w\n",
+        "name,,\nAnn,Oslo,x\nBo,Rome,y\nCy,Bern,z\n",
+        "address\nMain St, Oslo\nHigh St, Rome\nLow St, Bern\n",
+        "Name:,Age:\nAnn,unknown\nBo,3\nCy,4\n",
+        "name,\nAnn,1\nBo,x\nCy,y\n"
+      })
+  void anOddHeaderIsNotTakenForATitle(String text) {
+    assertThat(tables.csv(text).rows()).hasSize(3);
+  }
+
   @Test
   void yearsCanBeAHeader() {
+    assertThat(tables.csv("Sales in all,,\ncity,2024,note\nOslo,17,x\n").lines())
+        .containsExactly("Oslo|17|x");
     assertThat(tables.csv("city,2024\nOslo,17\n").lines()).containsExactly("Oslo|17");
     assertThat(tables.csv("Sales\ncity,2023,2024\nOslo,1,2\n").fields())
         .containsExactly("city VARCHAR", "2023 BIGINT", "2024 BIGINT");

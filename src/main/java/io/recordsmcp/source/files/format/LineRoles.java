@@ -12,6 +12,8 @@ final class LineRoles {
   private static final Pattern NO_VALUE =
       Pattern.compile("(?i)-+|\\?|#.*|n/?a|nan|null|none|tbd|unknown|无|未知");
   private static final Pattern REMARK = Pattern.compile("(?s)# (?!of ).*|.*[:：]");
+  private static final Pattern WORD = Pattern.compile("\\p{L}[\\p{L}\\d_]*");
+  private static final Pattern LOWER_CASE_WORD = Pattern.compile("[a-z][a-z\\d_]*");
   private static final Pattern YEAR = Pattern.compile("(19|20)\\d\\d");
 
   private LineRoles() {}
@@ -36,13 +38,12 @@ final class LineRoles {
     Line line = sample.get(index);
     List<Line> above = sample.subList(0, index);
     List<Line> below = sample.subList(index + 1, sample.size());
-    if (line.filled().size() < 2
-        || (line.filled().stream().anyMatch(Cell::isValue) && !isSeries(line))) {
+    boolean spaced = line.number() - sample.get(index - 1).number() > 1;
+    boolean aboveValues = !below.isEmpty() && hasValues(below.get(0));
+    if (!readsAsNames(line, below)
+        || (mayBeNames(sample.get(0)) && !spaced && (!aboveValues || hasValues(line)))) {
       return false;
     }
-    boolean spaced = line.number() - sample.get(index - 1).number() > 1;
-    boolean aboveValues =
-        !below.isEmpty() && below.get(0).filled().stream().anyMatch(Cell::isValue);
     List<Line> titles =
         above.stream().filter(title -> !(isRemark(title) && (spaced || aboveValues))).toList();
     int widest = titles.stream().mapToInt(title -> title.filled().size()).max().orElse(0);
@@ -50,8 +51,29 @@ final class LineRoles {
         && below.stream().filter(row -> row.cells().size() > widest).count() * 2 >= below.size();
   }
 
+  private static boolean readsAsNames(Line line, List<Line> below) {
+    List<Cell> cells = line.filled();
+    long values = cells.stream().filter(Cell::isValue).count();
+    boolean fewValues = values * 2 < cells.size() && !below.isEmpty() && !isData(line, below);
+    return cells.size() > 1 && (values == 0 || fewValues || isSeries(line));
+  }
+
+  /** Taking such a line for a title would drop a record too, so that needs more proof. */
+  private static boolean mayBeNames(Line line) {
+    List<Cell> cells = line.filled();
+    Pattern name = cells.size() > 1 ? WORD : LOWER_CASE_WORD;
+    return cells.stream().allMatch(cell -> name.matcher(cell.trimmed()).matches());
+  }
+
+  private static boolean hasValues(Line line) {
+    return line.filled().stream().anyMatch(Cell::isValue);
+  }
+
+  /** A comment, or a label with its value. */
   private static boolean isRemark(Line line) {
-    return REMARK.matcher(line.filled().get(0).trimmed()).matches();
+    List<Cell> cells = line.filled();
+    return REMARK.matcher(cells.get(0).trimmed()).matches()
+        && (cells.size() == 1 || !REMARK.matcher(cells.get(1).trimmed()).matches());
   }
 
   private static boolean isTitle(Line title, Line header, boolean spaced) {
