@@ -232,6 +232,21 @@ class DelimitedFilesTest {
   }
 
   @Test
+  void subtotalsAreReported() {
+    assertThat(tables.csv("site,cost\nA,1\nA,2\n小计,3\nB,4\n").caveats())
+        .singleElement()
+        .asString()
+        .contains("Row 4 ('小计') holds subtotals");
+  }
+
+  @Test
+  void datesAreAHeaderOnlyAboveSomethingElse() {
+    assertThat(tables.csv("site,2024-03-01,2024-03-02\nA,1,2\n").rows()).hasSize(1);
+    assertThat(tables.csv("Ann,2024-03-01,2024-03-02\nBo,2024-04-01,2024-04-02\n").rows())
+        .hasSize(2);
+  }
+
+  @Test
   void aHeaderAloneIsAnEmptyTable() {
     Result table = tables.csv("a,b\n");
 

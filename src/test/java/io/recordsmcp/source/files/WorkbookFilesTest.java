@@ -149,6 +149,32 @@ class WorkbookFilesTest {
   }
 
   @Test
+  void aMergedLabelBelongsToEachOfItsRowsAndAMergedNumberCountsOnce() throws IOException {
+    byte[] bytes =
+        workbook(
+            book -> {
+              book.newWorksheet("Empty");
+              Worksheet sheet = book.newWorksheet("Sheet2");
+              sheet.value(0, 0, "machine");
+              sheet.value(0, 1, "site");
+              sheet.value(0, 2, "rent");
+              for (int row = 1; row < 9_000; row += 3) {
+                sheet.value(row, 0, "a");
+                sheet.value(row + 1, 0, "b");
+                sheet.value(row + 2, 0, "c");
+                sheet.value(row, 1, "North");
+                sheet.value(row, 2, 50);
+                sheet.range(row, 1, row + 1, 1).merge();
+                sheet.range(row, 2, row + 1, 2).merge();
+              }
+            });
+
+    assertThat(read(bytes).lines())
+        .hasSize(9_000)
+        .containsOnly("a|North|50", "b|North|null", "c|null|null");
+  }
+
+  @Test
   void aWorkbookNeedsNoStyles() throws IOException {
     byte[] bare =
         edited(

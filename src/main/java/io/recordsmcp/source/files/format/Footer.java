@@ -4,6 +4,7 @@ import io.recordsmcp.source.files.cell.Cell;
 import io.recordsmcp.text.SqlText;
 import io.recordsmcp.text.Texts;
 import java.util.List;
+import java.util.Set;
 import java.util.regex.Pattern;
 
 /** What may stand under a table. Totals would double every sum, and remarks count as records. */
@@ -15,7 +16,15 @@ final class Footer {
   private static final Pattern REMARK =
       Pattern.compile("(?is)[#*]+ .*|[\\p{L} ]{1,30}(: |：|:$).*|(exported|generated|printed) .*");
 
+  private static final Set<String> SUBTOTALS =
+      Set.of("小计", "小計", "Subtotal", "SUBTOTAL", "Sub-total", "Zwischensumme");
+
   private Footer() {}
+
+  static boolean isSubtotal(Line line) {
+    return (SUBTOTALS.contains(line.cell(0).text()) || SUBTOTALS.contains(line.cell(1).text()))
+        && line.filled().stream().anyMatch(Cell::isNumber);
+  }
 
   static boolean isTotal(Line line) {
     List<Cell> filled = line.filled();

@@ -26,6 +26,7 @@ final class GridStudy {
   private final List<String> doubts = new ArrayList<>();
   private long rowCount;
   private long firstOverlong;
+  private boolean anySubtotal;
 
   private GridStudy(Line.Opener grid, Header header) {
     this.grid = grid;
@@ -115,6 +116,12 @@ final class GridStudy {
 
   private void see(Line line) {
     rowCount++;
+    if (!anySubtotal && Footer.isSubtotal(line)) {
+      anySubtotal = true;
+      doubts.add(
+          Footer.named(line)
+              + " holds subtotals, and counts as a record. Leave such rows out of sums.");
+    }
     int span = line.span();
     if (span > header.names().size() && firstOverlong == 0) {
       firstOverlong = line.number();

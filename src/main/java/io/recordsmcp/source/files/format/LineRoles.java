@@ -53,9 +53,13 @@ final class LineRoles {
 
   private static boolean readsAsNames(Line line, List<Line> below) {
     List<Cell> cells = line.filled();
-    long values = cells.stream().filter(Cell::isValue).count();
-    boolean fewValues = values * 2 < cells.size() && !below.isEmpty() && !isData(line, below);
-    return cells.size() > 1 && (values == 0 || fewValues || isSeries(line));
+    List<Cell> values = values(line);
+    boolean plausible =
+        values.size() * 2 < cells.size()
+            || countsUp(values)
+            || values.stream().allMatch(cell -> isYear(cell) || cell.isDate());
+    return cells.size() > 1
+        && (values.isEmpty() || (plausible && !below.isEmpty() && !isData(line, below)));
   }
 
   /** Taking such a line for a title would drop a record too, so that needs more proof. */
@@ -66,7 +70,7 @@ final class LineRoles {
   }
 
   private static boolean hasValues(Line line) {
-    return line.filled().stream().anyMatch(Cell::isValue);
+    return !values(line).isEmpty();
   }
 
   /** A comment, or a label with its value. */
@@ -90,7 +94,7 @@ final class LineRoles {
 
   /** A line with numbers or dates like those below it, and no word above a column of them. */
   static boolean isData(Line line, List<Line> below) {
-    if (isSeries(line)) {
+    if (countsUp(values(line))) {
       return false;
     }
     boolean anyAlike = false;
@@ -123,18 +127,17 @@ final class LineRoles {
     return cells.stream().filter(test).count() * 2 > cells.size();
   }
 
-  /** Years, days or 1, 2, 3 across the top of a cross table. */
-  private static boolean isSeries(Line line) {
-    List<Cell> values = line.filled().stream().filter(Cell::isValue).toList();
-    if (values.size() < 2 || values.stream().allMatch(Cell::isDate)) {
-      return values.size() > 2 || (values.size() == 2 && !line.cell(0).isValue());
-    }
-    if (!values.stream().allMatch(cell -> cell.trimmed().matches("\\d{1,4}"))) {
+  /** 1, 2, 3 across the top of a cross table. */
+  private static boolean countsUp(List<Cell> values) {
+    if (values.size() < 3
+        || !values.stream().allMatch(cell -> cell.trimmed().matches("\\d{1,4}"))) {
       return false;
     }
     int[] numbers = values.stream().mapToInt(cell -> Integer.parseInt(cell.trimmed())).toArray();
-    return values.stream().allMatch(LineRoles::isYear)
-        || (numbers.length > 2
-            && IntStream.range(1, numbers.length).allMatch(at -> numbers[at] == numbers[0] + at));
+    return IntStream.range(1, numbers.length).allMatch(at -> numbers[at] == numbers[0] + at);
+  }
+
+  private static List<Cell> values(Line line) {
+    return line.filled().stream().filter(Cell::isValue).toList();
   }
 }

@@ -43,9 +43,22 @@ final class Workbook {
 
   static Table study(Path file, String sheet, ReadSettings settings, Call call) throws IOException {
     SheetLines.Findings findings = new SheetLines.Findings();
-    GridStudy study = GridStudy.of(() -> lines(file, sheet, findings), settings, call);
-    String kind = "Sheet " + Texts.oneLine(sheet, 60) + "." + findings.note();
+    List<MergedCells.Range> merges = merges(file, sheet, call);
+    GridStudy study =
+        GridStudy.of(() -> new MergedCells(lines(file, sheet, findings), merges), settings, call);
+    String merged =
+        merges.isEmpty()
+            ? ""
+            : " Merged text is repeated in each of its rows; a merged number is not.";
+    String kind = "Sheet " + Texts.oneLine(sheet, 60) + "." + findings.note() + merged;
     return study.table(settings.conventions(), kind, "", findings.doubt());
+  }
+
+  private static List<MergedCells.Range> merges(Path file, String sheet, Call call)
+      throws IOException {
+    try (ReadableWorkbook book = open(file)) {
+      return WorkbookArchive.merges(file, book.findSheet(sheet).orElseThrow().getId(), call);
+    }
   }
 
   private static Line.Reader lines(Path file, String name, SheetLines.Findings findings)

@@ -9,8 +9,11 @@ import java.io.InputStream;
 import java.nio.file.Path;
 import java.util.Collections;
 import java.util.List;
+import java.util.Optional;
 import org.apache.commons.compress.archivers.zip.ZipArchiveEntry;
 import org.apache.commons.compress.archivers.zip.ZipFile;
+import org.jsoup.Jsoup;
+import org.jsoup.parser.Parser;
 
 /** Looks at a workbook's zip archive before the xlsx reader does, which sets no limits itself. */
 final class WorkbookArchive {
@@ -22,6 +25,28 @@ final class WorkbookArchive {
     try (ZipFile zip = ZipFile.builder().setPath(file).get()) {
       return Collections.list(zip.getEntries()).stream()
           .anyMatch(entry -> isNamed(entry, "styles"));
+    }
+  }
+
+  /** The merged ranges of the sheet that the workbook knows by this relationship. */
+  static List<MergedCells.Range> merges(Path file, String relationship, Call call)
+      throws IOException {
+    try (ZipFile zip = ZipFile.builder().setPath(file).get()) {
+      List<ZipArchiveEntry> entries = Collections.list(zip.getEntries());
+      Optional<String> target = Optional.empty();
+      for (ZipArchiveEntry entry : entries) {
+        if (isNamed(entry, "workbook.xml.rels")) {
+          target = target(zip, entry, relationship);
+        }
+      }
+      for (ZipArchiveEntry entry : entries) {
+        if (target.filter(("/" + entry.getName())::endsWith).isPresent()) {
+          try (InputStream sheet = zip.getInputStream(entry)) {
+            return MergedCells.find(sheet, call);
+          }
+        }
+      }
+      return List.of();
     }
   }
 
@@ -66,6 +91,18 @@ final class WorkbookArchive {
       sinceTag = xml.contains("<") ? 0 : sinceTag + block.length;
       sinceRow = xml.contains("<row") ? 0 : sinceRow + block.length;
       FileLimit.ROW_CHARACTERS.check(xml.contains("</c>") ? sinceRow : sinceTag);
+    }
+  }
+
+  private static Optional<String> target(ZipFile zip, ZipArchiveEntry relationships, String id)
+      throws IOException {
+    FileLimit.HELD_BYTES.check(relationships.getSize() * 10);
+    try (InputStream xml = zip.getInputStream(relationships)) {
+      return Jsoup.parse(xml, null, "", Parser.xmlParser())
+          .getElementsByAttributeValue("Id", id)
+          .stream()
+          .map(element -> element.attr("Target"))
+          .findFirst();
     }
   }
 
