@@ -11,6 +11,7 @@ import io.recordsmcp.text.Texts;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
+import java.util.Set;
 import java.util.regex.Pattern;
 
 /** A table as it was when it was described. */
@@ -42,7 +43,7 @@ record Snapshot(Table table, Origin origin) implements Handle {
       if (column.name().equalsIgnoreCase(ObjectSchema.ID)) {
         fields.set(0, Field.of(ObjectSchema.ID, column.type()).withNote(note));
       } else {
-        fields.add(Field.of(column.name(), column.type()).withNote(note));
+        fields.add(new Field(column.name(), column.type(), "", column.options(), Set.of(), note));
       }
     }
     List<String> notes = new ArrayList<>();

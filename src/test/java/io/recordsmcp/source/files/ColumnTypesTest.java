@@ -203,9 +203,9 @@ class ColumnTypesTest {
 
   @Test
   void aColumnThatRepeatsAFewValuesNamesThem() {
-    assertThat(column("ok~no, not~".repeat(3) + "ok").field("v").note())
-        .isEqualTo("Values: 'no, not', ok");
-    assertThat(column("a~b~c").field("v").note()).isEmpty();
+    assertThat(column("ok~no, not~".repeat(3) + "ok").field("v").options())
+        .containsExactly("no, not", "ok");
+    assertThat(column("a~b~c").field("v").options()).isEmpty();
   }
 
   @Test

@@ -175,6 +175,27 @@ class WorkbookFilesTest {
   }
 
   @Test
+  void aHeaderMayTakeTwoRowsWithMergedCells() throws IOException {
+    byte[] bytes =
+        workbook(
+            book -> {
+              Worksheet sheet = book.newWorksheet("Sheet1");
+              sheet.value(0, 0, "machine");
+              sheet.range(0, 0, 1, 0).merge();
+              sheet.value(0, 1, "readings");
+              sheet.range(0, 1, 0, 2).merge();
+              sheet.value(1, 1, "oil");
+              sheet.value(1, 2, "heat");
+              sheet.value(2, 0, "pump");
+              sheet.value(2, 1, 3);
+              sheet.value(2, 2, 40);
+            });
+
+    assertThat(read(bytes).fields())
+        .containsExactly("machine VARCHAR", "oil BIGINT", "heat BIGINT");
+  }
+
+  @Test
   void aWorkbookNeedsNoStyles() throws IOException {
     byte[] bare =
         edited(

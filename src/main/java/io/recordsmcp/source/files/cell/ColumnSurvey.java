@@ -44,8 +44,8 @@ public final class ColumnSurvey {
   }
 
   public void see(Cell cell, long row) {
-    if (!cell.isBlank()) {
-      anyFilled = true;
+    anyFilled = anyFilled || !cell.isBlank();
+    if (!cell.isBlank() || cell.origin() == Cell.Origin.QUOTED) {
       fewValues.see(cell.text());
     }
     if (!isMissing(cell)) {
@@ -58,6 +58,11 @@ public final class ColumnSurvey {
 
   public boolean isEmpty() {
     return !anyFilled;
+  }
+
+  /** All its values, if it is a column of text that repeats a few. */
+  public List<String> options(DataType type) {
+    return type == Scalar.VARCHAR ? fewValues.all() : List.of();
   }
 
   public boolean addsUpTo(Cell total) {
@@ -101,7 +106,7 @@ public final class ColumnSurvey {
     if (nearest.fitsAll()) {
       return text("Strings that hold %s: %s.".formatted(nearest.plural(), nearest.cast(sql)));
     }
-    return text(nearest.fitsMost() ? nearest.whyText(sql) : fewValues.note());
+    return text(nearest.fitsMost() ? nearest.whyText(sql) : "");
   }
 
   private Typing dates(Conventions conventions) {

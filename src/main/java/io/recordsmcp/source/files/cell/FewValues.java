@@ -1,10 +1,8 @@
 package io.recordsmcp.source.files.cell;
 
-import static java.util.stream.Collectors.joining;
-
-import io.recordsmcp.text.SqlText;
 import io.recordsmcp.text.Texts;
 import java.util.HashSet;
+import java.util.List;
 import java.util.Set;
 
 /** The values of a column that repeats a few, so that nobody filters on a guessed spelling. */
@@ -20,21 +18,18 @@ final class FewValues {
   void see(String text) {
     seen++;
     if (!tooMany && values.add(text)) {
-      tooMany = values.size() > MOST || !text.equals(Texts.oneLine(text, LONGEST));
+      tooMany =
+          values.size() > MOST || text.isEmpty() || !text.equals(Texts.oneLine(text, LONGEST));
     }
     if (tooMany) {
       values.clear();
     }
   }
 
-  /** Empty unless it is worth its tokens. */
-  String note() {
-    if (values.isEmpty() || seen < (long) LEAST_REPEATS * values.size()) {
-      return "";
-    }
-    return values.stream()
-        .sorted()
-        .map(value -> value.contains(",") ? SqlText.literal(value) : value)
-        .collect(joining(", ", "Values: ", ""));
+  /** Empty unless they are worth their tokens. */
+  List<String> all() {
+    return seen < (long) LEAST_REPEATS * values.size()
+        ? List.of()
+        : values.stream().sorted().toList();
   }
 }

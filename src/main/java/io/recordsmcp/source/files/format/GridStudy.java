@@ -63,7 +63,12 @@ final class GridStudy {
       Typing typing = surveys.get(index).typing(conventions, SqlText.name(name));
       boolean garbled = typing.doubt().isEmpty() && (beyondAscii.get(index) || !isAscii(name));
       columns.add(
-          new Column(name, typing.type(), typing.note(), garbled ? textDoubt : typing.doubt()));
+          new Column(
+              name,
+              typing.type(),
+              surveys.get(index).options(typing.type()),
+              typing.note(),
+              garbled ? textDoubt : typing.doubt()));
       places.add(new Place(index, typing));
     }
     return new Table(

@@ -74,6 +74,10 @@ record Header(long line, List<String> names, boolean isSet, String note, String 
     for (int later = 1; later < Math.min(sample.size(), MOST_TITLE_LINES); later++) {
       index = LineRoles.headsTable(sample, later) ? later : index;
     }
+    if (index + 1 < sample.size()
+        && LineRoles.completes(sample.get(index + 1), sample.get(index))) {
+      index++;
+    }
     Line line = sample.get(index);
     if (LineRoles.isData(line, sample.subList(index + 1, sample.size()))) {
       return new Header(

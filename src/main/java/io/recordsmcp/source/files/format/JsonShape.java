@@ -73,6 +73,10 @@ final class JsonShape {
     irregular |= (anyObject ? 1 : 0) + (elements == null ? 0 : 1) + (scalars == null ? 0 : 1) > 1;
   }
 
+  List<String> options(DataType type) {
+    return scalars == null || irregular ? List.of() : scalars.options(type);
+  }
+
   Stream<ColumnSurvey> surveys() {
     return Stream.concat(
         Stream.ofNullable(scalars),

@@ -72,7 +72,9 @@ public final class JsonText {
       String name = names.get(columns.size());
       JsonShape.Reader reader = reader(shape, name, conventions);
       readers.add(reader);
-      columns.add(new Column(name, reader.type(), reader.note(), reader.doubt()));
+      columns.add(
+          new Column(
+              name, reader.type(), shape.options(reader.type()), reader.note(), reader.doubt()));
     }
     return new Table(
         columns,

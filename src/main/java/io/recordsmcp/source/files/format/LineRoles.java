@@ -51,6 +51,17 @@ final class LineRoles {
         && below.stream().filter(row -> row.cells().size() > widest).count() * 2 >= below.size();
   }
 
+  /** The lower line of a header repeats the merged names, and names the columns under a group. */
+  static boolean completes(Line lower, Line upper) {
+    return lower.number() == upper.number() + 1
+        && !hasValues(lower)
+        && lower.filled().size() > upper.filled().size()
+        && IntStream.range(0, upper.span())
+            .anyMatch(
+                column ->
+                    !upper.cell(column).isBlank() && upper.cell(column).equals(lower.cell(column)));
+  }
+
   private static boolean readsAsNames(Line line, List<Line> below) {
     List<Cell> cells = line.filled();
     List<Cell> values = values(line);

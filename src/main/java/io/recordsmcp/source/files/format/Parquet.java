@@ -58,7 +58,7 @@ final class Parquet {
       for (String name : ColumnNames.of(written)) {
         ParquetType type = types.get(columns.size());
         selected.add(type.select("#" + (columns.size() + 1)));
-        columns.add(new Column(name, type.type(), type.note(), ""));
+        columns.add(new Column(name, type.type(), List.of(), type.note(), ""));
       }
       String select = "SELECT " + String.join(", ", selected) + " FROM " + from;
       return new Table(columns, rowCount, List.of(), List.of(), () -> open(select, types));

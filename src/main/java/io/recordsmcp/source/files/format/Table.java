@@ -1,7 +1,6 @@
 package io.recordsmcp.source.files.format;
 
 import io.recordsmcp.source.DataType;
-import io.recordsmcp.source.files.cell.Typing;
 import java.io.Closeable;
 import java.io.IOException;
 import java.util.List;
@@ -25,13 +24,11 @@ public record Table(
    * A column and its type.
    *
    * @param name unique in any letter case
+   * @param options all its values, where they are few
    * @param doubt why its values may be misread, or empty
    */
-  public record Column(String name, DataType type, String note, String doubt) {
-    static Column of(String name, Typing typing) {
-      return new Column(name, typing.type(), typing.note(), typing.doubt());
-    }
-  }
+  public record Column(
+      String name, DataType type, List<String> options, String note, String doubt) {}
 
   @FunctionalInterface
   public interface Opener {
