@@ -107,7 +107,7 @@ final class DemoSource implements Source {
           "",
           schema.fields(),
           schema.titleField(),
-          List.of("Invented sample data. " + sample.note()),
+          List.of(sample.note()),
           List.of(sample.example()),
           snapshot);
     } catch (IOException e) {

@@ -72,7 +72,6 @@ final class ObjectNames {
     return Stream.of(
             name,
             plainName(entry),
-            nameWithExtension(entry),
             NEEDS_QUOTES.matcher(name).replaceAll("_"),
             entry.alone() ? tidy(stem.substring(stem.lastIndexOf('/') + 1)) : "",
             part.isEmpty() ? "" : tidy(stem + "_" + part),
