@@ -1,0 +1,94 @@
+package io.recordsmcp.bench;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNull;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import io.recordsmcp.testing.TestServer;
+import io.recordsmcp.text.Json;
+import java.io.BufferedReader;
+import java.io.IOException;
+import java.io.InputStreamReader;
+import java.io.OutputStreamWriter;
+import java.io.Writer;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Map;
+import tools.jackson.databind.JsonNode;
+import tools.jackson.databind.node.ObjectNode;
+
+/**
+ * An MCP server as a child process, asked line by line so that no client library's time is counted.
+ */
+final class StdioPeer implements AutoCloseable {
+  private final Process process;
+  private final Writer in;
+  private final BufferedReader out;
+  private final double millisToInitialize;
+  private int lastId;
+
+  StdioPeer(List<String> command) throws IOException {
+    long start = System.nanoTime();
+    process = new ProcessBuilder(command).redirectError(ProcessBuilder.Redirect.DISCARD).start();
+    in = new OutputStreamWriter(process.getOutputStream(), UTF_8);
+    out = new BufferedReader(new InputStreamReader(process.getInputStream(), UTF_8));
+    request(
+        "initialize",
+        TestServer.object(
+            "protocolVersion",
+            "2025-06-18",
+            "capabilities",
+            Map.of(),
+            "clientInfo",
+            Map.of("name", "benchmark", "version", "1")));
+    millisToInitialize = (System.nanoTime() - start) / 1e6;
+    send(Json.object().put("method", "notifications/initialized"));
+  }
+
+  double millisToInitialize() {
+    return millisToInitialize;
+  }
+
+  JsonNode request(String method, JsonNode parameters) throws IOException {
+    send(Json.object().put("id", ++lastId).put("method", method).set("params", parameters));
+    while (true) {
+      JsonNode reply = Json.tryParse(requireNonNull(out.readLine(), "the server ended"));
+      if (reply.path("id").asInt(0) == lastId) {
+        assertThat(reply.has("result") && !reply.path("result").path("isError").asBoolean(false))
+            .as(() -> reply.toString())
+            .isTrue();
+        return reply.path("result");
+      }
+    }
+  }
+
+  String call(String tool, JsonNode arguments) throws IOException {
+    return request("tools/call", Json.object().put("name", tool).set("arguments", arguments))
+        .path("content")
+        .path(0)
+        .path("text")
+        .asString();
+  }
+
+  /** Linux only. */
+  long residentMegabytes() throws IOException {
+    String line =
+        Files.readAllLines(Path.of("/proc", String.valueOf(process.pid()), "status")).stream()
+            .filter(entry -> entry.startsWith("VmRSS"))
+            .findFirst()
+            .orElseThrow();
+    return Long.parseLong(line.replaceAll("\\D", "")) / 1024;
+  }
+
+  @Override
+  public void close() {
+    process.destroy();
+    process.onExit().join();
+  }
+
+  private void send(ObjectNode message) throws IOException {
+    in.write(message.put("jsonrpc", "2.0") + "\n");
+    in.flush();
+  }
+}
