@@ -58,11 +58,15 @@ public final class ChildDatabase implements Database {
     }
     child.process().destroyForcibly();
     try {
-      Files.deleteIfExists(child.socket());
-      Files.deleteIfExists(requireNonNull(child.socket().getParent()));
+      remove(child.socket());
     } catch (IOException e) {
       throw new UncheckedIOException(e);
     }
+  }
+
+  static void remove(Path socket) throws IOException {
+    Files.deleteIfExists(socket);
+    Files.deleteIfExists(requireNonNull(socket.getParent()));
   }
 
   private synchronized Child running() {

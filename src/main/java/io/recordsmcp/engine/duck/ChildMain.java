@@ -1,10 +1,7 @@
 package io.recordsmcp.engine.duck;
 
-import static java.util.Objects.requireNonNull;
-
 import io.recordsmcp.call.Call;
 import io.recordsmcp.call.Progress;
-import io.recordsmcp.call.Workers;
 import java.io.IOException;
 import java.io.OutputStream;
 import java.io.Serializable;
@@ -12,28 +9,37 @@ import java.net.StandardProtocolFamily;
 import java.net.UnixDomainSocketAddress;
 import java.nio.channels.ServerSocketChannel;
 import java.nio.channels.SocketChannel;
-import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Clock;
 import java.time.Duration;
 import java.time.ZoneId;
-import java.util.concurrent.Semaphore;
+import java.util.concurrent.ExecutorService;
+import java.util.concurrent.Executors;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 
 /** The process behind a {@link ChildDatabase}. Each connection is one workspace. */
 public final class ChildMain {
   static final int READY = '!';
 
+  private static final Logger LOG = LoggerFactory.getLogger(ChildMain.class);
+
   /** The parent keeps each call's deadline, and hangs up when it passes. */
   private static final Duration UNLIMITED = Duration.ofDays(1);
 
-  /** Few statements run at once, so that their memory is bounded by count as well. */
-  private static final Semaphore RUNNING = new Semaphore(8, true);
+  /** Stacks count against the cap. Only the few threads that run SQL need a deep one. */
+  private static final ExecutorService RUNNERS = Executors.newFixedThreadPool(24);
+
+  private static final ExecutorService READERS =
+      Executors.newCachedThreadPool(task -> new Thread(null, task, "reader", 256 << 10));
 
   private ChildMain() {}
 
   /** Arguments: the socket's path, the time zone, and DuckDB's megabytes. */
-  @SuppressWarnings("FutureReturnValueIgnored") // Each worker ends with its connection.
   public static void main(String[] arguments) throws IOException {
+    // A child that can no longer accept work must end, so that the parent starts another.
+    Thread.currentThread()
+        .setUncaughtExceptionHandler((thread, failure) -> Runtime.getRuntime().halt(1));
     Path socket = Path.of(arguments[0]);
     Database database =
         new EmbeddedDatabase(
@@ -41,64 +47,59 @@ public final class ChildMain {
     database.open(newCall()).close();
     try (ServerSocketChannel server = ServerSocketChannel.open(StandardProtocolFamily.UNIX)) {
       server.bind(UnixDomainSocketAddress.of(socket), 1024);
-      Workers.start(() -> haltWithParent(socket));
+      READERS.execute(() -> haltWithParent(socket));
       System.out.write(READY);
       System.out.flush();
       while (server.isOpen()) {
         SocketChannel connection = server.accept();
-        Workers.start(() -> serve(connection, database));
+        READERS.execute(() -> serve(connection, database));
       }
     }
   }
 
-  private static boolean haltWithParent(Path socket) {
+  private static void haltWithParent(Path socket) {
     try {
       System.in.transferTo(OutputStream.nullOutputStream());
-      Files.deleteIfExists(socket);
-      return Files.deleteIfExists(requireNonNull(socket.getParent()));
+      ChildDatabase.remove(socket);
     } catch (IOException e) {
-      return false;
+      LOG.warn("The engine's socket was left behind", e);
     } finally {
       Runtime.getRuntime().halt(0);
     }
   }
 
   /** Goes on reading while a command runs, so that a hang-up interrupts it. */
-  @SuppressWarnings("FutureReturnValueIgnored") // The answer goes to the socket.
-  private static boolean serve(SocketChannel connection, Database database) {
+  private static void serve(SocketChannel connection, Database database) {
     try (connection;
         Messages messages = new Messages(connection);
         Workspace workspace = database.open(newCall())) {
-      while (true) {
+      while (connection.isOpen()) {
         Command command = (Command) messages.receive();
-        Workers.start(() -> answer(command, workspace, messages));
+        RUNNERS.execute(() -> answer(command, workspace, messages));
       }
-    } catch (IOException hungUp) {
-      return true;
+    } catch (IOException | OutOfMemoryError e) {
+      LOG.debug("A workspace has ended", e);
     }
   }
 
-  private static boolean answer(Command command, Workspace workspace, Messages messages) {
+  /** Hanging up tells the parent that memory ran out. */
+  private static void answer(Command command, Workspace workspace, Messages messages) {
     try {
       Serializable outcome = outcome(command, workspace);
       synchronized (messages) {
         messages.send(outcome);
       }
-      return true;
     } catch (IOException | RuntimeException | OutOfMemoryError e) {
+      LOG.debug("A command could not be answered", e);
       messages.close();
-      return false;
     }
   }
 
   private static Serializable outcome(Command command, Workspace workspace) {
-    RUNNING.acquireUninterruptibly();
     try {
       return workspace.run(command);
     } catch (EngineException e) {
       return e;
-    } finally {
-      RUNNING.release();
     }
   }
 
