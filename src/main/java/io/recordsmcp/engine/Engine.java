@@ -1,7 +1,9 @@
 package io.recordsmcp.engine;
 
+import static io.recordsmcp.call.ErrorCode.DATA_CHANGED;
 import static io.recordsmcp.call.ErrorCode.INVALID_REQUEST;
 import static io.recordsmcp.call.ErrorCode.LIMIT_EXCEEDED;
+import static io.recordsmcp.call.ErrorCode.RATE_LIMITED;
 
 import io.recordsmcp.call.Call;
 import io.recordsmcp.call.RecordsException;
@@ -55,6 +57,11 @@ public final class Engine implements AutoCloseable {
     } catch (EngineException e) {
       // Memory is shared: it may have been another call's statement that used it up.
       call.pause(Duration.ofMillis(ThreadLocalRandom.current().nextLong(100, 400)));
+    } catch (RecordsException e) {
+      // A first page has promised nothing yet, so it can simply start again.
+      if (e.code() != DATA_CHANGED || !query.from().equals(Bookmark.START)) {
+        throw e;
+      }
     }
     try {
       return attempt(query, catalog, call);
@@ -95,11 +102,27 @@ public final class Engine implements AutoCloseable {
               settings.scanRows(),
               query.freshness() == Query.Freshness.RECENT,
               call.progress());
-      return new Execution(
-              query, bound, new Results(parser, workspace), scanning, cache.isEnabled(), call)
-          .run();
+      return execute(
+          new Execution(
+              query, bound, new Results(parser, workspace), scanning, cache.isEnabled(), call),
+          tables);
     } catch (EngineException e) {
       throw EngineErrors.explain(e, tables);
+    }
+  }
+
+  /**
+   * A kept page may be the cause of a source's failure: its token has expired, or its records have
+   * moved.
+   */
+  private QueryResult execute(Execution execution, List<Table> tables) {
+    try {
+      return execution.run();
+    } catch (RecordsException e) {
+      if (!e.endedTheCall() && e.code() != LIMIT_EXCEEDED && e.code() != RATE_LIMITED) {
+        tables.forEach(cache::forget);
+      }
+      throw e;
     }
   }
 

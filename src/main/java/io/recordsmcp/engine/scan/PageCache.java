@@ -79,7 +79,8 @@ public final class PageCache {
     Supplier<Fetched> fetch =
         () -> {
           Fetched fetched = Fetched.of(scan.read(position, call), clock.instant());
-          if (enabled) {
+          // What made a page doubtful may have passed by the next call.
+          if (enabled && fetched.page().caveats().isEmpty()) {
             pages.put(key, fetched);
           }
           return fetched;
@@ -108,8 +109,7 @@ public final class PageCache {
             entry.getValue().stream()
                 .flatMap(position -> kept(new PageKey(scan, position)).stream())
                 .toList();
-        if (found.size() == entry.getValue().size()
-            && found.stream().allMatch(page -> page.page().caveats().isEmpty())) {
+        if (found.size() == entry.getValue().size()) {
           int[] columns =
               wanted.fields().stream().mapToInt(scan.request().fields()::indexOf).toArray();
           return Optional.of(found.stream().map(page -> project(page, columns)).toList());

@@ -180,11 +180,16 @@ final class FaultsTest {
   }
 
   @Test
-  void aVendorThatRepeatsItsFirstPageIsAnError() {
+  void aVendorThatRepeatsItsFirstPageIsAnErrorThatIsNotKept() {
     AtomicReference<ResponseDefinitionBuilder> first = new AtomicReference<>();
-    feishu.misbehave(
-        (request, proper) -> first.updateAndGet(kept -> kept == null ? proper.get() : kept));
-    assertThat(server.error("query", "sql", SUM)).contains("no exact answer");
+    try (TestServer caching = new TestServer(configuration.replace(NO_ROW_CACHE, ""))) {
+      caching.rows("SELECT count(*) FROM crm.thing");
+      feishu.misbehave(
+          (request, proper) -> first.updateAndGet(kept -> kept == null ? proper.get() : kept));
+      assertThat(caching.error("query", "sql", SUM)).contains("no exact answer");
+      feishu.misbehave(FakeVendor.NONE);
+      assertThat(caching.rows(SUM)).containsExactly(TRUE_SUM);
+    }
   }
 
   @ParameterizedTest
