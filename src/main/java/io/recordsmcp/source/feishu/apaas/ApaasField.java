@@ -4,7 +4,9 @@ import io.recordsmcp.source.DataType;
 import io.recordsmcp.source.Field;
 import io.recordsmcp.source.Field.Trait;
 import io.recordsmcp.source.ObjectSchema;
+import io.recordsmcp.text.Texts;
 import java.util.EnumSet;
+import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.stream.Collectors;
@@ -15,7 +17,6 @@ import java.util.stream.Stream;
  *
  * @param certain whether Feishu named its type and stores its values. A guess is never sent a
  *     filter
- * @param options label by API name, where known
  * @param target the object that a lookup leads to; empty if unknown
  */
 record ApaasField(
@@ -24,8 +25,24 @@ record ApaasField(
     Kind kind,
     boolean multiple,
     boolean certain,
-    Map<String, String> options,
+    Options options,
     String target) {
+  /**
+   * The options of a choice.
+   *
+   * @param labels by API name
+   * @param all false when these are only the ones that a sample held
+   */
+  record Options(Map<String, String> labels, boolean all) {
+    static final Options NONE = new Options(Map.of(), false);
+
+    List<String> distinctLabels() {
+      return labels.values().stream().distinct().toList();
+    }
+  }
+
+  private static final int MOST_SEEN_OPTIONS = 12;
+
   /** Every object has these. */
   static final Map<String, ApaasField> SYSTEM =
       Stream.of(
@@ -38,7 +55,7 @@ record ApaasField(
           .collect(Collectors.toUnmodifiableMap(ApaasField::name, field -> field));
 
   static ApaasField guessed(String name, String label, Kind kind, boolean multiple) {
-    return new ApaasField(name, label, kind, multiple, false, Map.of(), "");
+    return new ApaasField(name, label, kind, multiple, false, Options.NONE, "");
   }
 
   ApaasField withLabel(String newLabel) {
@@ -75,12 +92,15 @@ record ApaasField(
       traits.add(Trait.DRILLS);
     }
     return new Field(
-        name, type(), label, options.values().stream().distinct().toList(), traits, note());
+        name, type(), label, options.all() ? options.distinctLabels() : List.of(), traits, note());
   }
 
   private String note() {
     if (!target.isEmpty()) {
       return "links to " + target;
+    }
+    if (!options.all() && !options.labels().isEmpty()) {
+      return "options seen: " + Texts.list(options.distinctLabels(), MOST_SEEN_OPTIONS);
     }
     if (certain) {
       return "";
@@ -91,6 +111,6 @@ record ApaasField(
   }
 
   private static ApaasField system(String name, Kind kind, String target) {
-    return new ApaasField(name, "", kind, false, true, Map.of(), target);
+    return new ApaasField(name, "", kind, false, true, Options.NONE, target);
   }
 }

@@ -45,7 +45,7 @@ final class Criteria {
         && switch (field.kind()) {
           case TEXT, MULTILINGUAL, NUMBER, BIGINT, DECIMAL, BOOLEAN, DATE, DATE_TIME, LOOKUP ->
               !field.multiple();
-          case OPTION -> !field.options().isEmpty();
+          case OPTION -> !field.options().labels().isEmpty();
           case RICH_TEXT, PHONE, FILE, REGION, SCALAR, NESTED -> false;
         };
   }
@@ -251,11 +251,11 @@ final class Criteria {
    */
   private static Optional<List<String>> optionNames(ApaasField field, List<Object> labels) {
     return Optional.of(
-            field.options().entrySet().stream()
+            field.options().labels().entrySet().stream()
                 .filter(option -> labels.contains(option.getValue()))
                 .map(Map.Entry::getKey)
                 .toList())
-        .filter(names -> field.options().values().containsAll(labels));
+        .filter(names -> field.options().labels().values().containsAll(labels));
   }
 
   private static boolean isCut(Object value) {

@@ -3,9 +3,11 @@ package io.recordsmcp.source.feishu.apaas;
 import static java.util.Objects.requireNonNull;
 
 import io.recordsmcp.text.Json;
+import java.util.Collections;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.TreeMap;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
 import tools.jackson.databind.JsonNode;
@@ -38,7 +40,7 @@ record FieldEvidence(String name, String label, Optional<Kind> declared, List<Js
   }
 
   boolean gainsFromMoreValues() {
-    return needsValues() || (declared.isEmpty() && !isSystem());
+    return !isSystem() && (needsValues() || declared.map(Kind.OPTION::equals).orElse(true));
   }
 
   ApaasField field() {
@@ -58,7 +60,14 @@ record FieldEvidence(String name, String label, Optional<Kind> declared, List<Js
     if (name.equals("_name") && !certain) {
       return requireNonNull(ApaasField.SYSTEM.get(name)).withLabel(label);
     }
-    return new ApaasField(name, label, kind, multiple, certain, Map.of(), "");
+    return new ApaasField(
+        name,
+        label,
+        kind,
+        multiple,
+        certain,
+        kind == Kind.OPTION ? optionsSeen() : ApaasField.Options.NONE,
+        "");
   }
 
   /** _name is text in some objects and multilingual in others. */
@@ -66,11 +75,26 @@ record FieldEvidence(String name, String label, Optional<Kind> declared, List<Js
     return ApaasField.SYSTEM.containsKey(name) && (!name.equals("_name") || declared.isEmpty());
   }
 
+  /** Knowing an option's API name lets Feishu filter on it. */
+  private ApaasField.Options optionsSeen() {
+    Map<String, String> labels = new TreeMap<>();
+    for (JsonNode option : elements()) {
+      String apiName = Json.text(option.isObject() ? option.path("api_name") : option);
+      String shown = Labels.text(option.path("label"));
+      labels.put(apiName, shown.isEmpty() ? apiName : shown);
+    }
+    labels.remove("");
+    return new ApaasField.Options(Collections.unmodifiableMap(labels), false);
+  }
+
+  private List<JsonNode> elements() {
+    return values.stream()
+        .flatMap(value -> value.isArray() ? value.valueStream() : Stream.of(value))
+        .toList();
+  }
+
   private Kind guess() {
-    List<JsonNode> elements =
-        values.stream()
-            .flatMap(value -> value.isArray() ? value.valueStream() : Stream.of(value))
-            .toList();
+    List<JsonNode> elements = elements();
     if (elements.isEmpty()) {
       return Kind.SCALAR;
     }

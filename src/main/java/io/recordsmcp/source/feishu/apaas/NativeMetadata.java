@@ -138,6 +138,12 @@ final class NativeMetadata implements Metadata {
             ? Json.text(Json.firstOf(settings, "objectAPIName", "objectApiName"))
             : "";
     return new ApaasField(
-        name, label, kind.get(), multiple, true, Collections.unmodifiableMap(options), target);
+        name,
+        label,
+        kind.get(),
+        multiple,
+        true,
+        new ApaasField.Options(Collections.unmodifiableMap(options), true),
+        target);
   }
 }

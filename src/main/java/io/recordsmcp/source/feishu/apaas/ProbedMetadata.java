@@ -100,8 +100,8 @@ final class ProbedMetadata implements Metadata {
         presumed,
         List.of(
             record.isPresent()
-                ? "Fields were learned from one record; options and the targets of lookups are"
-                    + " unknown without metadata credentials."
+                ? "Fields were learned from one record. Whole lists of options and the targets of"
+                    + " lookups need metadata credentials."
                 : "The object has no records, so its other fields are unknown without metadata"
                     + " credentials."));
   }

@@ -143,7 +143,7 @@ final class RecordReader {
       String text = Json.text(value);
       return field.kind() == Kind.RICH_TEXT
           ? withoutHtml(text)
-          : field.options().getOrDefault(text, text);
+          : field.options().labels().getOrDefault(text, text);
     }
     if (value.isEmpty()) {
       return null;
@@ -169,7 +169,7 @@ final class RecordReader {
   private static String option(JsonNode value, ApaasField field) {
     String apiName = Json.text(value.path("api_name"));
     String label = Labels.text(value.path("label"));
-    return field.options().getOrDefault(apiName, label.isEmpty() ? apiName : label);
+    return field.options().labels().getOrDefault(apiName, label.isEmpty() ? apiName : label);
   }
 
   private static String phone(JsonNode value) {

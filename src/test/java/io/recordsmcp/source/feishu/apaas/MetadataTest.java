@@ -41,6 +41,24 @@ final class MetadataTest {
   }
 
   @Test
+  void theGatewayAloneFiltersOnOptionsThatASampleShowed() {
+    TestServer server = server(false, "");
+    assertThat(server.text("get-schema", "object", "customer"))
+        .contains("options seen: Gold, Silver, 铜牌");
+    feishu.takeRecordsSent();
+    long gold =
+        crm.customers().records().values().stream()
+            .filter(record -> "option_a".equals(record.get("tier")))
+            .count();
+    assertThat(server.rows("SELECT count(*) FROM customer WHERE tier = 'Gold'"))
+        .containsExactly(String.valueOf(gold));
+    assertThat(feishu.takeRecordsSent()).isEqualTo(1);
+    assertThat(
+            server.text("query", "sql", "SELECT count(*) AS n FROM customer WHERE tier = 'Unseen'"))
+        .endsWith("- n: 0");
+  }
+
+  @Test
   void nativeMetadataAddsOptionsAndLookupTargets() {
     TestServer server = server(true, "");
     assertThat(server.text("get-schema", "object", "customer"))
