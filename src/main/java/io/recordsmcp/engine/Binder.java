@@ -2,6 +2,7 @@ package io.recordsmcp.engine;
 
 import static io.recordsmcp.call.ErrorCode.INVALID_REQUEST;
 import static io.recordsmcp.call.ErrorCode.LIMIT_EXCEEDED;
+import static java.util.stream.Collectors.groupingBy;
 import static java.util.stream.Collectors.joining;
 
 import io.recordsmcp.call.Call;
@@ -26,6 +27,7 @@ import java.time.ZoneId;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
 /** Makes a statement's tables and checks it against them, so that a mistake costs no request. */
@@ -77,6 +79,7 @@ final class Binder {
       fields.add(columns.of(statement.tables().get(index), tables.get(index), searchedFields));
       create(names.get(index), fields.get(index));
     }
+    checkTogether(tables, fields);
     Grid result =
         workspace.run(new Command.Bind(parser.print(statement.rewrite(names).tree(), workspace)));
 
@@ -98,6 +101,17 @@ final class Binder {
                 plans.stream().flatMap(plan -> plan.unknownOptions().stream()))
             .toList();
     return new BoundStatement(statement, plans, result.columns(), notes);
+  }
+
+  private static void checkTogether(List<Table> tables, List<List<Field>> fields) {
+    IntStream.range(0, tables.size())
+        .boxed()
+        .collect(groupingBy(index -> tables.get(index).source()))
+        .forEach(
+            (source, own) ->
+                source.checkTogether(
+                    own.stream().map(index -> tables.get(index).schema()).toList(),
+                    own.stream().flatMap(index -> fields.get(index).stream()).toList()));
   }
 
   /** The index of the table that the keywords are for, or -1. */

@@ -25,6 +25,12 @@ public interface Source {
   Scan plan(ScanRequest request);
 
   /**
+   * Sees the objects that one statement reads of this source, and the fields that it reads of them.
+   * It makes no request, and throws if joining those could only give a wrong answer.
+   */
+  default void checkTogether(List<ObjectSchema> objects, List<Field> fields) {}
+
+  /**
    * Whether reading costs no request. Nothing of a local source is cached, or read only in part.
    */
   default boolean isLocal() {

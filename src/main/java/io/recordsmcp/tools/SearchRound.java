@@ -114,9 +114,18 @@ final class SearchRound {
             // A named source that has nothing to search gets to say why.
             objects.addAll(usual.isEmpty() && !request.objects().isEmpty() ? all : usual);
           }
-          return Outcome.of(
-              Workers.map(List.copyOf(objects), OBJECTS_AT_ONCE, wholeCall, this::searchObject));
+          Outcome found = searchObjects(List.copyOf(objects));
+          // A field that the usual objects lack may belong to one of the others, such as a form.
+          boolean passedBy =
+              !objects.isEmpty()
+                  && found.searches().isEmpty()
+                  && found.failures().stream().allMatch(SearchRound::lacksField);
+          return passedBy && isAskedWhole(source) ? searchObjects(catalog.objects(source)) : found;
         });
+  }
+
+  private Outcome searchObjects(List<ObjectRef> objects) {
+    return Outcome.of(Workers.map(objects, OBJECTS_AT_ONCE, wholeCall, this::searchObject));
   }
 
   private Outcome searchObject(ObjectRef object) {

@@ -21,7 +21,7 @@ import org.jspecify.annotations.Nullable;
  */
 final class PageReader {
   private static final int LANES = 12;
-  private static final int MOST_PAGES_AHEAD = 48;
+  private static final int MOST_PAGES_AHEAD = 240;
   private static final int MOST_BYTES_AHEAD = 24 << 20;
 
   record Read(String position, Fetched fetched) {}
