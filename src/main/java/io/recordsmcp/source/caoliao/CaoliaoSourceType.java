@@ -1,0 +1,50 @@
+package io.recordsmcp.source.caoliao;
+
+import io.recordsmcp.config.Secret;
+import io.recordsmcp.config.Section;
+import io.recordsmcp.source.Source;
+import io.recordsmcp.source.SourceType;
+import io.recordsmcp.text.Json;
+import io.recordsmcp.upstream.Credentials;
+import io.recordsmcp.upstream.Endpoint;
+import io.recordsmcp.upstream.RateWindow;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import tools.jackson.databind.node.ObjectNode;
+
+public final class CaoliaoSourceType implements SourceType {
+  private static final String DEFAULT_URL = "https://open.cli.im";
+  private static final List<RateWindow> RATE = List.of(RateWindow.perSecond(10));
+
+  @Override
+  public String name() {
+    return "caoliao";
+  }
+
+  @Override
+  public Source create(String sourceName, Section settings, Context context) {
+    settings.allowOnly("type", "api_key", "base_url", "requests_per_second");
+    Secret key = settings.secret("api_key");
+    if (!key.reveal().matches("[!-~]+")) {
+      throw settings.invalid(
+          "api_key", "expected the key alone, in ASCII, without \"Bearer\" or spaces.");
+    }
+    Endpoint endpoint = Endpoint.read(sourceName, settings, DEFAULT_URL, RATE, key.reveal(), key);
+    Credentials bearer = call -> Map.of("Authorization", "Bearer " + key.reveal());
+    return new CaoliaoSource(
+        new CaoliaoApi(context.upstreams().connect(endpoint, new CaoliaoDialect(), bearer)));
+  }
+
+  @Override
+  public Map<String, ObjectNode> fromEnvironment(Set<String> variables) {
+    if (!variables.contains("CAOLIAO_API_KEY")) {
+      return Map.of();
+    }
+    ObjectNode settings = Json.object().put("api_key", "${CAOLIAO_API_KEY}");
+    if (variables.contains("CAOLIAO_BASE_URL")) {
+      settings.put("base_url", "${CAOLIAO_BASE_URL}");
+    }
+    return Map.of("caoliao", settings);
+  }
+}

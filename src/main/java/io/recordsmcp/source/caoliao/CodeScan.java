@@ -1,0 +1,128 @@
+package io.recordsmcp.source.caoliao;
+
+import static io.recordsmcp.call.ErrorCode.SOURCE_REFUSED;
+
+import io.recordsmcp.call.Call;
+import io.recordsmcp.call.RecordsException;
+import io.recordsmcp.source.DataType.Scalar;
+import io.recordsmcp.source.Field;
+import io.recordsmcp.source.JsonValues;
+import io.recordsmcp.source.ObjectSchema;
+import io.recordsmcp.source.Page;
+import io.recordsmcp.source.PageBuilder;
+import io.recordsmcp.source.Pushdown;
+import io.recordsmcp.source.Scan;
+import io.recordsmcp.source.ScanRequest;
+import io.recordsmcp.text.Digests;
+import io.recordsmcp.text.Json;
+import java.time.Duration;
+import java.util.List;
+import java.util.OptionalLong;
+import org.jspecify.annotations.Nullable;
+import tools.jackson.databind.JsonNode;
+
+/**
+ * Reads the code list, which has nothing but page tokens, and those may be offsets underneath.
+ * Where the total has moved or is not given, the page before is read again: if it still ends with
+ * the same code, none has slipped across.
+ */
+final class CodeScan implements Scan {
+  /**
+   * @param given how many codes came before
+   * @param ending a fingerprint of the last code of the page before
+   */
+  private record Place(
+      String token, String tokenBefore, long given, OptionalLong total, int ending) {
+    static Place parse(String position) {
+      JsonNode parts = Json.tryParse(position);
+      return new Place(
+          Json.text(parts.path(0)),
+          Json.text(parts.path(1)),
+          Json.wholeNumber(parts.path(2)).orElseThrow(Stretch::misfit),
+          Json.wholeNumber(parts.path(3)),
+          (int) Json.wholeNumber(parts.path(4)).orElseThrow(Stretch::misfit));
+    }
+
+    String position() {
+      String counted = total.isPresent() ? Long.toString(total.getAsLong()) : "";
+      return Json.array()
+          .add(token)
+          .add(tokenBefore)
+          .add(given)
+          .add(counted)
+          .add(ending)
+          .toString();
+    }
+  }
+
+  private final CaoliaoApi api;
+  private final ScanRequest request;
+
+  CodeScan(CaoliaoApi api, ScanRequest request) {
+    this.api = api;
+    this.request = request;
+  }
+
+  @Override
+  public Pushdown pushdown() {
+    return Pushdown.NOTHING;
+  }
+
+  @Override
+  public long mostRecordsIn(Duration time) {
+    return api.mostRequestsIn(time) * CaoliaoApi.CODES_PAGE;
+  }
+
+  @Override
+  public Page read(String position, Call call) {
+    boolean start = position.equals(START);
+    Place place = start ? new Place("", "", 0, OptionalLong.empty(), 0) : Place.parse(position);
+    Batch batch = api.codes(place.token(), call);
+    if (batch.endsEarlyAfter(place.given())) {
+      batch = api.codes(place.token(), call);
+    }
+    String next = batch.nextToken();
+    long given = place.given() + batch.items().size();
+    boolean repeats = next.equals(place.token()) || next.equals(place.tokenBefore());
+    if (!next.isEmpty() && (repeats || given > batch.total().orElse(given))) {
+      throw Sweep.circling();
+    }
+    boolean steady = batch.total().isPresent() && batch.total().equals(place.total());
+    if (!start && !steady && ending(api.codes(place.tokenBefore(), call)) != place.ending()) {
+      throw Sweep.listChanged();
+    }
+    PageBuilder page = new PageBuilder(request);
+    batch.items().forEach(code -> page.add(field -> value(code, field)));
+    if (batch.endsEarlyAfter(place.given())) {
+      page.caveat("Caoliao counts more codes than it lists, so some may be missing.");
+    }
+    return page.build(
+        start ? batch.total() : OptionalLong.empty(),
+        next.isEmpty()
+            ? List.of()
+            : List.of(
+                new Place(next, place.token(), given, batch.total(), ending(batch)).position()));
+  }
+
+  private static @Nullable Object value(JsonNode code, Field field) {
+    if (!field.name().equals(ObjectSchema.ID)) {
+      String key = field.name().equals("template_id") ? "tpl_id" : field.name();
+      return JsonValues.read(code.path(key), field.type());
+    }
+    JsonNode id = code.path(field.type() == Scalar.BIGINT ? "id" : "coding");
+    if (PlainValues.isBlank(id)) {
+      throw new RecordsException(
+          SOURCE_REFUSED,
+          "Caoliao listed a code without its id, so records cannot be joined to it. Ask again with"
+              + " fresh=true.");
+    }
+    return JsonValues.read(id, field.type());
+  }
+
+  private static int ending(Batch batch) {
+    List<JsonNode> codes = batch.items();
+    return codes.isEmpty()
+        ? 0
+        : Digests.fingerprint(Json.firstOf(codes.get(codes.size() - 1), "id", "coding").toString());
+  }
+}
