@@ -6,6 +6,7 @@ import io.recordsmcp.catalog.NamedSource;
 import io.recordsmcp.config.ConfigurationFile;
 import io.recordsmcp.config.Section;
 import io.recordsmcp.source.SourceType;
+import io.recordsmcp.source.caoliao.CaoliaoSourceType;
 import io.recordsmcp.source.feishu.apaas.ApaasSourceType;
 import io.recordsmcp.source.files.DemoSourceType;
 import io.recordsmcp.source.files.FilesSourceType;
@@ -20,7 +21,11 @@ import tools.jackson.databind.node.ObjectNode;
 /** Every value of {@code type:}. A new source takes one line here. */
 public final class SourceTypes {
   public static final List<SourceType> ALL =
-      List.of(new ApaasSourceType(), new FilesSourceType(), new DemoSourceType());
+      List.of(
+          new ApaasSourceType(),
+          new CaoliaoSourceType(),
+          new FilesSourceType(),
+          new DemoSourceType());
 
   private SourceTypes() {}
 
