@@ -1,0 +1,88 @@
+package io.recordsmcp.source.feishu.search;
+
+import static java.util.stream.Collectors.joining;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import io.recordsmcp.source.RemoteSourceContractTest;
+import io.recordsmcp.testing.ExpectedTable;
+import io.recordsmcp.testing.FakeVendor;
+import io.recordsmcp.testing.Statements;
+import io.recordsmcp.testing.TestServer;
+import io.recordsmcp.text.SqlText;
+import java.util.List;
+import org.junit.jupiter.api.Test;
+
+final class FeishuSearchContractTest extends RemoteSourceContractTest {
+  /** Each item takes a request, so the many generated statements read only a few. */
+  private static final int FEW = 5;
+
+  private FakeConnectors feishu;
+
+  @Override
+  protected String start() {
+    feishu = new FakeConnectors();
+    return feishu.settings();
+  }
+
+  @Override
+  protected List<ExpectedTable> tables() {
+    return List.of(feishu.tickets());
+  }
+
+  @Override
+  protected String keyword() {
+    return "printer";
+  }
+
+  @Override
+  protected FakeVendor vendor() {
+    return feishu;
+  }
+
+  @Override
+  protected int callsWithFaults() {
+    return 40;
+  }
+
+  @Override
+  protected String from(String object) {
+    return "(SELECT * FROM src.%s WHERE %s)".formatted(object, firstIds(Integer.MAX_VALUE));
+  }
+
+  @Override
+  protected Statements statements(long seed) {
+    return new Statements(
+        seed,
+        tables(),
+        object -> "(SELECT * FROM src.%s WHERE %s)".formatted(object, firstIds(FEW)),
+        reference);
+  }
+
+  @Test
+  @Override
+  protected void searchFindsEachRecordThatHoldsTheKeywordOnce() {
+    for (String named : List.of("src.Tickets", "src")) {
+      assertThat(
+              server.error("search", "query", keyword(), "objects", named, "where", "_id = 'T-1'"))
+          .contains("Feishu offers no way to search");
+    }
+  }
+
+  /** A subquery is always read whole, so here the ids stand in the statement itself. */
+  @Test
+  @Override
+  protected void aScanPastTheCapIsPartialAndItsCursorsReachEveryMatch() {
+    String sql = "SELECT _id FROM src.Tickets WHERE hash(_id) % 11 = 0 AND " + firstIds(90);
+    try (TestServer capped = newServer("limits: {scan_rows: 40}")) {
+      assertThat(capped.json("query", "sql", sql).path("status").asString()).isEqualTo("partial");
+      assertAnswersAsReference(capped, sql);
+    }
+  }
+
+  private String firstIds(int count) {
+    return feishu.tickets().rows().stream()
+        .limit(count)
+        .map(row -> SqlText.literal(row.path("_id").asString()))
+        .collect(joining(", ", "_id IN (", ")"));
+  }
+}
