@@ -6,8 +6,10 @@ import io.recordsmcp.catalog.NamedSource;
 import io.recordsmcp.config.ConfigurationFile;
 import io.recordsmcp.config.Section;
 import io.recordsmcp.source.SourceType;
+import io.recordsmcp.source.adobe.AdobeSourceType;
 import io.recordsmcp.source.caoliao.CaoliaoSourceType;
 import io.recordsmcp.source.feishu.apaas.ApaasSourceType;
+import io.recordsmcp.source.feishu.search.FeishuSearchSourceType;
 import io.recordsmcp.source.files.DemoSourceType;
 import io.recordsmcp.source.files.FilesSourceType;
 import io.recordsmcp.text.Json;
@@ -23,6 +25,8 @@ public final class SourceTypes {
   public static final List<SourceType> ALL =
       List.of(
           new ApaasSourceType(),
+          new FeishuSearchSourceType(),
+          new AdobeSourceType(),
           new CaoliaoSourceType(),
           new FilesSourceType(),
           new DemoSourceType());

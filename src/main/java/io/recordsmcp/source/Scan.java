@@ -1,6 +1,9 @@
 package io.recordsmcp.source;
 
+import static io.recordsmcp.call.ErrorCode.INVALID_REQUEST;
+
 import io.recordsmcp.call.Call;
+import io.recordsmcp.call.RecordsException;
 import java.time.Duration;
 import java.util.List;
 
@@ -25,6 +28,20 @@ public interface Scan {
   }
 
   Page read(String position, Call call);
+
+  /** For a scan whose positions each begin with their start: that start. */
+  default String startOf(String position) {
+    return starts().stream()
+        .filter(position::startsWith)
+        .findFirst()
+        .orElseThrow(Scan::foreignPosition);
+  }
+
+  /** The error for a position that this scan cannot have given. */
+  static RecordsException foreignPosition() {
+    return new RecordsException(
+        INVALID_REQUEST, "The cursor does not fit this object. Start again without it.");
+  }
 
   /** The most records that the vendor's rate lets through in this time. */
   default long mostRecordsIn(Duration time) {

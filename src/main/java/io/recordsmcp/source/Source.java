@@ -42,6 +42,11 @@ public interface Source {
     return isLocal();
   }
 
+  /** When false, a search over everything passes this source by without listing its objects. */
+  default boolean offersSearch() {
+    return true;
+  }
+
   /** What a reader of the object list must know about this source. */
   default List<String> notes() {
     return List.of();

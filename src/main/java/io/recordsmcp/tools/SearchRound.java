@@ -155,7 +155,7 @@ final class SearchRound {
   }
 
   private boolean isAskedWhole(NamedSource source) {
-    return request.objects().isEmpty()
+    return (request.objects().isEmpty() && source.source().offersSearch())
         || request.objects().stream().anyMatch(source.name()::equalsIgnoreCase);
   }
 

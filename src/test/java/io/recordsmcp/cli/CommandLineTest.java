@@ -154,6 +154,17 @@ final class CommandLineTest {
   }
 
   @Test
+  void aVariableAddsAFolderAndBlankOnesAddNothing() throws IOException {
+    Files.writeString(home.resolve("t.csv"), "n\n1\n");
+    Map<String, String> variables =
+        Map.of(
+            "RECORDS_MCP_FILES", home.toString(), "RECORDS_MCP_CONFIG", "", "CAOLIAO_API_KEY", "");
+    assertThat(Run.of(home, variables, "get-schema").out())
+        .startsWith("Complete: 1 object.")
+        .contains("local.t");
+  }
+
+  @Test
   void feishusVariablesAddASourceAndATerminalSeesProgress() {
     try (FakeFeishu feishu = new FakeFeishu(Reading.PLAIN, Crm.of(1_200).objects())) {
       Map<String, String> variables =

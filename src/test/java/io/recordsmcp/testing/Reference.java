@@ -12,7 +12,9 @@ import java.sql.DriverManager;
 import java.sql.ResultSet;
 import java.sql.SQLException;
 import java.sql.Statement;
+import java.time.Instant;
 import java.time.OffsetDateTime;
+import java.time.temporal.ChronoUnit;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.StringJoiner;
@@ -51,7 +53,13 @@ public final class Reference implements AutoCloseable {
       while (results.next()) {
         StringJoiner row = new StringJoiner("|");
         for (int column = 1; column <= results.getMetaData().getColumnCount(); column++) {
-          row.add(spell(results.getObject(column)));
+          Object value = results.getObject(column);
+          // The driver is an hour out on a day when the JVM's zone changes its clocks.
+          row.add(
+              spell(
+                  value instanceof OffsetDateTime
+                      ? Instant.EPOCH.plus(results.getLong(column), ChronoUnit.MICROS)
+                      : value));
         }
         rows.add(row.toString());
       }

@@ -65,11 +65,7 @@ final class SearchScan implements Scan {
 
   @Override
   public Page read(String position, Call call) {
-    String start =
-        starts().stream()
-            .filter(position::startsWith)
-            .findFirst()
-            .orElseThrow(Walk::foreignPosition);
+    String start = startOf(position);
     Windows.Search search = searches.get(starts().indexOf(start));
     boolean onlyCounts = request.whole() && request.pageSize().isPresent();
     if (onlyCounts && position.equals(start)) {

@@ -38,9 +38,9 @@ final class CodeScan implements Scan {
       return new Place(
           Json.text(parts.path(0)),
           Json.text(parts.path(1)),
-          Json.wholeNumber(parts.path(2)).orElseThrow(Stretch::misfit),
+          Json.wholeNumber(parts.path(2)).orElseThrow(Scan::foreignPosition),
           Json.wholeNumber(parts.path(3)),
-          (int) Json.wholeNumber(parts.path(4)).orElseThrow(Stretch::misfit));
+          (int) Json.wholeNumber(parts.path(4)).orElseThrow(Scan::foreignPosition));
     }
 
     String position() {

@@ -68,7 +68,7 @@ final class LookupScan implements Scan {
   @Override
   public Page read(String position, Call call) {
     if (!starts().contains(position)) {
-      throw Stretch.misfit();
+      throw Scan.foreignPosition();
     }
     List<Object> some = keys.stream().skip(Integer.parseInt(position)).limit(KEYS_A_PAGE).toList();
     List<JsonNode> records =

@@ -1,9 +1,8 @@
 package io.recordsmcp.source.caoliao;
 
-import static io.recordsmcp.call.ErrorCode.INVALID_REQUEST;
 import static java.util.stream.Collectors.joining;
 
-import io.recordsmcp.call.RecordsException;
+import io.recordsmcp.source.Scan;
 import java.util.Objects;
 import java.util.stream.LongStream;
 
@@ -30,13 +29,8 @@ record Stretch(int selection, Stage stage, Window window, int slicePages) {
           new Window(Long.parseLong(parts[2]), Long.parseLong(parts[3])),
           Integer.parseInt(parts[4]));
     } catch (NumberFormatException | IndexOutOfBoundsException e) {
-      throw misfit();
+      throw Scan.foreignPosition();
     }
-  }
-
-  static RecordsException misfit() {
-    return new RecordsException(
-        INVALID_REQUEST, "The cursor does not fit this object. Start again without it.");
   }
 
   Stretch then(Stage nextStage, Window rest) {

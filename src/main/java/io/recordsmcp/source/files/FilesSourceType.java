@@ -7,13 +7,17 @@ import io.recordsmcp.source.files.cell.Conventions;
 import io.recordsmcp.source.files.cell.DateOrder;
 import io.recordsmcp.source.files.cell.DecimalMark;
 import io.recordsmcp.source.files.format.ReadSettings;
+import io.recordsmcp.text.Json;
 import io.recordsmcp.text.Texts;
 import java.nio.charset.Charset;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
 import java.util.stream.Stream;
+import tools.jackson.databind.node.ObjectNode;
 
 /** {@code type: files}: a table file, or a folder of them. */
 public final class FilesSourceType implements SourceType {
@@ -39,6 +43,13 @@ public final class FilesSourceType implements SourceType {
         path,
         new ReadSettings(
             conventions, encoding(settings), settings.integer("header_row", 0, 10_000)));
+  }
+
+  @Override
+  public Map<String, ObjectNode> fromEnvironment(Set<String> variables) {
+    return variables.contains("RECORDS_MCP_FILES")
+        ? Map.of("local", Json.object().put("path", "${RECORDS_MCP_FILES}"))
+        : Map.of();
   }
 
   private static <E extends Enum<E>> Optional<E> choice(Section settings, String key, E[] values) {

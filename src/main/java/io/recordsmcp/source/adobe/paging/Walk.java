@@ -1,13 +1,11 @@
 package io.recordsmcp.source.adobe.paging;
 
 import static io.recordsmcp.call.ErrorCode.DATA_CHANGED;
-import static io.recordsmcp.call.ErrorCode.INVALID_REQUEST;
 import static io.recordsmcp.source.adobe.api.ReactorApi.LANES;
 import static io.recordsmcp.source.adobe.api.ReactorApi.LARGEST_PAGE;
 import static io.recordsmcp.source.adobe.paging.Trail.OVERLAP;
 
 import io.recordsmcp.call.Call;
-import io.recordsmcp.call.RecordsException;
 import io.recordsmcp.call.Workers;
 import io.recordsmcp.source.Scan;
 import io.recordsmcp.source.adobe.api.Resource;
@@ -165,11 +163,6 @@ public final class Walk {
   }
 
   private Place parse(String position) {
-    return Place.parse(position, search.order()).orElseThrow(Walk::foreignPosition);
-  }
-
-  public static RecordsException foreignPosition() {
-    return new RecordsException(
-        INVALID_REQUEST, "The cursor does not fit this object. Start again without it.");
+    return Place.parse(position, search.order()).orElseThrow(Scan::foreignPosition);
   }
 }

@@ -1,9 +1,6 @@
 package io.recordsmcp.source.feishu.apaas;
 
-import static io.recordsmcp.call.ErrorCode.INVALID_REQUEST;
-
 import io.recordsmcp.call.Call;
-import io.recordsmcp.call.RecordsException;
 import io.recordsmcp.source.Keywords;
 import io.recordsmcp.source.Page;
 import io.recordsmcp.source.PageBuilder;
@@ -67,15 +64,7 @@ final class SearchScan implements Scan {
 
   @Override
   public Page read(String position, Call call) {
-    String start =
-        starts().stream()
-            .filter(position::startsWith)
-            .findFirst()
-            .orElseThrow(
-                () ->
-                    new RecordsException(
-                        INVALID_REQUEST,
-                        "The cursor does not fit this search. Start again without it."));
+    String start = startOf(position);
     String token = position.substring(start.length());
     Batch batch =
         api.search(

@@ -1,8 +1,6 @@
 package io.recordsmcp.source.feishu.apaas;
 
-import static io.recordsmcp.call.ErrorCode.INVALID_REQUEST;
-
-import io.recordsmcp.call.RecordsException;
+import io.recordsmcp.source.Scan;
 import io.recordsmcp.text.Json;
 import java.util.Optional;
 import java.util.OptionalLong;
@@ -35,8 +33,7 @@ record Stretch(Part part, Optional<JsonNode> value, OptionalLong afterId, Option
           id(parts[1]),
           id(parts[2]));
     } catch (NumberFormatException | ArrayIndexOutOfBoundsException e) {
-      throw new RecordsException(
-          INVALID_REQUEST, "The cursor does not fit this object. Start again without it.");
+      throw Scan.foreignPosition();
     }
   }
 

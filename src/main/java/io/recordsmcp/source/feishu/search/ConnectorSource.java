@@ -35,6 +35,11 @@ final class ConnectorSource implements Source {
   }
 
   @Override
+  public boolean offersSearch() {
+    return false;
+  }
+
+  @Override
   public List<ObjectSummary> objects(Call call) {
     List<Connector> connectors = api.connectors(call);
     List<String> schemas =

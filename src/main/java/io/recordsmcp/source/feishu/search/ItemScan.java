@@ -66,7 +66,7 @@ final class ItemScan implements Scan {
   @Override
   public Page read(String position, Call call) {
     if (!position.matches("\\d{0,9}")) {
-      throw refusal(request, "The cursor does not fit this object. Start again without it.");
+      throw Scan.foreignPosition();
     }
     int from = Math.min(ids.size(), position.equals(START) ? 0 : Integer.parseInt(position));
     int until = Math.min(ids.size(), from + IDS_A_PAGE);
