@@ -16,6 +16,7 @@ import io.recordsmcp.text.SqlText;
 import io.recordsmcp.text.Texts;
 import io.recordsmcp.tools.RecordsService;
 import java.util.List;
+import java.util.Map;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
@@ -59,7 +60,7 @@ public abstract class SourceContractTest {
   protected void startServer() throws Exception {
     settings = start();
     server = newServer(NO_ROW_CACHE + ROOMY);
-    reference = new Reference("src", tables());
+    reference = new Reference(Map.of("src", tables()));
   }
 
   @AfterAll
@@ -84,15 +85,8 @@ public abstract class SourceContractTest {
     return new Statements(seed, tables(), this::from, reference);
   }
 
-  protected void assertSameRows(Generated statement, List<String> rows) {
-    List<String> expected = reference.rows(statement.sql());
-    assertThat(statement.ordered() ? rows : rows.stream().sorted().toList())
-        .as(statement.sql())
-        .isEqualTo(statement.ordered() ? expected : expected.stream().sorted().toList());
-  }
-
   protected void assertAnswersAsReference(TestServer asked, String sql) {
-    assertSameRows(new Generated(sql, sql.contains("ORDER BY")), asked.rows(sql));
+    reference.assertSame(new Generated(sql, sql.contains("ORDER BY")), asked.rows(sql));
   }
 
   @Test
@@ -148,7 +142,7 @@ public abstract class SourceContractTest {
     try (TestServer caching = newServer(ROOMY)) {
       for (int count = 0; count < GENERATED_STATEMENTS; count++) {
         Generated statement = statements.next();
-        assertSameRows(statement, (count % 3 == 0 ? caching : server).rows(statement.sql()));
+        reference.assertSame(statement, (count % 3 == 0 ? caching : server).rows(statement.sql()));
       }
     }
   }

@@ -1,6 +1,7 @@
 package io.recordsmcp.testing;
 
 import static java.util.stream.Collectors.joining;
+import static org.assertj.core.api.Assertions.assertThat;
 
 import io.recordsmcp.source.DataType;
 import io.recordsmcp.text.Json;
@@ -17,6 +18,7 @@ import java.time.OffsetDateTime;
 import java.time.temporal.ChronoUnit;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
 import java.util.StringJoiner;
 import tools.jackson.databind.JsonNode;
 
@@ -26,19 +28,14 @@ public final class Reference implements AutoCloseable {
 
   private final Connection connection;
 
-  public Reference(String source, List<ExpectedTable> tables) {
+  public Reference(Map<String, List<ExpectedTable>> tablesBySource) {
     try {
       connection = DriverManager.getConnection("jdbc:duckdb:");
       execute(
           "SET autoinstall_known_extensions = false; SET threads = 1; SET TimeZone = "
               + SqlText.literal(TestServer.ZONE.getId()));
-      execute("CREATE SCHEMA " + source);
-      for (ExpectedTable table : tables) {
-        String type = new DataType.ListOf(new DataType.Struct(table.columns())).sql();
-        String rows = SqlText.literal(Json.array().addAll(table.rows()).toString());
-        execute(
-            "CREATE TABLE %s.%s AS SELECT r.* FROM unnest(%s::JSON::%s) u(r)"
-                .formatted(source, SqlText.quoted(table.name()), rows, type));
+      for (Map.Entry<String, List<ExpectedTable>> source : tablesBySource.entrySet()) {
+        load(source.getKey(), source.getValue());
       }
     } catch (SQLException e) {
       throw new IllegalStateException(e);
@@ -69,6 +66,13 @@ public final class Reference implements AutoCloseable {
     }
   }
 
+  public void assertSame(Statements.Generated statement, List<String> answered) {
+    List<String> expected = rows(statement.sql());
+    assertThat(statement.ordered() ? answered : answered.stream().sorted().toList())
+        .as(statement.sql())
+        .isEqualTo(statement.ordered() ? expected : expected.stream().sorted().toList());
+  }
+
   /** The rows of a JSON answer, spelt as {@link #rows} spells them. */
   public static List<String> rowsOf(JsonNode answer) {
     return answer
@@ -91,6 +95,17 @@ public final class Reference implements AutoCloseable {
   @Override
   public void close() throws SQLException {
     connection.close();
+  }
+
+  private void load(String source, List<ExpectedTable> tables) throws SQLException {
+    execute("CREATE SCHEMA " + source);
+    for (ExpectedTable table : tables) {
+      String type = new DataType.ListOf(new DataType.Struct(table.columns())).sql();
+      String rows = SqlText.literal(Json.array().addAll(table.rows()).toString());
+      execute(
+          "CREATE TABLE %s.%s AS SELECT r.* FROM unnest(%s::JSON::%s) u(r)"
+              .formatted(source, SqlText.quoted(table.name()), rows, type));
+    }
   }
 
   private void execute(String sql) throws SQLException {

@@ -44,11 +44,6 @@ final class AdobeContractTest {
     protected long seed() {
       return Arrays.toString(readings).hashCode();
     }
-
-    @Override
-    protected int callsWithFaults() {
-      return 40;
-    }
   }
 
   @Nested

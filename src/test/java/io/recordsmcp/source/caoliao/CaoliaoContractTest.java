@@ -46,11 +46,6 @@ final class CaoliaoContractTest {
     protected long seed() {
       return Arrays.toString(quirks).hashCode();
     }
-
-    @Override
-    protected int callsWithFaults() {
-      return 40;
-    }
   }
 
   @Nested

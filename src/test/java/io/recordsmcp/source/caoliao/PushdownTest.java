@@ -7,6 +7,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import io.recordsmcp.testing.Reference;
 import io.recordsmcp.testing.TestServer;
 import java.util.List;
+import java.util.Map;
 import java.util.Objects;
 import java.util.Set;
 import java.util.stream.LongStream;
@@ -38,7 +39,7 @@ final class PushdownTest extends WithCaoliao {
     Site site = serve(Plant.of(300, 0), Quirk.SPARSE_REPLIES);
     describe("records");
     String sql = "SELECT count(*) FROM site.records WHERE " + condition;
-    try (Reference reference = new Reference("site", Plant.expected(site, Set.of()))) {
+    try (Reference reference = new Reference(Map.of("site", Plant.expected(site, Set.of())))) {
       assertThat(server.rows(sql)).isEqualTo(reference.rows(sql)).doesNotContain("0");
     }
     assertThat(sent()).map(body -> body.path("filters").toString()).containsExactly(filters);

@@ -49,11 +49,6 @@ final class ApaasContractTest {
     protected long seed() {
       return reading.hashCode();
     }
-
-    @Override
-    protected int callsWithFaults() {
-      return 80;
-    }
   }
 
   @Nested

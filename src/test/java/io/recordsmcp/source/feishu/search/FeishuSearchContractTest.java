@@ -40,11 +40,6 @@ final class FeishuSearchContractTest extends RemoteSourceContractTest {
   }
 
   @Override
-  protected int callsWithFaults() {
-    return 40;
-  }
-
-  @Override
   protected String from(String object) {
     return "(SELECT * FROM src.%s WHERE %s)".formatted(object, firstIds(Integer.MAX_VALUE));
   }
