@@ -15,16 +15,18 @@ import java.util.regex.Pattern;
  * @param sources each source's own section, in the file's order; its type reads and checks it
  */
 public record Configuration(
-    ZoneId zone, Map<String, Section> sources, Limits limits, CacheTimes cache) {
+    ZoneId zone, Map<String, Section> sources, Limits limits, CacheTimes cache, Hosting hosting) {
   private static final Pattern SOURCE_NAME = Pattern.compile("[\\p{L}_][\\p{L}\\p{N}_-]*");
 
   public static Configuration read(Section root, ZoneId hostZone) {
-    root.allowOnly("timezone", "sources", "limits", "cache");
+    root.allowOnly("timezone", "sources", "limits", "cache", "http", "tokens", "oauth", "redis");
+    Map<String, Section> sources = sources(root.section("sources"));
     return new Configuration(
         root.optionalText("timezone").map(name -> zone(root, name)).orElse(hostZone),
-        sources(root.section("sources")),
+        sources,
         Limits.read(root.section("limits")),
-        CacheTimes.read(root.section("cache")));
+        CacheTimes.read(root.section("cache")),
+        Hosting.read(root, sources.keySet()));
   }
 
   private static ZoneId zone(Section root, String name) {
