@@ -2,10 +2,17 @@ package io.recordsmcp.access;
 
 import io.github.bucket4j.Bandwidth;
 import io.github.bucket4j.Bucket;
+import io.recordsmcp.config.Secret;
+import java.time.Clock;
+import java.util.Optional;
 import java.util.function.Function;
 
 /** Where the state of the rate limits is kept: in this process, or in Redis for several. */
-public interface Buckets {
+public interface Buckets extends AutoCloseable {
+  static Buckets open(Optional<Secret> redis, Clock clock) {
+    return redis.isPresent() ? new SharedBuckets(redis.get(), clock) : new LocalBuckets(clock);
+  }
+
   /**
    * Does one thing with the named bucket, which starts full. The name must change when the limit
    * does, because a bucket that exists keeps its own.
@@ -14,4 +21,7 @@ public interface Buckets {
 
   /** The next of the numbers that are counted under this name. */
   long nextTicket(String name);
+
+  @Override
+  default void close() {}
 }

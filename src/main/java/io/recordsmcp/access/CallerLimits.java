@@ -1,0 +1,87 @@
+package io.recordsmcp.access;
+
+import static io.recordsmcp.call.ErrorCode.RATE_LIMITED;
+import static java.util.stream.Collectors.toUnmodifiableMap;
+
+import io.github.bucket4j.Bandwidth;
+import io.github.bucket4j.ConsumptionProbe;
+import io.recordsmcp.call.Call;
+import io.recordsmcp.call.RecordsException;
+import io.recordsmcp.config.Configuration;
+import io.recordsmcp.config.TokenSettings;
+import io.recordsmcp.text.Texts;
+import java.time.Clock;
+import java.time.Duration;
+import java.util.Map;
+import java.util.function.Supplier;
+
+/** How often, and how many at a time, each caller may ask. */
+public final class CallerLimits {
+  public static final int CONCURRENT_CALLS = 8;
+
+  /** Each waiting call holds a thread. */
+  private static final int CALLS_IN_FLIGHT = 512;
+
+  private static final int PROMPT_REFUSALS_A_MINUTE = 300;
+  private static final Duration LATE_REFUSAL = Duration.ofMillis(500);
+
+  private final int usualRate;
+  private final Map<String, Integer> rates;
+  private final Buckets calls;
+  private final Buckets refusals;
+  private final Turns turns = new Turns(CONCURRENT_CALLS, CALLS_IN_FLIGHT);
+  private final Turns lateRefusals = new Turns(CALLS_IN_FLIGHT, CALLS_IN_FLIGHT);
+
+  public CallerLimits(Configuration configuration, Buckets buckets, Clock clock) {
+    int usual = configuration.limits().callsPerMinute();
+    this.usualRate = usual;
+    this.rates =
+        configuration.hosting().tokens().stream()
+            .collect(
+                toUnmodifiableMap(
+                    TokenSettings::name, token -> token.callsPerMinute().orElse(usual)));
+    this.calls = buckets;
+    this.refusals = new LocalBuckets(clock);
+  }
+
+  /** Does the work in the caller's turn, or throws a RecordsException without starting it. */
+  public <T> T within(Caller caller, Call call, Supplier<T> work) {
+    int rate = rates.getOrDefault(caller.name(), usualRate);
+    ConsumptionProbe probe = take(calls, caller, rate);
+    if (probe.isConsumed()) {
+      return turns.inTurn(caller, call, work);
+    }
+    Duration wait = Duration.ofNanos(probe.getNanosToWaitForRefill());
+    slowDownFlood(caller, call);
+    throw new RecordsException(
+        RATE_LIMITED,
+        "Rate limit reached: %s a minute. Wait %d s and ask again."
+            .formatted(Texts.count(rate, "call"), wait.plusNanos(999_999_999).toSeconds()));
+  }
+
+  /**
+   * A client that retries in a tight loop would take the processor from others by refusals alone.
+   */
+  private void slowDownFlood(Caller caller, Call call) {
+    if (!take(refusals, caller, PROMPT_REFUSALS_A_MINUTE).isConsumed()
+        && call.remaining().compareTo(LATE_REFUSAL) > 0) {
+      lateRefusals.inTurn(
+          caller,
+          call,
+          () -> {
+            call.pause(LATE_REFUSAL);
+            return true;
+          });
+    }
+  }
+
+  private static ConsumptionProbe take(Buckets buckets, Caller caller, int perMinute) {
+    return buckets.use(
+        "caller:" + caller.name() + ":" + perMinute,
+        Bandwidth.builder()
+            .capacity(perMinute)
+            .refillGreedy(perMinute, Duration.ofMinutes(1))
+            .build(),
+        bucket -> bucket.tryConsumeAndReturnRemaining(1));
+  }
+}

@@ -1,0 +1,84 @@
+package io.recordsmcp.access;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import io.github.bucket4j.Bandwidth;
+import io.github.bucket4j.Bucket;
+import io.github.bucket4j.BucketConfiguration;
+import io.github.bucket4j.distributed.ExpirationAfterWriteStrategy;
+import io.github.bucket4j.distributed.proxy.ProxyManager;
+import io.github.bucket4j.redis.lettuce.Bucket4jLettuce;
+import io.lettuce.core.ClientOptions;
+import io.lettuce.core.RedisClient;
+import io.lettuce.core.RedisURI;
+import io.lettuce.core.SocketOptions;
+import io.lettuce.core.api.StatefulRedisConnection;
+import io.lettuce.core.codec.ByteArrayCodec;
+import io.recordsmcp.config.Secret;
+import java.time.Clock;
+import java.time.Duration;
+import java.util.function.Function;
+
+/** Buckets on one connection to Redis. Every method throws once that connection has failed. */
+final class RedisLink implements Buckets {
+  private static final Duration PATIENCE = Duration.ofSeconds(1);
+
+  /** Makes links. The client's threads are shared by all of them. */
+  static final class Dialer {
+    private final RedisClient client = RedisClient.create();
+
+    Dialer() {
+      client.setOptions(
+          ClientOptions.builder()
+              .autoReconnect(false)
+              .socketOptions(SocketOptions.builder().connectTimeout(PATIENCE).build())
+              .build());
+    }
+
+    RedisLink dial(Secret address, Clock clock) {
+      RedisURI url = RedisURI.create(address.reveal());
+      // The first handshake also loads the client, which takes a while on a busy machine.
+      url.setTimeout(PATIENCE.multipliedBy(3));
+      return new RedisLink(client.connect(ByteArrayCodec.INSTANCE, url), clock);
+    }
+
+    void close() {
+      client.shutdown(Duration.ZERO, PATIENCE);
+    }
+  }
+
+  private final StatefulRedisConnection<byte[], byte[]> connection;
+  private final ProxyManager<byte[]> buckets;
+
+  private RedisLink(StatefulRedisConnection<byte[], byte[]> connection, Clock clock) {
+    connection.setTimeout(PATIENCE);
+    this.connection = connection;
+    this.buckets =
+        Bucket4jLettuce.casBasedBuilder(connection)
+            .clientClock(new LocalBuckets.Meter(clock))
+            .requestTimeout(PATIENCE)
+            .expirationAfterWrite(
+                ExpirationAfterWriteStrategy.fixedTimeToLive(LocalBuckets.FORGET_AFTER))
+            .build();
+  }
+
+  @Override
+  public <T> T use(String name, Bandwidth limit, Function<Bucket, T> action) {
+    return action.apply(
+        buckets.getProxy(key(name), () -> BucketConfiguration.builder().addLimit(limit).build()));
+  }
+
+  @Override
+  public long nextTicket(String name) {
+    return connection.sync().incr(key(name));
+  }
+
+  @Override
+  public void close() {
+    connection.close();
+  }
+
+  private static byte[] key(String name) {
+    return ("records-mcp:" + name).getBytes(UTF_8);
+  }
+}

@@ -1,0 +1,81 @@
+package io.recordsmcp.tools;
+
+import io.recordsmcp.access.Caller;
+import io.recordsmcp.access.CallerLimits;
+import io.recordsmcp.call.Call;
+import io.recordsmcp.call.RecordsException;
+import java.time.Clock;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.List;
+import java.util.Map;
+import java.util.function.Consumer;
+import java.util.function.Supplier;
+import tools.jackson.databind.JsonNode;
+
+/**
+ * A service whose tool calls and resource reads keep to their caller's limits, and are reported.
+ */
+public final class SupervisedService implements RecordsService {
+  private final RecordsService service;
+  private final CallerLimits limits;
+  private final Clock clock;
+  private final Consumer<CallReport> reports;
+
+  public SupervisedService(
+      RecordsService service, CallerLimits limits, Clock clock, Consumer<CallReport> reports) {
+    this.service = service;
+    this.limits = limits;
+    this.clock = clock;
+    this.reports = reports;
+  }
+
+  @Override
+  public Result callTool(String name, JsonNode arguments, Caller caller, Call call) {
+    return supervise(name, caller, call, () -> service.callTool(name, arguments, caller, call));
+  }
+
+  @Override
+  public Result readResource(String uri, Caller caller, Call call) {
+    return supervise("resources/read", caller, call, () -> service.readResource(uri, caller, call));
+  }
+
+  private Result supervise(String tool, Caller caller, Call call, Supplier<Result> work) {
+    Instant start = clock.instant();
+    Result result;
+    try {
+      result = limits.within(caller, call, work);
+    } catch (RecordsException refusal) {
+      result = Result.failure(refusal);
+    }
+    Duration time = Duration.between(start, clock.instant());
+    reports.accept(
+        new CallReport(start, time, caller, tool, result.objects(), result.rows(), result.error()));
+    return result;
+  }
+
+  @Override
+  public String instructions() {
+    return service.instructions();
+  }
+
+  @Override
+  public List<Tool> tools() {
+    return service.tools();
+  }
+
+  @Override
+  public List<Prompt> prompts() {
+    return service.prompts();
+  }
+
+  @Override
+  public String promptText(String name, Map<String, String> arguments) {
+    return service.promptText(name, arguments);
+  }
+
+  @Override
+  public List<ResourceTemplate> resourceTemplates() {
+    return service.resourceTemplates();
+  }
+}

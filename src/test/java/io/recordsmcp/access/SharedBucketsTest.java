@@ -1,0 +1,80 @@
+package io.recordsmcp.access;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import io.github.bucket4j.Bandwidth;
+import io.recordsmcp.call.Call;
+import io.recordsmcp.call.Progress;
+import io.recordsmcp.call.Workers;
+import io.recordsmcp.config.Secret;
+import io.recordsmcp.upstream.RateWindow;
+import java.io.IOException;
+import java.time.Duration;
+import java.util.Collections;
+import java.util.List;
+import java.util.stream.IntStream;
+import org.junit.jupiter.api.AutoClose;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.Timeout;
+
+@Timeout(60)
+class SharedBucketsTest {
+  private static final Bandwidth TEN =
+      Bandwidth.builder().capacity(10).refillGreedy(10, Duration.ofMinutes(1)).build();
+
+  private final ManualClock clock = new ManualClock();
+  @AutoClose private final TestRedis redis = new TestRedis();
+  @AutoClose private final Buckets one = new SharedBuckets(new Secret(redis.address()), clock);
+  @AutoClose private final Buckets other = new SharedBuckets(new Secret(redis.address()), clock);
+
+  SharedBucketsTest() throws IOException {}
+
+  @Test
+  void twoInstancesShareAVendorsWindowAndUseAllOfIt() throws IOException {
+    redis.start();
+    List<RateWindow> rate = List.of(new RateWindow(20, Duration.ofMinutes(1)));
+    Call call = new Call(clock, Duration.ofSeconds(30), Progress.UNHEARD);
+
+    for (int request = 0; request < 20; request++) {
+      new VendorPacer(request < 15 ? one : other).awaitTurn("app", rate, call);
+    }
+
+    assertThatThrownBy(() -> new VendorPacer(other).awaitTurn("app", rate, call))
+        .hasMessageContaining("no turn");
+  }
+
+  @Test
+  void limitsFallBackToEachInstanceAndAreSharedAgainByThemselves() throws Exception {
+    assertThat(admittedOf40("down at the start")).isEqualTo(20);
+
+    redis.start();
+    awaitSharing();
+    assertThat(admittedOf40("up")).isEqualTo(10);
+
+    redis.stop();
+    assertThat(admittedOf40("stopped")).isEqualTo(20);
+
+    redis.start();
+    awaitSharing();
+    assertThat(admittedOf40("back")).isEqualTo(10);
+  }
+
+  private void awaitSharing() throws InterruptedException {
+    String name = "probe";
+    while (one.nextTicket(name) + 1 != other.nextTicket(name)) {
+      name = "probe " + System.nanoTime();
+      Thread.sleep(50);
+    }
+  }
+
+  private int admittedOf40(String name) {
+    List<Boolean> admitted =
+        Workers.map(
+            IntStream.range(0, 40).mapToObj(index -> index % 2 == 0 ? one : other).toList(),
+            8,
+            new Call(clock, Duration.ofSeconds(30), Progress.UNHEARD),
+            instance -> instance.use(name, TEN, bucket -> bucket.tryConsume(1)));
+    return Collections.frequency(admitted, true);
+  }
+}
