@@ -1,6 +1,7 @@
 package io.recordsmcp.mcp;
 
 import static io.modelcontextprotocol.modern.McpSchema.METHOD_NOTIFICATION_CANCELLED;
+import static java.util.concurrent.TimeUnit.NANOSECONDS;
 
 import io.modelcontextprotocol.spec.McpSchema.JSONRPCMessage;
 import io.modelcontextprotocol.spec.McpSchema.JSONRPCNotification;
@@ -51,7 +52,7 @@ public final class Connection {
       throws InterruptedException {
     long deadline = System.nanoTime() + patience.toNanos();
     while (running.size() > requests && deadline - System.nanoTime() > 0) {
-      wait(Math.max(1, Duration.ofNanos(deadline - System.nanoTime()).toMillis()));
+      NANOSECONDS.timedWait(this, deadline - System.nanoTime());
     }
   }
 

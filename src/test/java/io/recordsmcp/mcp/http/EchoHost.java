@@ -1,0 +1,42 @@
+package io.recordsmcp.mcp.http;
+
+import io.recordsmcp.config.Configurations;
+import io.recordsmcp.config.Hosting;
+import io.recordsmcp.mcp.Dispatcher;
+import io.recordsmcp.mcp.EchoService;
+import java.time.Clock;
+import java.time.Duration;
+import org.junit.jupiter.api.extension.AfterEachCallback;
+import org.junit.jupiter.api.extension.ExtensionContext;
+
+/** Hosts an {@link EchoService} on a free port for the length of one test. */
+final class EchoHost implements AfterEachCallback {
+  static final int STREAMS_PER_CALLER = 2;
+
+  final EchoService service = new EchoService();
+  final Metrics metrics = new Metrics();
+  private HostedServer server;
+
+  Web start(String yaml) {
+    Hosting hosting = Configurations.withTwoSources(yaml).hosting();
+    server =
+        new HostedServer(
+            new Dispatcher(service, "1", EchoService::newCall),
+            hosting.listeningOn(hosting.http().host(), 0),
+            metrics,
+            Clock.systemUTC(),
+            new HostedServer.Tuning(Duration.ofMillis(50), STREAMS_PER_CALLER));
+    return Web.at(server.url());
+  }
+
+  HostedServer server() {
+    return server;
+  }
+
+  @Override
+  public void afterEach(ExtensionContext context) {
+    if (server != null) {
+      server.stop(Duration.ZERO);
+    }
+  }
+}
