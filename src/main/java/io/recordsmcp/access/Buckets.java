@@ -22,6 +22,9 @@ public interface Buckets extends AutoCloseable {
   /** The next of the numbers that are counted under this name. */
   long nextTicket(String name);
 
+  /** Connects now, if there is anything to connect to, rather than at the first use. */
+  default void connect() {}
+
   @Override
   default void close() {}
 }

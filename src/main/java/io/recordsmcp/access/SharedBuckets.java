@@ -46,6 +46,11 @@ final class SharedBuckets implements Buckets {
   }
 
   @Override
+  public void connect() {
+    link();
+  }
+
+  @Override
   public synchronized void close() {
     closed = true;
     link = null;

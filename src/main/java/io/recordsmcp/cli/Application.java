@@ -1,5 +1,7 @@
 package io.recordsmcp.cli;
 
+import io.recordsmcp.access.Buckets;
+import io.recordsmcp.access.CallerLimits;
 import io.recordsmcp.access.VendorPacer;
 import io.recordsmcp.call.Call;
 import io.recordsmcp.call.Progress;
@@ -15,8 +17,10 @@ import io.recordsmcp.engine.scan.PageCache;
 import io.recordsmcp.render.Renderer;
 import io.recordsmcp.source.SourceType;
 import io.recordsmcp.text.Json;
+import io.recordsmcp.tools.CallReport;
 import io.recordsmcp.tools.Records;
 import io.recordsmcp.tools.RecordsService;
+import io.recordsmcp.tools.SupervisedService;
 import io.recordsmcp.upstream.Patience;
 import io.recordsmcp.upstream.Upstreams;
 import java.time.Clock;
@@ -24,6 +28,8 @@ import java.time.ZoneId;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.function.BiConsumer;
+import java.util.function.Consumer;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -35,6 +41,7 @@ final class Application implements AutoCloseable {
 
   private final Clock clock = Clock.systemUTC();
   private final Configuration configuration;
+  private final Buckets buckets;
   private final Upstreams upstreams;
   private final List<NamedSource> sources;
   private final Engine engine;
@@ -42,6 +49,16 @@ final class Application implements AutoCloseable {
 
   /** When hosted, every statement runs in a child process with capped memory. */
   Application(CommandLine line, Terminal terminal, boolean hosted) {
+    this(line, terminal, hosted, (source, status) -> {}, (cache, hit) -> {});
+  }
+
+  /** The listeners hear of each vendor request, and of each look-up in a named cache. */
+  Application(
+      CommandLine line,
+      Terminal terminal,
+      boolean hosted,
+      Upstreams.Listener vendorRequests,
+      BiConsumer<String, Boolean> cacheLookups) {
     Map<String, String> environment = terminal.environment();
     Section root =
         ConfigurationFile.locate(line.flag("config"), environment)
@@ -50,13 +67,9 @@ final class Application implements AutoCloseable {
     configuration = Configuration.read(root, terminal.hostZone());
     ZoneId zone = configuration.zone();
     Limits limits = configuration.limits();
+    buckets = Buckets.open(configuration.hosting().redis(), clock);
     upstreams =
-        new Upstreams(
-            clock,
-            VendorPacer.inMemory(clock),
-            Patience.USUAL,
-            environment,
-            (source, status) -> {});
+        new Upstreams(clock, new VendorPacer(buckets), Patience.USUAL, environment, vendorRequests);
     sources =
         SourceTypes.create(
             SourceTypes.ALL,
@@ -67,11 +80,15 @@ final class Application implements AutoCloseable {
     engine =
         new Engine(
             new Engine.Settings(zone, limits.scanRows(), limits.engineMegabytes(), hosted),
-            new PageCache(clock, configuration.cache().rows(), hit -> {}));
+            new PageCache(
+                clock, configuration.cache().rows(), hit -> cacheLookups.accept("rows", hit)));
     service =
         new Records(
             sources,
-            new MetadataCache(clock, configuration.cache().metadata(), hit -> {}),
+            new MetadataCache(
+                clock,
+                configuration.cache().metadata(),
+                hit -> cacheLookups.accept("metadata", hit)),
             engine,
             new Renderer(zone, limits.answerTokens()),
             clock);
@@ -84,6 +101,24 @@ final class Application implements AutoCloseable {
 
   RecordsService service() {
     return service;
+  }
+
+  /** The service as MCP clients get it: within each caller's limits, with every call reported. */
+  RecordsService supervisedService(Consumer<CallReport> reports) {
+    return new SupervisedService(
+        service, new CallerLimits(configuration, buckets, clock), clock, reports);
+  }
+
+  Configuration configuration() {
+    return configuration;
+  }
+
+  Clock clock() {
+    return clock;
+  }
+
+  Buckets buckets() {
+    return buckets;
   }
 
   List<NamedSource> sources() {
@@ -112,5 +147,6 @@ final class Application implements AutoCloseable {
   @Override
   public void close() {
     engine.close();
+    buckets.close();
   }
 }

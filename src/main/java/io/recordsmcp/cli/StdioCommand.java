@@ -1,6 +1,7 @@
 package io.recordsmcp.cli;
 
 import io.recordsmcp.mcp.stdio.StdioServer;
+import io.recordsmcp.tools.AuditLog;
 import java.util.List;
 
 final class StdioCommand {
@@ -8,9 +9,11 @@ final class StdioCommand {
 
   static int run(CommandLine line, Terminal terminal) {
     line.allowOnly(0, List.of());
-    try (Application application = new Application(line, terminal, false)) {
+    try (Application application = new Application(line, terminal, false);
+        AuditLog audit = new AuditLog(terminal.err())) {
       application.warmUp();
-      new StdioServer(application.service(), Application.version(), application::newCall)
+      new StdioServer(
+              application.supervisedService(audit), Application.version(), application::newCall)
           .serve(terminal.in(), terminal.out());
       return Main.SUCCESS;
     }

@@ -88,7 +88,8 @@ public record TokenSettings(
     }
     List<String> granted = section.texts("sources");
     for (String source : granted) {
-      if (!sources.contains(source)) {
+      // With none configured, the sources come from the environment and are not known yet.
+      if (!sources.isEmpty() && !sources.contains(source)) {
         throw section.invalid(
             "sources", "no source is named " + source + "." + Spelling.didYouMean(source, sources));
       }

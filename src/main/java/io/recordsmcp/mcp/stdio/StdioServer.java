@@ -13,6 +13,7 @@ import io.recordsmcp.tools.RecordsService;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.OutputStream;
+import java.io.PrintStream;
 import java.time.Duration;
 import java.util.Optional;
 import java.util.function.Function;
@@ -82,6 +83,9 @@ public final class StdioServer {
         synchronized (this) {
           out.write(line);
           out.flush();
+        }
+        if (out instanceof PrintStream quiet && quiet.checkError()) {
+          connection.close();
         }
       } catch (IOException clientGone) {
         connection.close();
