@@ -2,6 +2,11 @@ package io.recordsmcp.mcp.stdio;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import io.modelcontextprotocol.spec.McpSchema.InitializeRequest;
+import io.modelcontextprotocol.spec.McpSchema.InitializeResult;
+import io.modelcontextprotocol.spec.McpSchema.JSONRPCResponse;
+import io.modelcontextprotocol.spec.McpSchema.ListToolsResult;
+import io.modelcontextprotocol.spec.McpSchema.Tool;
 import io.recordsmcp.access.Caller;
 import io.recordsmcp.call.Call;
 import io.recordsmcp.call.Progress;
@@ -15,6 +20,7 @@ import java.io.InputStream;
 import java.io.OutputStream;
 import java.io.PrintStream;
 import java.time.Duration;
+import java.util.List;
 import java.util.Optional;
 import java.util.function.Function;
 import org.slf4j.LoggerFactory;
@@ -35,6 +41,16 @@ public final class StdioServer {
   public StdioServer(RecordsService service, String version, Function<Progress, Call> calls) {
     this.dispatcher = new Dispatcher(service, version, calls);
     this.longestCall = calls.apply(Progress.UNHEARD).allowed().plus(GRACE);
+  }
+
+  /**
+   * Has Jackson study the handshake's types, which takes a good part of the start-up. Call this on
+   * another thread while the configuration is read.
+   */
+  public static void preload() {
+    Json.MAPPER.readerFor(InitializeRequest.class);
+    List.of(JSONRPCResponse.class, InitializeResult.class, ListToolsResult.class, Tool.class)
+        .forEach(Json.MAPPER::writerFor);
   }
 
   /** Returns when the input has ended and every request in it has been answered. */
