@@ -19,9 +19,7 @@ import java.util.function.Supplier;
 public final class CallerLimits {
   public static final int CONCURRENT_CALLS = 8;
 
-  /** Each waiting call holds a thread. */
-  private static final int CALLS_IN_FLIGHT = 512;
-
+  private static final Duration SLOW_CALL = Duration.ofMillis(100);
   private static final int PROMPT_REFUSALS_A_MINUTE = 300;
   private static final Duration LATE_REFUSAL = Duration.ofMillis(500);
 
@@ -29,8 +27,8 @@ public final class CallerLimits {
   private final Map<String, Integer> rates;
   private final Buckets calls;
   private final Buckets refusals;
-  private final Turns turns = new Turns(CONCURRENT_CALLS, CALLS_IN_FLIGHT);
-  private final Turns lateRefusals = new Turns(CALLS_IN_FLIGHT, CALLS_IN_FLIGHT);
+  private final Turns turns;
+  private final CallerLines lateRefusals = new CallerLines(CallerLines.LONGEST);
 
   public CallerLimits(Configuration configuration, Buckets buckets, Clock clock) {
     int usual = configuration.limits().callsPerMinute();
@@ -42,6 +40,8 @@ public final class CallerLimits {
                     TokenSettings::name, token -> token.callsPerMinute().orElse(usual)));
     this.calls = buckets;
     this.refusals = new LocalBuckets(clock);
+    int halfTheCores = Math.max(1, Runtime.getRuntime().availableProcessors() / 2);
+    this.turns = new Turns(CONCURRENT_CALLS, halfTheCores, SLOW_CALL, clock);
   }
 
   /** Does the work in the caller's turn, or throws a RecordsException without starting it. */
@@ -65,13 +65,9 @@ public final class CallerLimits {
   private void slowDownFlood(Caller caller, Call call) {
     if (!take(refusals, caller, PROMPT_REFUSALS_A_MINUTE).isConsumed()
         && call.remaining().compareTo(LATE_REFUSAL) > 0) {
-      lateRefusals.inTurn(
-          caller,
-          call,
-          () -> {
-            call.pause(LATE_REFUSAL);
-            return true;
-          });
+      try (CallerLines.Place thread = lateRefusals.join(caller)) {
+        call.pause(LATE_REFUSAL);
+      }
     }
   }
 
