@@ -19,6 +19,7 @@ import java.util.function.Supplier;
 public final class CallerLimits {
   public static final int CONCURRENT_CALLS = 8;
 
+  private static final int CALLS_PER_SERVER_LINE = 24;
   private static final Duration SLOW_CALL = Duration.ofMillis(100);
   private static final int PROMPT_REFUSALS_A_MINUTE = 300;
   private static final Duration LATE_REFUSAL = Duration.ofMillis(500);
@@ -28,7 +29,8 @@ public final class CallerLimits {
   private final Buckets calls;
   private final Buckets refusals;
   private final Turns turns;
-  private final CallerLines lateRefusals = new CallerLines(CallerLines.LONGEST);
+  private final WaitingLines lateRefusals =
+      new WaitingLines(WaitingLines.LONGEST, "You are over your rate limit. Wait 60 s.");
 
   public CallerLimits(Configuration configuration, Buckets buckets, Clock clock) {
     int usual = configuration.limits().callsPerMinute();
@@ -41,7 +43,10 @@ public final class CallerLimits {
     this.calls = buckets;
     this.refusals = new LocalBuckets(clock);
     int halfTheCores = Math.max(1, Runtime.getRuntime().availableProcessors() / 2);
-    this.turns = new Turns(CONCURRENT_CALLS, halfTheCores, SLOW_CALL, clock);
+    this.turns =
+        new Turns(
+            new Turns.Widths(CONCURRENT_CALLS, halfTheCores, CALLS_PER_SERVER_LINE, SLOW_CALL),
+            clock);
   }
 
   /** Does the work in the caller's turn, or throws a RecordsException without starting it. */
@@ -65,7 +70,7 @@ public final class CallerLimits {
   private void slowDownFlood(Caller caller, Call call) {
     if (!take(refusals, caller, PROMPT_REFUSALS_A_MINUTE).isConsumed()
         && call.remaining().compareTo(LATE_REFUSAL) > 0) {
-      try (CallerLines.Place thread = lateRefusals.join(caller)) {
+      try (WaitingLines.Place thread = lateRefusals.join(caller.name())) {
         call.pause(LATE_REFUSAL);
       }
     }

@@ -1,11 +1,9 @@
 package io.recordsmcp.access;
 
-import static io.recordsmcp.call.ErrorCode.TIMED_OUT;
 import static java.util.concurrent.TimeUnit.MILLISECONDS;
 
-import io.recordsmcp.access.CallerLines.Place;
+import io.recordsmcp.access.WaitingLines.Place;
 import io.recordsmcp.call.Call;
-import io.recordsmcp.call.RecordsException;
 import java.time.Clock;
 import java.time.Duration;
 import java.time.Instant;
@@ -13,41 +11,54 @@ import java.util.concurrent.CompletableFuture;
 import java.util.function.Supplier;
 
 /**
- * Runs a few of each caller's calls at a time.
+ * Decides when a call may run. It passes up to three lines:
  *
- * <p>The cap suits scans, which mostly wait for vendors. But that many quick calls, one after
- * another, would fill every core. So while other callers are about, a caller's backlog also passes
- * a narrower line, in which a call keeps its place until it ends or proves to be a slow one.
+ * <ol>
+ *   <li>Its caller's, which lets a few calls run at a time.
+ *   <li>If it had to wait there and other callers are about, a narrower one of the same caller. The
+ *       first width suits scans, which mostly wait for vendors; as many quick calls would fill
+ *       every core. A call leaves this line when it ends or proves to be a slow one.
+ *   <li>The server's, since every running call costs memory in the SQL engine. Callers with little
+ *       in flight have a line of their own here, so that busy ones cannot take every place.
+ * </ol>
  */
 final class Turns {
-  private static final Duration STILL_ABOUT = Duration.ofSeconds(2);
+  /** How many calls each line lets run, and after what time a call counts as slow. */
+  record Widths(int caller, int backlog, int server, Duration slow) {}
 
-  /** The latest call that did not have to wait. */
+  private static final Duration STILL_ABOUT = Duration.ofSeconds(2);
+  private static final int LITTLE_IN_FLIGHT = 2;
+
+  /** The latest call that did not have to wait in its caller's line. */
   private record Seen(String caller, Instant at) {}
 
-  private final int width;
-  private final CallerLines running;
-  private final CallerLines backlogs;
-  private final Duration slow;
+  private final Widths widths;
+  private final WaitingLines callers;
+  private final WaitingLines backlogs;
+  private final WaitingLines server;
   private final Clock clock;
   private volatile Seen latest = new Seen("", Instant.EPOCH);
 
-  Turns(int width, int backlogWidth, Duration slow, Clock clock) {
-    this.width = width;
-    this.running = new CallerLines(width);
-    this.backlogs = new CallerLines(backlogWidth);
-    this.slow = slow;
+  Turns(Widths widths, Clock clock) {
+    String sendFewer = "Send fewer at once: %d of yours run at a time.".formatted(widths.caller());
+    this.widths = widths;
+    this.callers = new WaitingLines(widths.caller(), sendFewer);
+    this.backlogs = new WaitingLines(widths.backlog(), sendFewer);
+    this.server = new WaitingLines(widths.server(), "The server is busy. Try again shortly.");
     this.clock = clock;
   }
 
   <T> T inTurn(Caller caller, Call call, Supplier<T> work) {
-    try (Place place = running.join(caller)) {
-      boolean backlogged = !place.turn().isDone();
-      await(place, call);
-      if (!backlogged) {
+    try (Place place = callers.join(caller.name())) {
+      place.awaitTurn(call);
+      int ahead = place.aheadAtJoining();
+      Supplier<T> onServer = () -> inLine(ahead < LITTLE_IN_FLIGHT ? "light" : "busy", call, work);
+      if (ahead < widths.caller()) {
         latest = new Seen(caller.name(), clock.instant());
       }
-      return backlogged && othersAreAbout(caller) ? givingWay(caller, call, work) : work.get();
+      return ahead >= widths.caller() && othersAreAbout(caller)
+          ? givingWay(caller, call, onServer)
+          : onServer.get();
     }
   }
 
@@ -58,24 +69,18 @@ final class Turns {
   }
 
   private <T> T givingWay(Caller caller, Call call, Supplier<T> work) {
-    try (Place place = backlogs.join(caller)) {
-      await(place, call);
-      CompletableFuture.delayedExecutor(slow.toMillis(), MILLISECONDS, Runnable::run)
+    try (Place place = backlogs.join(caller.name())) {
+      place.awaitTurn(call);
+      CompletableFuture.delayedExecutor(widths.slow().toMillis(), MILLISECONDS, Runnable::run)
           .execute(place::close);
       return work.get();
     }
   }
 
-  private void await(Place place, Call call) {
-    try {
-      call.await(place.turn());
-    } catch (RecordsException e) {
-      throw e.code() == TIMED_OUT
-          ? new RecordsException(
-              TIMED_OUT,
-              "The call waited %d s behind your other calls; %d run at a time. Send fewer at once."
-                  .formatted(call.allowed().toSeconds(), width))
-          : e;
+  private <T> T inLine(String serverLine, Call call, Supplier<T> work) {
+    try (Place place = server.join(serverLine)) {
+      place.awaitTurn(call);
+      return work.get();
     }
   }
 }

@@ -50,26 +50,43 @@ class TurnsTest {
   }
 
   @Test
-  void aFullLineRefusesUntilSomeoneLeaves() {
-    CallerLines lines = new CallerLines(1);
-    List<CallerLines.Place> places = new ArrayList<>();
-    while (places.size() < CallerLines.LONGEST) {
-      places.add(lines.join(Caller.LOCAL));
+  void busyCallersCannotTakeEveryPlaceOnTheServer() throws Exception {
+    Turns turns = new Turns(new Turns.Widths(8, 1, 3, NEVER), clock);
+    CompletableFuture<Boolean> end = new CompletableFuture<>();
+    for (int index = 0; index < 5; index++) {
+      new Thread(() -> turns.inTurn(Caller.LOCAL, newCall(), () -> runUntil(end))).start();
+      started.acquire();
     }
-    assertThatThrownBy(() -> lines.join(Caller.LOCAL)).hasMessageContaining("512 calls in flight");
+
+    assertThatThrownBy(() -> turns.inTurn(Caller.LOCAL, impatientCall(), () -> "ran"))
+        .hasMessageContaining("The server is busy");
+    assertThat(turns.inTurn(OTHER, newCall(), () -> "ran")).isEqualTo("ran");
+    end.complete(true);
+  }
+
+  @Test
+  void aFullLineRefusesUntilSomeoneLeaves() {
+    WaitingLines lines = new WaitingLines(1, "Wait.");
+    List<WaitingLines.Place> places = new ArrayList<>();
+    while (places.size() < WaitingLines.LONGEST) {
+      places.add(lines.join("ann"));
+    }
+    assertThatThrownBy(() -> lines.join("ann"))
+        .hasMessage("512 calls are in flight already. Wait.");
 
     places.get(0).close();
     places.get(0).close();
 
-    assertThat(lines.join(Caller.LOCAL).turn()).isNotDone();
-    assertThat(places.get(1).turn()).isDone();
-    assertThat(places.get(2).turn()).isNotDone();
+    assertThat(lines.join("ann").aheadAtJoining()).isEqualTo(511);
+    places.get(1).awaitTurn(impatientCall());
+    assertThatThrownBy(() -> places.get(2).awaitTurn(impatientCall()))
+        .hasMessageContaining("waited its turn");
   }
 
   /** Three calls run and three wait; another caller asks; then the first three end. */
   private CompletableFuture<Boolean> releaseBacklogOfThree(Duration slow, Duration sinceOther)
       throws InterruptedException {
-    Turns turns = new Turns(3, 1, slow, clock);
+    Turns turns = new Turns(new Turns.Widths(3, 1, 10, slow), clock);
     CompletableFuture<Boolean> firstEnd = new CompletableFuture<>();
     CompletableFuture<Boolean> backlogEnd = new CompletableFuture<>();
     for (int index = 0; index < 6; index++) {
@@ -92,6 +109,10 @@ class TurnsTest {
   private boolean runUntil(CompletableFuture<Boolean> end) {
     started.release();
     return end.join();
+  }
+
+  private Call impatientCall() {
+    return new Call(clock, Duration.ofMillis(20), Progress.UNHEARD);
   }
 
   private Call newCall() {

@@ -73,7 +73,7 @@ class SupervisedServiceTest {
     cancelled.cancel();
 
     assertThat(service.callTool("echo", Json.object(), Caller.LOCAL, impatient).text())
-        .contains("behind your other calls");
+        .contains("Send fewer at once: 8 of yours");
     assertThat(service.callTool("echo", Json.object(), Caller.LOCAL, cancelled).error())
         .hasValue(CANCELLED);
     assertThat(call("echo", ANN).error()).isEmpty();

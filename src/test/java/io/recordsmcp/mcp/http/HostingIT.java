@@ -13,8 +13,10 @@ import io.recordsmcp.source.feishu.apaas.Reading;
 import io.recordsmcp.testing.FakeVendor;
 import io.recordsmcp.text.Json;
 import java.net.Socket;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
+import java.util.stream.IntStream;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.AutoClose;
 import org.junit.jupiter.api.BeforeAll;
@@ -155,6 +157,27 @@ final class HostingIT {
 
     assertThat(server.awaitLog("\"caller\":\"leaver\".*")).contains("\"outcome\":\"cancelled\"");
     release.complete(true);
+  }
+
+  @Test
+  void aCrowdFarBeyondTheEnginesRoomWaitsAndIsAnswered() throws Exception {
+    List<CompletableFuture<String>> answers = new ArrayList<>();
+    for (int subject = 0; subject < 40; subject++) {
+      Web agent =
+          server.web().as(issuer.sign(FakeIssuer.claims("records:read").subject("s" + subject)));
+      for (int call = 0; call < 8; call++) {
+        String sql =
+            "SELECT %d + max(_id) AS n FROM demo.inspections WHERE _id = 1"
+                .formatted(answers.size());
+        answers.add(
+            Workers.start(
+                () -> agent.call("query", object("sql", sql, "format", "json").toString())));
+      }
+    }
+
+    assertThat(
+            answers.stream().map(answer -> Json.tryParse(answer.join()).at("/rows/0/n").asInt(0)))
+        .containsExactlyElementsOf(IntStream.rangeClosed(1, 320).boxed().toList());
   }
 
   @Test
