@@ -21,6 +21,9 @@ public final class CallerLimits {
 
   private static final int CALLS_PER_SERVER_LINE = 24;
   private static final Duration SLOW_CALL = Duration.ofMillis(100);
+  private static final int LARGE_CALL_CHARACTERS = 32_000;
+  private static final int LARGE_CALLS_IN_FLIGHT = 16;
+
   private static final int PROMPT_REFUSALS_A_MINUTE = 300;
   private static final Duration LATE_REFUSAL = Duration.ofMillis(500);
 
@@ -29,6 +32,11 @@ public final class CallerLimits {
   private final Buckets calls;
   private final Buckets refusals;
   private final Turns turns;
+  private final WaitingLines largeCalls =
+      new WaitingLines(
+          LARGE_CALLS_IN_FLIGHT,
+          LARGE_CALLS_IN_FLIGHT,
+          "With arguments this large, send fewer at once.");
   private final WaitingLines lateRefusals =
       new WaitingLines(WaitingLines.LONGEST, "You are over your rate limit. Wait 60 s.");
 
@@ -49,12 +57,21 @@ public final class CallerLimits {
             clock);
   }
 
-  /** Does the work in the caller's turn, or throws a RecordsException without starting it. */
-  public <T> T within(Caller caller, Call call, Supplier<T> work) {
+  /**
+   * Does the work in the caller's turn, or throws a RecordsException without starting it.
+   *
+   * @param characters the size of the arguments, which stay in memory while the call waits
+   */
+  public <T> T within(Caller caller, Call call, int characters, Supplier<T> work) {
     int rate = rates.getOrDefault(caller.name(), usualRate);
     ConsumptionProbe probe = take(calls, caller, rate);
     if (probe.isConsumed()) {
-      return turns.inTurn(caller, call, work);
+      if (characters <= LARGE_CALL_CHARACTERS) {
+        return turns.inTurn(caller, call, work);
+      }
+      try (WaitingLines.Place memory = largeCalls.join(caller.name())) {
+        return turns.inTurn(caller, call, work);
+      }
     }
     Duration wait = Duration.ofNanos(probe.getNanosToWaitForRefill());
     slowDownFlood(caller, call);

@@ -51,19 +51,25 @@ final class WaitingLines {
   }
 
   private final int width;
+  private final int longest;
   private final String advice;
   private final Map<String, List<Place>> lines = new HashMap<>();
 
   /** The advice is for a call that gets no turn. */
   WaitingLines(int width, String advice) {
+    this(width, LONGEST, advice);
+  }
+
+  WaitingLines(int width, int longest, String advice) {
     this.width = width;
+    this.longest = longest;
     this.advice = advice;
   }
 
   synchronized Place join(String name) {
     List<Place> line = lines.computeIfAbsent(name, first -> new ArrayList<>());
-    if (line.size() >= LONGEST) {
-      throw new RecordsException(RATE_LIMITED, LONGEST + " calls are in flight already. " + advice);
+    if (line.size() >= longest) {
+      throw new RecordsException(RATE_LIMITED, longest + " calls are in flight already. " + advice);
     }
     Place place = new Place(name, line.size());
     line.add(place);

@@ -32,19 +32,30 @@ public final class SupervisedService implements RecordsService {
 
   @Override
   public Result callTool(String name, JsonNode arguments, Caller caller, Call call) {
-    return supervise(name, caller, call, () -> service.callTool(name, arguments, caller, call));
+    return supervise(
+        name,
+        arguments.toString().length(),
+        caller,
+        call,
+        () -> service.callTool(name, arguments, caller, call));
   }
 
   @Override
   public Result readResource(String uri, Caller caller, Call call) {
-    return supervise("resources/read", caller, call, () -> service.readResource(uri, caller, call));
+    return supervise(
+        "resources/read",
+        uri.length(),
+        caller,
+        call,
+        () -> service.readResource(uri, caller, call));
   }
 
-  private Result supervise(String tool, Caller caller, Call call, Supplier<Result> work) {
+  private Result supervise(
+      String tool, int characters, Caller caller, Call call, Supplier<Result> work) {
     Instant start = clock.instant();
     Result result;
     try {
-      result = limits.within(caller, call, work);
+      result = limits.within(caller, call, characters, work);
     } catch (RecordsException refusal) {
       result = Result.failure(refusal);
     }

@@ -29,6 +29,7 @@ import java.util.function.Consumer;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
+import tools.jackson.databind.JsonNode;
 
 @Timeout(60)
 class SupervisedServiceTest {
@@ -81,6 +82,23 @@ class SupervisedServiceTest {
 
     echo.release();
     assertThat(calls).allMatch(call -> call.join().error().isEmpty());
+  }
+
+  @Test
+  void fewCallsWithLargeArgumentsMayBeInFlight() throws Exception {
+    JsonNode large = Json.object().put("sql", "x".repeat(40_000));
+    List<CompletableFuture<Result>> calls =
+        IntStream.range(0, 17)
+            .mapToObj(
+                each ->
+                    Workers.start(() -> service.callTool("hold", large, Caller.LOCAL, newCall())))
+            .toList();
+
+    Result first = (Result) CompletableFuture.anyOf(calls.toArray(CompletableFuture[]::new)).get();
+    echo.release();
+
+    assertThat(first.text()).startsWith("16 calls are in flight already.");
+    assertThat(calls).filteredOn(call -> call.join().error().isEmpty()).hasSize(16);
   }
 
   @Test
