@@ -17,7 +17,9 @@ import io.lettuce.core.codec.ByteArrayCodec;
 import io.recordsmcp.config.Secret;
 import java.time.Clock;
 import java.time.Duration;
+import java.util.List;
 import java.util.function.Function;
+import java.util.stream.Stream;
 
 /** Buckets on one connection to Redis. Every method throws once that connection has failed. */
 final class RedisLink implements Buckets {
@@ -50,6 +52,12 @@ final class RedisLink implements Buckets {
   private final StatefulRedisConnection<byte[], byte[]> connection;
   private final ProxyManager<byte[]> buckets;
 
+  /**
+   * Bucket4j reads a bucket and writes it back if nobody else has. A burst of calls would make each
+   * other retry until they timed out, so this process's calls take turns at each bucket.
+   */
+  private final List<Object> locks = Stream.generate(Object::new).limit(64).toList();
+
   private RedisLink(StatefulRedisConnection<byte[], byte[]> connection, Clock clock) {
     connection.setTimeout(PATIENCE);
     this.connection = connection;
@@ -64,8 +72,10 @@ final class RedisLink implements Buckets {
 
   @Override
   public <T> T use(String name, Bandwidth limit, Function<Bucket, T> action) {
-    return action.apply(
-        buckets.getProxy(key(name), () -> BucketConfiguration.builder().addLimit(limit).build()));
+    synchronized (locks.get(Math.floorMod(name.hashCode(), locks.size()))) {
+      return action.apply(
+          buckets.getProxy(key(name), () -> BucketConfiguration.builder().addLimit(limit).build()));
+    }
   }
 
   @Override

@@ -10,7 +10,6 @@ import io.recordsmcp.call.Call;
 import io.recordsmcp.call.RecordsException;
 import io.recordsmcp.upstream.Pacer;
 import io.recordsmcp.upstream.RateWindow;
-import java.time.Clock;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
@@ -37,10 +36,6 @@ public final class VendorPacer implements Pacer {
 
   public VendorPacer(Buckets buckets) {
     this.buckets = buckets;
-  }
-
-  public static VendorPacer inMemory(Clock clock) {
-    return new VendorPacer(new LocalBuckets(clock));
   }
 
   @Override

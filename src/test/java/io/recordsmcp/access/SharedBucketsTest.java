@@ -45,6 +45,15 @@ class SharedBucketsTest {
   }
 
   @Test
+  void aBurstOnOneBucketGetsExactlyItsLimit() throws IOException {
+    redis.start();
+    Bandwidth limit =
+        Bandwidth.builder().capacity(300).refillGreedy(300, Duration.ofMinutes(1)).build();
+
+    assertThat(admitted(400, "burst", limit)).isEqualTo(300);
+  }
+
+  @Test
   void limitsFallBackToEachInstanceAndAreSharedAgainByThemselves() throws Exception {
     assertThat(admittedOf40("down at the start")).isEqualTo(20);
 
@@ -69,12 +78,16 @@ class SharedBucketsTest {
   }
 
   private int admittedOf40(String name) {
+    return admitted(40, name, TEN);
+  }
+
+  private int admitted(int atOnce, String name, Bandwidth limit) {
     List<Boolean> admitted =
         Workers.map(
-            IntStream.range(0, 40).mapToObj(index -> index % 2 == 0 ? one : other).toList(),
-            8,
+            IntStream.range(0, atOnce).mapToObj(index -> index % 2 == 0 ? one : other).toList(),
+            atOnce,
             new Call(clock, Duration.ofSeconds(30), Progress.UNHEARD),
-            instance -> instance.use(name, TEN, bucket -> bucket.tryConsume(1)));
+            instance -> instance.use(name, limit, bucket -> bucket.tryConsume(1)));
     return Collections.frequency(admitted, true);
   }
 }

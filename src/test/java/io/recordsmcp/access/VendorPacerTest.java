@@ -20,7 +20,7 @@ class VendorPacerTest {
   private static final List<RateWindow> FEISHU = List.of(RateWindow.perSecond(50), PER_MINUTE);
 
   private final ManualClock clock = new ManualClock();
-  private final VendorPacer pacer = VendorPacer.inMemory(clock);
+  private final VendorPacer pacer = new VendorPacer(new LocalBuckets(clock));
 
   @Test
   void letsAWholeWindowGoAtOnceAndNoMore() {
@@ -70,7 +70,7 @@ class VendorPacerTest {
 
   @Test
   void parallelLanesWaitTheirTurn() {
-    VendorPacer real = VendorPacer.inMemory(Clock.systemUTC());
+    VendorPacer real = new VendorPacer(new LocalBuckets(Clock.systemUTC()));
     List<RateWindow> rate = List.of(new RateWindow(10, Duration.ofMillis(100)), PER_MINUTE);
     Call call = new Call(Clock.systemUTC(), Duration.ofSeconds(30), Progress.UNHEARD);
     long start = System.nanoTime();

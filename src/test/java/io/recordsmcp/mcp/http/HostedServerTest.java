@@ -7,12 +7,18 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.recordsmcp.call.Workers;
 import io.recordsmcp.config.ConfigurationException;
+import io.recordsmcp.config.Configurations;
+import io.recordsmcp.config.Hosting;
 import io.recordsmcp.config.TokenSettings;
+import io.recordsmcp.mcp.Dispatcher;
+import io.recordsmcp.mcp.EchoService;
 import io.recordsmcp.mcp.Rpc;
 import io.recordsmcp.mcp.http.Web.Events;
 import java.net.Socket;
+import java.net.URI;
 import java.net.http.HttpRequest.BodyPublishers;
 import java.net.http.HttpResponse;
+import java.time.Clock;
 import java.time.Duration;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
@@ -38,6 +44,25 @@ class HostedServerTest {
     assertThatThrownBy(() -> host.start("http: {host: 0.0.0.0}"))
         .isInstanceOf(ConfigurationException.class)
         .hasMessageContaining("no tokens and no oauth");
+  }
+
+  @Test
+  void saysSoWhenThePortIsTaken() {
+    int port = URI.create(host.start("").url()).getPort();
+    Hosting same = Configurations.withTwoSources("http: {port: " + port + "}").hosting();
+    Dispatcher dispatcher = new Dispatcher(host.service, "1", EchoService::newCall);
+
+    assertThatThrownBy(() -> HostedServer.start(dispatcher, same, new Metrics(), Clock.systemUTC()))
+        .isInstanceOf(ConfigurationException.class)
+        .hasMessageContainingAll("127.0.0.1:" + port, "in use");
+  }
+
+  @Test
+  void answersWithAndWithoutThePathOfThePublicUrl() {
+    Web web = host.start(PUBLIC);
+
+    assertThat(List.of(web, Web.at(web.url() + "/x")))
+        .allMatch(either -> either.call("whoami", "{}").equals("local *"));
   }
 
   @Test
