@@ -13,6 +13,7 @@ import io.recordsmcp.text.Texts;
 import java.time.Clock;
 import java.time.Duration;
 import java.util.Map;
+import java.util.concurrent.ThreadLocalRandom;
 import java.util.function.Supplier;
 
 /** How often, and how many at a time, each caller may ask. */
@@ -24,8 +25,8 @@ public final class CallerLimits {
   private static final int LARGE_CALL_CHARACTERS = 32_000;
   private static final int LARGE_CALLS_IN_FLIGHT = 16;
 
-  private static final int PROMPT_REFUSALS_A_MINUTE = 300;
-  private static final Duration LATE_REFUSAL = Duration.ofMillis(500);
+  private static final int PROMPT_REFUSALS_A_MINUTE = 100;
+  private static final int LATE_REFUSAL_MILLIS = 1_000;
 
   private final int usualRate;
   private final Map<String, Integer> rates;
@@ -85,10 +86,14 @@ public final class CallerLimits {
    * A client that retries in a tight loop would take the processor from others by refusals alone.
    */
   private void slowDownFlood(Caller caller, Call call) {
+    // Spread out, or the flood's connections would all come back in the same moment.
+    Duration delay =
+        Duration.ofMillis(
+            LATE_REFUSAL_MILLIS / 2 + ThreadLocalRandom.current().nextInt(LATE_REFUSAL_MILLIS));
     if (!take(refusals, caller, PROMPT_REFUSALS_A_MINUTE).isConsumed()
-        && call.remaining().compareTo(LATE_REFUSAL) > 0) {
+        && call.remaining().compareTo(delay) > 0) {
       try (WaitingLines.Place thread = lateRefusals.join(caller.name())) {
-        call.pause(LATE_REFUSAL);
+        call.pause(delay);
       }
     }
   }
