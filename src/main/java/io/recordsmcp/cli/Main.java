@@ -79,6 +79,8 @@ public final class Main {
     }
     return switch (line.command()) {
       case "stdio" -> StdioCommand.run(line, terminal);
+      case "http", "sse" -> HttpCommand.run(line, terminal);
+      case "token" -> TokenCommand.run(line, terminal);
       case "query", "search", "get-schema" -> ToolCommand.run(line, terminal);
       case "doctor" -> DoctorCommand.run(line, terminal);
       default ->
