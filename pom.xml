@@ -135,6 +135,11 @@
       <version>1.14.1</version>
     </dependency>
     <dependency>
+      <groupId>org.apache.commons</groupId>
+      <artifactId>commons-compress</artifactId>
+      <version>1.28.0</version>
+    </dependency>
+    <dependency>
       <groupId>org.dhatim</groupId>
       <artifactId>fastexcel-reader</artifactId>
       <version>0.20.2</version>
@@ -214,7 +219,8 @@
   </dependencies>
 
   <build>
-    <finalName>records-mcp</finalName>
+    <!-- The launcher runs records-mcp.jar, so only the jar with all dependencies may bear that name. -->
+    <finalName>records-mcp-classes</finalName>
     <resources>
       <resource>
         <directory>src/main/resources</directory>
@@ -245,7 +251,6 @@
         <artifactId>maven-jar-plugin</artifactId>
         <version>3.4.2</version>
         <configuration>
-          <forceCreation>true</forceCreation>
           <archive>
             <manifest>
               <mainClass>io.recordsmcp.cli.Main</mainClass>
@@ -268,6 +273,7 @@
               <goal>shade</goal>
             </goals>
             <configuration>
+              <outputFile>${project.build.directory}/records-mcp.jar</outputFile>
               <createDependencyReducedPom>false</createDependencyReducedPom>
               <transformers>
                 <transformer implementation="org.apache.maven.plugins.shade.resource.ServicesResourceTransformer"/>
@@ -373,6 +379,50 @@
                   <compilerArgs combine.children="append">
                     <arg>-Xplugin:ErrorProne -Xep:NullAway:OFF -XepOpt:NullAway:OnlyNullMarked=true</arg>
                   </compilerArgs>
+                </configuration>
+              </execution>
+            </executions>
+          </plugin>
+        </plugins>
+      </build>
+    </profile>
+    <profile>
+      <id>distribution</id>
+      <activation>
+        <property>
+          <name>!quick</name>
+        </property>
+      </activation>
+      <build>
+        <plugins>
+          <plugin>
+            <artifactId>maven-antrun-plugin</artifactId>
+            <version>3.1.0</version>
+            <executions>
+              <execution>
+                <phase>package</phase>
+                <goals>
+                  <goal>run</goal>
+                </goals>
+                <configuration>
+                  <target>
+                    <property name="release" value="records-mcp-${project.version}"/>
+                    <copy file="src/mcpb/manifest.json" todir="target/mcpb" overwrite="true" encoding="UTF-8">
+                      <filterset>
+                        <filter token="version" value="${project.version}"/>
+                      </filterset>
+                    </copy>
+                    <tar destfile="target/${release}.tar.gz" compression="gzip">
+                      <tarfileset dir="." includes="bin/records-mcp" prefix="${release}" filemode="755"/>
+                      <tarfileset dir="." includes="bin/records-mcp.cmd,README.md,docs/**" prefix="${release}"/>
+                      <tarfileset file="target/records-mcp.jar" prefix="${release}/lib"/>
+                    </tar>
+                    <zip destfile="target/${release}.mcpb" level="1" filesonly="true">
+                      <zipfileset file="target/mcpb/manifest.json"/>
+                      <zipfileset dir="." includes="bin/records-mcp" filemode="755"/>
+                      <zipfileset file="target/records-mcp.jar" prefix="lib"/>
+                    </zip>
+                  </target>
                 </configuration>
               </execution>
             </executions>
