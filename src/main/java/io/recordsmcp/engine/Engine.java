@@ -22,10 +22,9 @@ import io.recordsmcp.engine.syntax.Parser;
 import io.recordsmcp.engine.syntax.Statement;
 import io.recordsmcp.engine.syntax.TableUse;
 import io.recordsmcp.text.Texts;
-import java.time.Duration;
 import java.time.ZoneId;
 import java.util.List;
-import java.util.concurrent.ThreadLocalRandom;
+import java.util.function.Supplier;
 
 /** Runs statements. One engine serves all calls; each call gets a workspace of its own. */
 public final class Engine implements AutoCloseable {
@@ -40,6 +39,7 @@ public final class Engine implements AutoCloseable {
   private final Settings settings;
   private final PageCache cache;
   private final Parser parser = new Parser();
+  private final SharedMemory memory;
   private final Database capped;
   private final Database usual;
 
@@ -47,29 +47,21 @@ public final class Engine implements AutoCloseable {
     Database.Settings database = new Database.Settings(settings.zone(), settings.megabytes());
     this.settings = settings;
     this.cache = cache;
+    this.memory = new SharedMemory(settings.megabytes());
     this.capped = new ChildDatabase(database);
     this.usual = settings.hosted() ? capped : new EmbeddedDatabase(database);
   }
 
   public QueryResult run(Query query, Catalog catalog, Call call) {
+    Supplier<QueryResult> attempt = () -> attempt(query, catalog, call);
     try {
-      return attempt(query, catalog, call);
-    } catch (EngineException e) {
-      // Memory is shared: it may have been another call's statement that used it up.
-      call.pause(Duration.ofMillis(ThreadLocalRandom.current().nextLong(100, 400)));
+      return memory.run(call, attempt);
     } catch (RecordsException e) {
       // A first page has promised nothing yet, so it can simply start again.
-      if (e.code() != DATA_CHANGED || !query.from().equals(Bookmark.START)) {
-        throw e;
+      if (e.code() == DATA_CHANGED && query.from().equals(Bookmark.START)) {
+        return memory.run(call, attempt);
       }
-    }
-    try {
-      return attempt(query, catalog, call);
-    } catch (EngineException e) {
-      throw new RecordsException(
-          LIMIT_EXCEEDED,
-          "The statement needs more than the engine's %d MB. Join on a key, filter sooner, or build smaller values; or raise limits.engine_megabytes."
-              .formatted(settings.megabytes()));
+      throw e;
     }
   }
 

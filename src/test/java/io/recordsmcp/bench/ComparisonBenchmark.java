@@ -32,6 +32,8 @@ final class ComparisonBenchmark {
   private static final Encoding O200K =
       Encodings.newLazyEncodingRegistry().getEncoding(EncodingType.O200K_BASE);
   private static final String LARK_QUERY = "apaas_v1_applicationObjectRecord_batchQuery";
+  private static final JsonNode LARK_PAGE =
+      larkArguments(object("select", Orders.COLUMNS, "page_size", 50));
   private static final JsonNode OUR_PAGE =
       object("sql", "SELECT " + String.join(", ", Orders.COLUMNS) + " FROM crm.orders LIMIT 50");
   private static final JsonNode OUR_AVERAGE =
@@ -53,7 +55,7 @@ final class ComparisonBenchmark {
   @Test
   void compare() throws IOException {
     heading("Work", "lark-mcp", "records-mcp", "Ratio", "Target", "Result");
-    try (Orders orders = new Orders(20_000)) {
+    try (Orders orders = new Orders(20_000, false)) {
       startUp(orders);
       try (StdioPeer lark = new StdioPeer(lark(orders));
           StdioPeer ours = new StdioPeer(ours(orders, NO_ROW_CACHE, ""))) {
@@ -66,6 +68,7 @@ final class ComparisonBenchmark {
         page(orders, lark);
       }
     }
+    plainPage();
     growth();
     System.out.println(report);
   }
@@ -89,7 +92,7 @@ final class ComparisonBenchmark {
   }
 
   private void page(Orders orders, StdioPeer lark) throws IOException {
-    JsonNode larkPage = larkArguments(object("select", Orders.COLUMNS, "page_size", 50));
+
     // Hundreds of calls in a row would otherwise measure Feishu's rate limit, which only we keep
     // to.
     String unpaced = "requests_per_second: 100000, ";
@@ -99,18 +102,30 @@ final class ComparisonBenchmark {
       assertThat(ourText).startsWith("Complete: 50 rows.");
       row(
           "A page of 50 rows, 8 columns, tokens",
-          tokens(lark.call(LARK_QUERY, larkPage)),
+          tokens(lark.call(LARK_QUERY, LARK_PAGE)),
           tokens(ourText),
           0.55);
       List<Work> works =
           List.of(
-              () -> lark.call(LARK_QUERY, larkPage),
+              () -> lark.call(LARK_QUERY, LARK_PAGE),
               () -> uncached.call("query", OUR_PAGE),
               () -> cached.call("query", OUR_PAGE));
       inTurns(works, WARM_UP_CALLS);
       List<Double> medians = inTurns(works, WARM_CALLS);
       row("That page, warm, row cache off, ms", medians.get(0), medians.get(1), 1.5);
       row("That page, warm, default settings, ms", medians.get(0), medians.get(2), 1.5);
+    }
+  }
+
+  private void plainPage() throws IOException {
+    try (Orders orders = new Orders(50, true);
+        StdioPeer lark = new StdioPeer(lark(orders));
+        StdioPeer ours = new StdioPeer(ours(orders, "", ""))) {
+      row(
+          "That page with only plain values, tokens",
+          tokens(lark.call(LARK_QUERY, LARK_PAGE)),
+          tokens(ours.call("query", OUR_PAGE)),
+          0.55);
     }
   }
 
@@ -136,7 +151,7 @@ final class ComparisonBenchmark {
   private void growth() throws IOException {
     heading("Records", "That question, latency 0, ms", "Requests", "Resident, MB");
     for (int size : List.of(20_000, 200_000)) {
-      try (Orders orders = new Orders(size);
+      try (Orders orders = new Orders(size, false);
           StdioPeer ours =
               new StdioPeer(ours(orders, NO_ROW_CACHE, "requests_per_second: 100000, "))) {
         ourAverage(orders, ours);

@@ -1,12 +1,12 @@
 package io.recordsmcp.bench;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.concurrent.TimeUnit.NANOSECONDS;
 import static java.util.concurrent.TimeUnit.SECONDS;
 import static java.util.stream.Collectors.joining;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.recordsmcp.bench.HostedLoadClient.Outcome;
+import io.recordsmcp.mcp.Jar;
 import io.recordsmcp.mcp.http.HostedJar;
 import io.recordsmcp.mcp.http.Web;
 import io.recordsmcp.source.feishu.apaas.Crm;
@@ -22,7 +22,6 @@ import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
 import java.util.concurrent.Future;
 import java.util.stream.IntStream;
-import java.util.stream.Stream;
 import org.junit.jupiter.api.AutoClose;
 import org.junit.jupiter.api.Test;
 
@@ -58,7 +57,7 @@ final class HostedLoadBenchmark {
       List<Future<?>> clients = startClients(server.web());
       for (int second = WARM_UP; second < END; second++) {
         sleepUntil(second);
-        megabytes.add(residentMegabytes(server.process()));
+        megabytes.add(Jar.residentMegabytes(server.process()));
       }
       for (Future<?> client : clients) {
         // A lost answer leaves its client waiting.
@@ -153,16 +152,6 @@ final class HostedLoadBenchmark {
 
   private static long count(Queue<Sample> samples, Outcome outcome) {
     return samples.stream().filter(sample -> sample.outcome() == outcome).count();
-  }
-
-  private static long residentMegabytes(Process server) throws IOException {
-    String ids =
-        Stream.concat(Stream.of(server.toHandle()), server.descendants())
-            .map(process -> String.valueOf(process.pid()))
-            .collect(joining(","));
-    Process ps = new ProcessBuilder("ps", "-o", "rss=", "-p", ids).start();
-    String kilobytes = new String(ps.getInputStream().readAllBytes(), UTF_8);
-    return kilobytes.lines().map(String::strip).mapToLong(Long::parseLong).sum() / 1_024;
   }
 
   private static String configuration(FakeFeishu feishu) {

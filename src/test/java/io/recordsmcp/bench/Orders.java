@@ -14,7 +14,7 @@ import java.util.Random;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.stream.Collectors;
 
-/** Invented orders of eight plain fields, in a fake Feishu that costs no time of its own. */
+/** Invented orders of eight fields, in a fake Feishu that costs no time of its own. */
 final class Orders implements AutoCloseable {
   static final List<String> COLUMNS =
       List.of("_id", "_name", "city", "status", "amount", "units", "paid", "_createdAt");
@@ -26,14 +26,26 @@ final class Orders implements AutoCloseable {
   private final Map<String, Double> averages;
   private volatile int latency;
 
-  Orders(int size) {
+  /**
+   * With {@code plain}, the name and status are text. Otherwise they are multilingual and an
+   * option, as in most aPaaS apps.
+   */
+  Orders(int size, boolean plain) {
     Random random = new Random(1);
     FakeObject orders =
         FakeObject.of(
             "orders",
-            FakeField.of("_name", "text"),
+            FakeField.of("_name", plain ? "text" : "multilingual"),
             FakeField.of("city", "text"),
-            FakeField.of("status", "text"),
+            plain
+                ? FakeField.of("status", "text")
+                : new FakeField(
+                    "status",
+                    "option",
+                    false,
+                    false,
+                    Map.of("open", "Open", "shipped", "Shipped", "closed", "Closed"),
+                    ""),
             FakeField.of("amount", "number"),
             FakeField.of("units", "number"),
             FakeField.of("paid", "boolean"),

@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.recordsmcp.mcp.Jar;
 import io.recordsmcp.testing.TestServer;
 import io.recordsmcp.text.Json;
 import java.io.BufferedReader;
@@ -11,8 +12,6 @@ import java.io.IOException;
 import java.io.InputStreamReader;
 import java.io.OutputStreamWriter;
 import java.io.Writer;
-import java.nio.file.Files;
-import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
 import tools.jackson.databind.JsonNode;
@@ -71,14 +70,8 @@ final class StdioPeer implements AutoCloseable {
         .asString();
   }
 
-  /** Linux only. */
   long residentMegabytes() throws IOException {
-    String line =
-        Files.readAllLines(Path.of("/proc", String.valueOf(process.pid()), "status")).stream()
-            .filter(entry -> entry.startsWith("VmRSS"))
-            .findFirst()
-            .orElseThrow();
-    return Long.parseLong(line.replaceAll("\\D", "")) / 1024;
+    return Jar.residentMegabytes(process);
   }
 
   @Override

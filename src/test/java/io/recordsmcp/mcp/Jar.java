@@ -1,10 +1,14 @@
 package io.recordsmcp.mcp;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.stream.Collectors.joining;
+
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.stream.Stream;
 
 /** The built jar, as a command. */
 public final class Jar {
@@ -30,5 +34,15 @@ public final class Jar {
   /** Left under {@code target}, for a look after a failure. */
   public static Path scratchFile(String suffix) throws IOException {
     return Files.createTempFile(Files.createDirectories(Path.of("target", "runs")), "run", suffix);
+  }
+
+  public static long residentMegabytes(Process server) throws IOException {
+    String ids =
+        Stream.concat(Stream.of(server.toHandle()), server.descendants())
+            .map(process -> String.valueOf(process.pid()))
+            .collect(joining(","));
+    Process ps = new ProcessBuilder("ps", "-o", "rss=", "-p", ids).start();
+    String kilobytes = new String(ps.getInputStream().readAllBytes(), UTF_8);
+    return kilobytes.lines().map(String::strip).mapToLong(Long::parseLong).sum() / 1_024;
   }
 }

@@ -42,10 +42,14 @@ public final class ChildDatabase implements Database {
 
   @Override
   public Workspace open(Call call) {
+    Child tried = running();
     try {
-      Messages messages =
-          new Messages(SocketChannel.open(UnixDomainSocketAddress.of(running().socket())));
-      return new ChildWorkspace(messages, call);
+      return connect(tried, call);
+    } catch (IOException dying) {
+      tried.process().destroyForcibly().onExit().join();
+    }
+    try {
+      return connect(running(), call);
     } catch (IOException e) {
       throw lost();
     }
@@ -62,6 +66,11 @@ public final class ChildDatabase implements Database {
     } catch (IOException e) {
       throw new UncheckedIOException(e);
     }
+  }
+
+  private static Workspace connect(Child child, Call call) throws IOException {
+    return new ChildWorkspace(
+        new Messages(SocketChannel.open(UnixDomainSocketAddress.of(child.socket()))), call);
   }
 
   static void remove(Path socket) throws IOException {
