@@ -1,0 +1,71 @@
+package io.recordsmcp;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import io.recordsmcp.testing.TestServer;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.regex.Pattern;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.Test;
+
+/** The manual says what the product does. */
+final class DocsTest {
+  private static final Pattern BLOCK = Pattern.compile("(?s)```(\\w*)\n(.*?)\n```");
+  private static final Pattern LINK = Pattern.compile("]\\((?!https?:|#)([^)#]+)");
+
+  @Test
+  void everyStatementRuns() throws IOException {
+    List<String> statements = new ArrayList<>();
+    for (Path page : pages()) {
+      statements.addAll(blocks(page, "sql"));
+    }
+    assertThat(statements).hasSizeGreaterThan(8);
+    try (AllSources sources = new AllSources();
+        TestServer server = new TestServer(sources.configuration())) {
+      statements.forEach(
+          sql ->
+              assertThat(server.text("query", "sql", sql))
+                  .as(sql)
+                  .matches("(?s)(Complete|Rows).*"));
+    }
+  }
+
+  @Test
+  void theReadmeShowsTheRealAnswer() throws IOException {
+    Path readme = Path.of("README.md");
+    try (TestServer server = new TestServer("sources: {demo: {type: demo}}")) {
+      assertThat(server.text("query", "sql", blocks(readme, "sql").get(0)))
+          .isEqualTo(blocks(readme, "text").get(0));
+    }
+  }
+
+  @Test
+  void everyLinkLeadsToAFile() throws IOException {
+    for (Path page : pages()) {
+      LINK.matcher(Files.readString(page))
+          .results()
+          .forEach(
+              link -> assertThat(page.resolveSibling(link.group(1))).as(page.toString()).exists());
+    }
+  }
+
+  private static List<String> blocks(Path page, String language) throws IOException {
+    return BLOCK
+        .matcher(Files.readString(page))
+        .results()
+        .filter(block -> block.group(1).equals(language))
+        .map(block -> block.group(2))
+        .toList();
+  }
+
+  private static List<Path> pages() throws IOException {
+    try (Stream<Path> files = Files.walk(Path.of("docs"))) {
+      return Stream.concat(Stream.of(Path.of("README.md")), files.filter(Files::isRegularFile))
+          .toList();
+    }
+  }
+}
