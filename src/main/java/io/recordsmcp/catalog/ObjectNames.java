@@ -62,9 +62,9 @@ final class ObjectNames {
         byNameOrLabel.putIfAbsent(object.summary().label(), object.sqlName());
       }
     }
-    String bare = typed.substring(typed.indexOf('.') + 1);
+
     List<String> nearest =
-        Spelling.nearest(bare, byNameOrLabel.keySet(), 3).stream()
+        Spelling.nearest(typed, byNameOrLabel.keySet(), 3).stream()
             .map(byNameOrLabel::get)
             .distinct()
             .toList();

@@ -13,6 +13,7 @@ import io.recordsmcp.engine.duck.Grid;
 import io.recordsmcp.engine.duck.Workspace;
 import io.recordsmcp.engine.plan.Columns;
 import io.recordsmcp.engine.plan.Constants;
+import io.recordsmcp.engine.plan.Pitfalls;
 import io.recordsmcp.engine.plan.Planner;
 import io.recordsmcp.engine.plan.TablePlan;
 import io.recordsmcp.engine.syntax.Parser;
@@ -98,7 +99,7 @@ final class Binder {
     List<String> notes =
         Stream.concat(
                 columns.notes().stream(),
-                plans.stream().flatMap(plan -> plan.unknownOptions().stream()))
+                plans.stream().flatMap(plan -> Pitfalls.in(plan.request(), zone).stream()))
             .toList();
     return new BoundStatement(statement, plans, result.columns(), notes);
   }

@@ -99,7 +99,7 @@ public final class Engine implements AutoCloseable {
               query, bound, new Results(parser, workspace), scanning, cache.isEnabled(), call),
           tables);
     } catch (EngineException e) {
-      throw EngineErrors.explain(e, tables);
+      throw EngineErrors.explain(e, query.sql(), tables);
     }
   }
 
@@ -122,7 +122,7 @@ public final class Engine implements AutoCloseable {
     try (Workspace workspace = usual.open(call)) {
       return parser.parse(sql, workspace);
     } catch (EngineException e) {
-      throw EngineErrors.explain(e, List.of());
+      throw EngineErrors.explain(e, sql, List.of());
     }
   }
 

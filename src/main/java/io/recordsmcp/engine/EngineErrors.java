@@ -4,7 +4,9 @@ import static io.recordsmcp.call.ErrorCode.INVALID_REQUEST;
 
 import io.recordsmcp.call.RecordsException;
 import io.recordsmcp.catalog.Table;
+import io.recordsmcp.catalog.UnknownNameException;
 import io.recordsmcp.engine.duck.EngineException;
+import io.recordsmcp.text.SqlText;
 import io.recordsmcp.text.Texts;
 import java.util.List;
 import java.util.Objects;
@@ -24,10 +26,14 @@ final class EngineErrors {
   private static final Pattern QUOTED_STATEMENT = Pattern.compile("(?s)\\s*LINE \\d+:.*");
   private static final Pattern WRAPPING = Pattern.compile("(?s)^.*pending query result\\s*Error: ");
 
+  private static final Pattern ENDS_A_SENTENCE = Pattern.compile("[.?!…]$");
+  private static final Pattern TYPE_MISMATCH =
+      Pattern.compile("Conversion Error|No function matches|Cannot compare values");
+
   private EngineErrors() {}
 
   /** Lack of memory comes back as it is, for the engine to try again. */
-  static RuntimeException explain(EngineException error, List<Table> tables) {
+  static RuntimeException explain(EngineException error, String sql, List<Table> tables) {
     if (error.kind() == EngineException.Kind.OUT_OF_MEMORY) {
       return error;
     }
@@ -41,16 +47,43 @@ final class EngineErrors {
       List<Table> lacking =
           tables.stream().filter(table -> table.schema().field(field.get()).isEmpty()).toList();
       if (!tables.isEmpty() && lacking.size() == tables.size()) {
-        return Table.unknownField(field.get(), tables);
+        return new UnknownNameException(
+            Table.unknownField(field.get(), tables).getMessage() + quotingAdvice(field.get(), sql));
       }
     }
     String named =
         INTERNAL_TABLE
             .matcher(message)
             .replaceAll(match -> Matcher.quoteReplacement(tableName(match.group(1), tables)));
+    String cause = Texts.oneLine(named.replaceAll("\"?records_mcp_\\d+\"?", "…"), 600);
     return new RecordsException(
         INVALID_REQUEST,
-        "SQL error: " + Texts.oneLine(named.replaceAll("\"?records_mcp_\\d+\"?", "…"), 600));
+        "SQL error: "
+            + (ENDS_A_SENTENCE.matcher(cause).find() ? cause : cause + ".")
+            + typeAdvice(message));
+  }
+
+  private static String quotingAdvice(String name, String sql) {
+    Pattern asValue =
+        Pattern.compile(
+            "(?i)(=|<>|\\blike|\\bin\\s*\\()\\s*" + Pattern.quote(SqlText.quoted(name)));
+    return asValue.matcher(sql).find()
+        ? " If it is meant as text, write %s.".formatted(SqlText.literal(name))
+        : "";
+  }
+
+  private static String typeAdvice(String message) {
+    // What follows the first line is DuckDB's list of candidates, with types of its own.
+    String cause = message.lines().findFirst().orElse("");
+    if (!TYPE_MISMATCH.matcher(cause).find()) {
+      return "";
+    }
+    if (cause.contains("[]")) {
+      return " Test a list with list_contains(field, value), or unnest it.";
+    }
+    return cause.contains("STRUCT(")
+        ? " Use a member of a STRUCT, as in field._id or field._name."
+        : " get-schema shows each field's type, and TRY_CAST gives NULL for what does not fit.";
   }
 
   private static Optional<String> unknownField(String message) {

@@ -236,7 +236,7 @@ final class Execution {
         total,
         rest,
         new Remarks(
-            objects, scanning.caveats(), bound.notes(), indexLimit, scanning.oldestReused()));
+            objects, scanning.caveats(), bound.notesOn(rows), indexLimit, scanning.oldestReused()));
   }
 
   private int width() {

@@ -56,7 +56,7 @@ final class GuardTest {
           SELECT current_setting('memory_limit')                    ¦ not allowed
           SELECT name.repeat(9) FROM demo.equipment                 ¦ not allowed
           SELECT 1 ORDER BY (SELECT sleep_ms(9))                    ¦ not allowed
-          SELECT date_format(now(), '%Y')                           ¦ nearest allowed
+          SELECT strfitme(now(), '%Y')                              ¦ nearest allowed
           WITH RECURSIVE r(n) AS (SELECT 1 UNION ALL SELECT n + 1 FROM r) FROM r ¦ Recursive
           SELECT * FROM demo.equipment WHERE _id = ?                ¦ parameter
           SELECT * FROM demo.equipment USING SAMPLE 3               ¦ SAMPLE

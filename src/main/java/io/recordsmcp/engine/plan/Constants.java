@@ -38,17 +38,18 @@ public final class Constants {
         && type == (literal.get() instanceof String ? Scalar.VARCHAR : Scalar.BIGINT)) {
       return Optional.of(new Folded(literal.get(), true));
     }
-    if (type == Scalar.JSON || type instanceof DataType.ListOf || type instanceof DataType.Struct) {
+    if (type == Scalar.JSON) {
       return Optional.empty();
     }
+    boolean nested = type instanceof DataType.ListOf || type instanceof DataType.Struct;
     if (literal.orElse(0) instanceof String text) {
       // A text literal takes the column's type. If it cannot, this fails before any request is
       // spent.
       Object value =
           workspace.select("SELECT CAST(?::VARCHAR AS %s)".formatted(type.sql()), text).only();
-      return Optional.of(new Folded(value, true)).filter(folded -> isOrdinary(value));
+      return Optional.of(new Folded(value, true)).filter(folded -> !nested && isOrdinary(value));
     }
-    return evaluate(constant, type);
+    return nested ? Optional.empty() : evaluate(constant, type);
   }
 
   private Optional<Folded> evaluate(Constant constant, DataType type) {

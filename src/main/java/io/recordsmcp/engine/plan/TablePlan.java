@@ -1,14 +1,12 @@
 package io.recordsmcp.engine.plan;
 
 import io.recordsmcp.catalog.Table;
-import io.recordsmcp.source.Condition;
 import io.recordsmcp.source.Field;
 import io.recordsmcp.source.Scan;
 import io.recordsmcp.source.ScanRequest;
 import io.recordsmcp.text.SqlText;
 import io.recordsmcp.text.Texts;
 import java.util.List;
-import java.util.stream.Stream;
 
 /**
  * How one table of a statement is filled.
@@ -43,37 +41,5 @@ public record TablePlan(String name, Table table, ScanRequest request, boolean o
     return filterable.isEmpty()
         ? "raise limits.scan_rows"
         : "narrow by " + Texts.list(filterable, 15);
-  }
-
-  /** A sentence for each text that is compared with a choice but is none of its options. */
-  public List<String> unknownOptions() {
-    return request.conditions().stream().flatMap(this::unknownOptions).distinct().toList();
-  }
-
-  private Stream<String> unknownOptions(Condition condition) {
-    if (condition instanceof Condition.Comparison comparison
-        && comparison.operator() == Condition.Operator.EQUAL) {
-      return unknownOption(comparison.target(), comparison.value());
-    }
-    if (condition instanceof Condition.HasElement element) {
-      return unknownOption(element.target(), element.element());
-    }
-    return condition instanceof Condition.In in
-        ? in.values().stream().flatMap(value -> unknownOption(in.target(), value))
-        : Stream.empty();
-  }
-
-  private Stream<String> unknownOption(Condition.Target target, Object value) {
-    return table.schema().field(target.field()).stream()
-        .filter(
-            field ->
-                value instanceof String
-                    && target.members().isEmpty()
-                    && !field.options().isEmpty()
-                    && !field.options().contains(value))
-        .map(
-            field ->
-                "'%s' is not an option of %s. Options: %s."
-                    .formatted(value, field.name(), Texts.list(field.options(), 30)));
   }
 }

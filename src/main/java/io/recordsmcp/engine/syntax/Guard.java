@@ -88,10 +88,8 @@ final class Guard {
     String name = Nodes.functionName(function);
     if (!Functions.ALLOWED.contains(name)) {
       throw refusal(
-          "The function %s is unknown or not allowed. The dialect is DuckDB; nearest allowed: %s."
-              .formatted(
-                  name,
-                  String.join(", ", Spelling.nearest(name, new TreeSet<>(Functions.ALLOWED), 3))));
+          "The function %s is unknown or not allowed. The dialect is DuckDB; %s."
+              .formatted(name, alternative(name)));
     }
     boolean plainCall = Nodes.receiver(function).isEmpty();
     if (List.of("lpad", "rpad").contains(name)
@@ -113,6 +111,16 @@ final class Guard {
           "%s needs its format written out, with widths under %s."
               .formatted(name, Texts.number(WIDEST_PADDING)));
     }
+  }
+
+  private static String alternative(String function) {
+    return OtherDialects.insteadOfFunction(function)
+        .map(example -> "write it like " + example)
+        .orElseGet(
+            () ->
+                "nearest allowed: "
+                    + String.join(
+                        ", ", Spelling.nearest(function, new TreeSet<>(Functions.ALLOWED), 3)));
   }
 
   private static RecordsException refusal(String message) {

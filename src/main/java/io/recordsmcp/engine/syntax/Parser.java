@@ -97,6 +97,10 @@ public final class Parser {
               : "Only one SELECT statement is allowed: this server only reads. get-schema lists"
                   + " objects and fields.");
     }
+    if (message.contains("NOT IMPLEMENTED")) {
+      return new RecordsException(
+          INVALID_REQUEST, "SQL error: unknown syntax." + advice(sql, error));
+    }
     if (message.contains("depth limit") || message.contains("memory exhausted")) {
       return SqlCleanup.tooDeep();
     }
@@ -112,6 +116,10 @@ public final class Parser {
     }
     if (Texts.fold(sql).matches("(?s)(show|desc)\\b.*")) {
       return " " + Guard.USE_GET_SCHEMA;
+    }
+    Optional<String> example = OtherDialects.insteadOfSyntax(sql);
+    if (example.isPresent()) {
+      return " The dialect is DuckDB; write it like %s.".formatted(example.get());
     }
     int position = (int) Math.min(sql.length(), Json.wholeNumber(error.path("position")).orElse(0));
     String around =

@@ -95,6 +95,14 @@ public final class Statement {
         .isPresent();
   }
 
+  public boolean hasNotInSubquery() {
+    return nodes.stream()
+        .anyMatch(
+            node ->
+                Nodes.type(node).equals("OPERATOR_NOT")
+                    && Nodes.text(Nodes.child(node, 0), "subquery_type").equals("ANY"));
+  }
+
   public boolean readsClock() {
     return nodes.stream().anyMatch(Expressions::readsClock);
   }
