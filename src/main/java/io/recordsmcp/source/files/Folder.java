@@ -1,5 +1,7 @@
 package io.recordsmcp.source.files;
 
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
+import static java.nio.charset.StandardCharsets.UTF_16;
 import static java.util.Comparator.comparing;
 
 import io.recordsmcp.call.Call;
@@ -8,6 +10,7 @@ import io.recordsmcp.call.RecordsException;
 import io.recordsmcp.source.files.format.Format;
 import io.recordsmcp.text.Texts;
 import java.io.IOException;
+import java.io.InputStream;
 import java.nio.file.DirectoryIteratorException;
 import java.nio.file.DirectoryStream;
 import java.nio.file.Files;
@@ -21,6 +24,7 @@ import java.util.Set;
 /** Finds the table files under the configured path, and nothing outside it. */
 final class Folder {
   private static final int MOST_ENTRIES = 50_000;
+  private static final int SNIFFED_BYTES = 512;
   private static final Set<String> NEVER_DATA = Set.of("__MACOSX", "node_modules");
 
   private final Path root;
@@ -77,14 +81,26 @@ final class Folder {
         return;
       }
       Optional<Format> format = formatOf(name);
-      if (format.isPresent()) {
+      if (format.isPresent() || Texts.fold(name).endsWith(".txt")) {
         Path real = child.toRealPath();
-        if (real.startsWith(root) && Files.isRegularFile(real)) {
-          files.add(new TableFile(real, prefix + name, format.get()));
+        if (real.startsWith(root)
+            && Files.isRegularFile(real)
+            && (format.isPresent() || startsWithTabs(real))) {
+          files.add(new TableFile(real, prefix + name, format.orElse(Format.TSV)));
         }
       }
     } catch (IOException | DirectoryIteratorException ignored) {
       // A broken link or a locked sub-folder must not hide the other files.
+    }
+  }
+
+  /** Excel saves tab-separated tables as .txt, but most such files are prose. */
+  private static boolean startsWithTabs(Path file) throws IOException {
+    try (InputStream text = Files.newInputStream(file, LinkOption.NOFOLLOW_LINKS)) {
+      byte[] bytes = text.readNBytes(SNIFFED_BYTES);
+      boolean wide = bytes.length > 1 && bytes[0] == (byte) 0xFF && bytes[1] == (byte) 0xFE;
+      String start = new String(bytes, wide ? UTF_16 : ISO_8859_1);
+      return start.lines().findFirst().orElse("").indexOf('\t') > 0;
     }
   }
 

@@ -1,6 +1,7 @@
 package io.recordsmcp.source.files;
 
 import static io.recordsmcp.source.files.Tables.call;
+import static java.nio.charset.StandardCharsets.UTF_16LE;
 import static java.util.stream.Collectors.joining;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
@@ -63,6 +64,16 @@ class FilesSourceTest {
   private Source create(String yaml) {
     return new FilesSourceType()
         .create("local", ConfigurationFile.parse(yaml, Map.of(), folder), Tables.CONTEXT);
+  }
+
+  @Test
+  void aTxtFileIsATableOnlyIfItStartsWithTabs() {
+    // In UTF-16, the first byte of 上 is that of a line feed.
+    tables.write("saved.TXT", "\ufeff上级\tn\r\n甲\t1\r\n".getBytes(UTF_16LE));
+    tables.write("readme.txt", "Exports, by month\n\tand by site\n");
+
+    assertThat(tables.names()).containsExactly("saved");
+    assertThat(tables.read("saved").lines()).containsExactly("甲|1");
   }
 
   @Test
