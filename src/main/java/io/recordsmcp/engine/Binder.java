@@ -99,7 +99,9 @@ final class Binder {
     List<String> notes =
         Stream.concat(
                 columns.notes().stream(),
-                plans.stream().flatMap(plan -> Pitfalls.in(plan.request(), zone).stream()))
+                plans.stream()
+                    .flatMap(plan -> Pitfalls.in(statement, plan.request(), zone).stream()))
+            .distinct()
             .toList();
     return new BoundStatement(statement, plans, result.columns(), notes);
   }

@@ -6,8 +6,12 @@ import io.recordsmcp.source.feishu.apaas.Crm;
 import io.recordsmcp.source.feishu.apaas.FakeFeishu;
 import io.recordsmcp.source.feishu.apaas.Reading;
 import io.recordsmcp.testing.TestServer;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
 import org.junit.jupiter.api.AutoClose;
 import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
@@ -17,12 +21,16 @@ final class AdviceTest {
   @AutoClose private static FakeFeishu feishu;
   @AutoClose private static TestServer server;
 
+  @TempDir private static Path folder;
+
   @BeforeAll
-  static void start() {
+  static void start() throws IOException {
+    Files.writeString(folder.resolve("costs.csv"), "item,cost\na,9\nb,10\nc,n/a\nd,7\n");
     feishu = new FakeFeishu(Reading.PLAIN, Crm.of(30).objects());
     server =
         new TestServer(
-            "sources: {crm: %s}\n%s".formatted(feishu.settings(true), TestServer.NO_ROW_CACHE));
+            "sources: {crm: %s, local: {type: files, path: '%s'}}\n%s"
+                .formatted(feishu.settings(true), folder, TestServer.NO_ROW_CACHE));
     server.text("get-schema", "object", "crm.customer");
   }
 
@@ -74,6 +82,32 @@ final class AdviceTest {
           .startsWith("Complete")
           .contains(note);
     }
+  }
+
+  @ParameterizedTest
+  @CsvSource(
+      delimiter = '¦',
+      quoteCharacter = '~',
+      textBlock =
+          """
+          SELECT max(cost) FROM costs                                ¦ true
+          SELECT cost AS c FROM costs ORDER BY c                     ¦ true
+          SELECT item, c.cost FROM costs c ORDER BY 2                ¦ true
+          FROM costs WHERE cost > '8'                                ¦ true
+          FROM costs WHERE cost BETWEEN '1' AND '8'                  ¦ true
+          SELECT arg_max(item, cost) FROM costs                      ¦ true
+          SELECT rank() OVER (ORDER BY cost) FROM costs              ¦ true
+          SELECT max(TRY_CAST(cost AS INT)) FROM costs               ¦ false
+          SELECT cost[1] AS cost FROM costs ORDER BY cost            ¦ false
+          FROM costs WHERE cost = 'n/a' ORDER BY item                ¦ false
+          """)
+  void numbersThatAreOrderedAsTextGetANote(String sql, boolean noted) {
+    assertThat(
+            server
+                .text("query", "sql", sql)
+                .contains(
+                    "cost was ordered as text, where '9' comes after '10'. Text because of 'n/a'"))
+        .isEqualTo(noted);
   }
 
   @ParameterizedTest

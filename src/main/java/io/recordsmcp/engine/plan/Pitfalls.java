@@ -1,7 +1,9 @@
 package io.recordsmcp.engine.plan;
 
+import io.recordsmcp.engine.syntax.Statement;
 import io.recordsmcp.source.Condition;
 import io.recordsmcp.source.Condition.Operator;
+import io.recordsmcp.source.Field;
 import io.recordsmcp.source.ObjectSchema;
 import io.recordsmcp.source.ScanRequest;
 import io.recordsmcp.text.SqlText;
@@ -12,7 +14,7 @@ import java.time.ZoneId;
 import java.util.List;
 import java.util.stream.Stream;
 
-/** Finds conditions that are good SQL, but seldom ask what their writer meant. */
+/** Finds what is good SQL, but seldom asks what its writer meant. */
 public final class Pitfalls {
   private static final int MOST_OPTIONS = 30;
 
@@ -25,8 +27,20 @@ public final class Pitfalls {
   }
 
   /** A note for each. */
-  public static List<String> in(ScanRequest request, ZoneId zone) {
-    return new Pitfalls(request.object(), zone).inAll(request.conditions()).distinct().toList();
+  public static List<String> in(Statement statement, ScanRequest request, ZoneId zone) {
+    Stream<String> orderedAsText =
+        request.fields().stream()
+            .filter(
+                field ->
+                    field.has(Field.Trait.CASTABLE)
+                        && statement.orderedColumns().contains(Texts.fold(field.name())))
+            .map(
+                field ->
+                    "%s was ordered as text, where '9' comes after '10'. %s"
+                        .formatted(SqlText.name(field.name()), field.note()));
+    return Stream.concat(
+            orderedAsText, new Pitfalls(request.object(), zone).inAll(request.conditions()))
+        .toList();
   }
 
   private Stream<String> inAll(List<Condition> conditions) {

@@ -109,7 +109,7 @@ final class Shapes {
   }
 
   /** In ORDER BY, a number or a name means an item of the select list before it means a column. */
-  private static List<String> orderedColumn(JsonNode expression, List<JsonNode> items) {
+  static List<String> orderedColumn(JsonNode expression, List<JsonNode> items) {
     List<JsonNode> stars =
         items.stream()
             .flatMap(item -> Nodes.all(item).stream())

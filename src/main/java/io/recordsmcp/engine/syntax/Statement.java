@@ -95,6 +95,11 @@ public final class Statement {
         .isPresent();
   }
 
+  /** The columns that it sorts, or compares by size, with no cast. In lower case. */
+  public Set<String> orderedColumns() {
+    return Orderings.columns(nodes);
+  }
+
   public boolean hasNotInSubquery() {
     return nodes.stream()
         .anyMatch(

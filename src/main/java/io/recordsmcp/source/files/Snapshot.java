@@ -3,6 +3,7 @@ package io.recordsmcp.source.files;
 import io.recordsmcp.call.RecordsException;
 import io.recordsmcp.source.DataType.Scalar;
 import io.recordsmcp.source.Field;
+import io.recordsmcp.source.Field.Trait;
 import io.recordsmcp.source.Handle;
 import io.recordsmcp.source.ObjectSchema;
 import io.recordsmcp.source.files.format.Table;
@@ -43,7 +44,10 @@ record Snapshot(Table table, Origin origin) implements Handle {
       if (column.name().equalsIgnoreCase(ObjectSchema.ID)) {
         fields.set(0, Field.of(ObjectSchema.ID, column.type()).withNote(note));
       } else {
-        fields.add(new Field(column.name(), column.type(), "", column.options(), Set.of(), note));
+        // Text has a note only to say why it is not a number or a date.
+        Set<Trait> traits =
+            column.type() == Scalar.VARCHAR && !note.isEmpty() ? Set.of(Trait.CASTABLE) : Set.of();
+        fields.add(new Field(column.name(), column.type(), "", column.options(), traits, note));
       }
     }
     List<String> notes = new ArrayList<>();
