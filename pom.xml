@@ -13,6 +13,7 @@
   <properties>
     <maven.compiler.release>17</maven.compiler.release>
     <project.build.sourceEncoding>UTF-8</project.build.sourceEncoding>
+    <runnable.jar>records-mcp.jar</runnable.jar>
     <mcp.version>2.2.0</mcp.version>
     <bucket4j.version>8.19.0</bucket4j.version>
   </properties>
@@ -273,7 +274,7 @@
               <goal>shade</goal>
             </goals>
             <configuration>
-              <outputFile>${project.build.directory}/records-mcp.jar</outputFile>
+              <outputFile>${project.build.directory}/${runnable.jar}</outputFile>
               <createDependencyReducedPom>false</createDependencyReducedPom>
               <transformers>
                 <transformer implementation="org.apache.maven.plugins.shade.resource.ServicesResourceTransformer"/>
