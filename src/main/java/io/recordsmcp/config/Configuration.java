@@ -22,22 +22,28 @@ public record Configuration(
     root.allowOnly("timezone", "sources", "limits", "cache", "http", "tokens", "oauth", "redis");
     Map<String, Section> sources = sources(root.section("sources"));
     return new Configuration(
-        root.optionalText("timezone").map(name -> zone(root, name)).orElse(hostZone),
+        zone(root, hostZone),
         sources,
         Limits.read(root.section("limits")),
         CacheTimes.read(root.section("cache")),
         Hosting.read(root, sources.keySet()));
   }
 
+  /** DuckDB knows every region, but no offset with minutes. */
+  private static ZoneId zone(Section root, ZoneId hostZone) {
+    ZoneId zone = root.optionalText("timezone").map(name -> zone(root, name)).orElse(hostZone);
+    if (zone.normalized() instanceof ZoneOffset offset && offset.getTotalSeconds() % 3600 != 0) {
+      throw root.invalid(
+          "timezone",
+          "the offset %s is not whole hours. Name the region instead, as in Asia/Kolkata."
+              .formatted(offset));
+    }
+    return zone;
+  }
+
   private static ZoneId zone(Section root, String name) {
     try {
-      ZoneId zone = ZoneId.of(name);
-      if (zone.normalized() instanceof ZoneOffset offset && offset.getTotalSeconds() % 3600 != 0) {
-        throw root.invalid(
-            "timezone",
-            "an offset must be whole hours. Name the region instead, as in Asia/Kolkata.");
-      }
-      return zone;
+      return ZoneId.of(name);
     } catch (DateTimeException e) {
       throw root.invalid(
           "timezone",

@@ -1,7 +1,10 @@
 package io.recordsmcp.cli;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import io.recordsmcp.config.Configuration;
+import io.recordsmcp.config.ConfigurationFile;
 import io.recordsmcp.source.feishu.FakeGateway;
 import io.recordsmcp.source.feishu.apaas.Crm;
 import io.recordsmcp.source.feishu.apaas.FakeFeishu;
@@ -10,6 +13,7 @@ import io.recordsmcp.text.Json;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.time.ZoneId;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
@@ -151,6 +155,14 @@ final class CommandLineTest {
                     file)
                 .out())
         .contains("T" + time, "- s: " + time.substring(0, 8));
+  }
+
+  @ParameterizedTest
+  @CsvSource({"'timezone: GMT+05:30', UTC", "'', GMT+05:30"})
+  void anOffsetThatTheEngineCannotKeepIsRefused(String yaml, ZoneId hostZone) {
+    assertThatThrownBy(
+            () -> Configuration.read(ConfigurationFile.parse(yaml, Map.of(), home), hostZone))
+        .hasMessageStartingWith("timezone: the offset +05:30 is not whole hours.");
   }
 
   @Test
