@@ -85,6 +85,18 @@ final class DoctorTest {
     }
   }
 
+  @Test
+  void aBrokenFileIsNamedWithoutItsValues() throws IOException {
+    Files.writeString(home.resolve("bare.json"), "{\"salary\": private}");
+    Files.writeString(home.resolve("open.jsonl"), "{\"name\": \"private");
+    Files.writeString(home.resolve("fake.parquet"), "private");
+    Files.writeString(home.resolve("fake.xlsx"), "private");
+    Run run = Run.of(home, Map.of("RECORDS_MCP_FILES", home.toString()), "doctor");
+    assertThat(run.out())
+        .contains("bare.json cannot be read: it is not valid JSON at line 1", "4 checks failed")
+        .doesNotContain("private");
+  }
+
   private Run doctor(String settings) throws IOException {
     String unpaced = settings.replace("namespace:", "requests_per_second: 9000, namespace:");
     return Run.of(

@@ -111,7 +111,8 @@ public final class JsonText {
         place == null || place.getLineNr() < 1
             ? ""
             : " at line %d, column %d".formatted(place.getLineNr(), place.getColumnNr());
-    String problem = String.valueOf(e.getOriginalMessage()).replaceFirst("(?s)(: | \\().*", "");
+    // What follows the first words quotes the file, and doctor's report must hold no values.
+    String problem = String.valueOf(e.getOriginalMessage()).replaceFirst("(?s) ?[:('\"].*", "");
     return new UnreadableFileException(
         "it is not valid JSON%s (%s).".formatted(where, Texts.oneLine(problem, 100)));
   }
