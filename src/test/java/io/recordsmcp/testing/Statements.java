@@ -56,81 +56,45 @@ public final class Statements {
   public Generated next() {
     Relation a = pick(relations);
     Relation b = pick(relations);
-    String fromA = " FROM " + a.from() + " a";
+    String rows = "FROM %s a%s".formatted(a.from(), where(a, "a"));
+    String otherIds = "SELECT b._id FROM %s b%s".formatted(a.from(), where(a, "b"));
+    String firstOnes = "ORDER BY " + sortKeys(a) + limit();
     return switch (random.nextInt(12)) {
-      case 0 -> unordered("SELECT " + columns(a, "a") + fromA + where(a, "a"));
-      case 1, 2 ->
-          ordered(
-              "SELECT "
-                  + columns(a, "a")
-                  + fromA
-                  + where(a, "a")
-                  + " ORDER BY "
-                  + sortKeys(a)
-                  + limit());
-      case 3 -> unordered("SELECT count(*)" + fromA + where(a, "a"));
+      case 0 -> unordered("SELECT %s %s".formatted(columns(a, "a"), rows));
+      case 1, 2 -> ordered("SELECT %s %s %s".formatted(columns(a, "a"), rows, firstOnes));
+      case 3 -> unordered("SELECT count(*) " + rows);
       case 4 ->
           unordered(
-              "SELECT "
-                  + scalar(a, "a")
-                  + " AS k, count(*), min("
-                  + scalar(a, "a")
-                  + ")"
-                  + fromA
-                  + where(a, "a")
-                  + " GROUP BY 1");
+              "SELECT %s AS k, count(*), min(%s) %s GROUP BY 1"
+                  .formatted(scalar(a, "a"), scalar(a, "a"), rows));
       case 5, 6, 7 -> join(a, b);
-      case 8 ->
-          unordered(
-              "SELECT a._id"
-                  + fromA
-                  + " WHERE "
-                  + condition(a, "a", 1)
-                  + " AND "
-                  + pick(List.of("", "NOT "))
-                  + "EXISTS (SELECT 1 FROM "
-                  + b.from()
-                  + " b WHERE "
-                  + link(a, b)
-                  + " AND "
-                  + condition(b, "b", 1)
-                  + ")");
+      case 8 -> exists(a, b);
       case 9 ->
           unordered(
-              "SELECT count(*) FROM (SELECT a._id"
-                  + fromA
-                  + where(a, "a")
-                  + " ORDER BY "
-                  + sortKeys(a)
-                  + limit()
-                  + ") s WHERE s._id "
-                  + pick(List.of("IN", "NOT IN"))
-                  + " (SELECT b._id FROM "
-                  + a.from()
-                  + " b"
-                  + where(a, "b")
-                  + ")");
+              "SELECT count(*) FROM (SELECT a._id %s %s) s WHERE s._id %s (%s)"
+                  .formatted(rows, firstOnes, pick(List.of("IN", "NOT IN")), otherIds));
       case 10 ->
           unordered(
-              "WITH c AS (SELECT a._id AS id"
-                  + fromA
-                  + where(a, "a")
-                  + ") SELECT id FROM c "
-                  + pick(List.of("UNION", "UNION ALL", "EXCEPT", "INTERSECT"))
-                  + " SELECT b._id FROM "
-                  + a.from()
-                  + " b"
-                  + where(a, "b"));
+              "WITH c AS (SELECT a._id AS id %s) SELECT id FROM c %s %s"
+                  .formatted(
+                      rows, pick(List.of("UNION", "UNION ALL", "EXCEPT", "INTERSECT")), otherIds));
       default ->
           ordered(
-              "SELECT a._id"
-                  + fromA
-                  + where(a, "a")
-                  + " QUALIFY row_number() OVER (PARTITION BY "
-                  + scalar(a, "a")
-                  + " ORDER BY a._id DESC) = 1 ORDER BY a._id"
-                  + limit());
+              "SELECT a._id %s QUALIFY row_number() OVER (PARTITION BY %s ORDER BY a._id DESC) = 1 ORDER BY a._id%s"
+                  .formatted(rows, scalar(a, "a"), limit()));
     };
+  }
+
+  private Generated exists(Relation a, Relation b) {
+    return unordered(
+        "SELECT a._id FROM %s a WHERE %s AND %s (SELECT 1 FROM %s b WHERE %s AND %s)"
+            .formatted(
+                a.from(),
+                condition(a, "a", 1),
+                pick(List.of("EXISTS", "NOT EXISTS")),
+                b.from(),
+                link(a, b),
+                condition(b, "b", 1)));
   }
 
   private Generated join(Relation a, Relation b) {
@@ -192,18 +156,12 @@ public final class Statements {
 
   private String condition(Relation relation, String alias, int depth) {
     return switch (depth == 0 ? 9 : random.nextInt(8)) {
-      case 0 ->
-          "("
-              + condition(relation, alias, depth - 1)
-              + " AND "
-              + condition(relation, alias, depth - 1)
-              + ")";
-      case 1 ->
-          "("
-              + condition(relation, alias, depth - 1)
-              + " OR "
-              + condition(relation, alias, depth - 1)
-              + ")";
+      case 0, 1 ->
+          "(%s %s %s)"
+              .formatted(
+                  condition(relation, alias, depth - 1),
+                  pick(List.of("AND", "OR")),
+                  condition(relation, alias, depth - 1));
       case 2 -> "NOT (" + condition(relation, alias, depth - 1) + ")";
       default -> leaf(relation, alias);
     };
@@ -271,12 +229,8 @@ public final class Statements {
   }
 
   private String columns(Relation relation, String alias) {
-    return alias
-        + "._id, "
-        + scalar(relation, alias)
-        + " AS x, "
-        + scalar(relation, alias)
-        + " AS y";
+    return "%s._id, %s AS x, %s AS y"
+        .formatted(alias, scalar(relation, alias), scalar(relation, alias));
   }
 
   private String scalar(Relation relation, String alias) {

@@ -1,0 +1,80 @@
+package io.recordsmcp.engine;
+
+import io.recordsmcp.source.feishu.apaas.Crm;
+import io.recordsmcp.source.feishu.apaas.FakeFeishu;
+import io.recordsmcp.source.feishu.apaas.Reading;
+import io.recordsmcp.testing.Reference;
+import io.recordsmcp.testing.Statements.Generated;
+import io.recordsmcp.testing.TestServer;
+import java.util.List;
+import java.util.Map;
+import org.junit.jupiter.api.AutoClose;
+import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
+
+/**
+ * Every case of the planner's rules that random statements meet too seldom, against plain DuckDB.
+ * Feishu serves because it takes the most conditions.
+ */
+final class PushdownEdgesTest {
+  @AutoClose private static FakeFeishu feishu;
+  @AutoClose private static TestServer server;
+  @AutoClose private static Reference reference;
+
+  @BeforeAll
+  static void start() throws Exception {
+    Crm crm = Crm.of(300);
+    feishu = new FakeFeishu(Reading.PLAIN, crm.objects());
+    server =
+        new TestServer(
+            "sources: {crm: %s}\n%s".formatted(feishu.settings(true), TestServer.NO_ROW_CACHE));
+    reference = new Reference(Map.of("crm", crm.expected(true)));
+  }
+
+  @ParameterizedTest
+  @CsvSource(
+      delimiter = '¦',
+      quoteCharacter = '~',
+      textBlock =
+          """
+          score                            ¦ 5
+          owner._id                        ¦ 2.5
+          _id                              ¦ 7384730094873067301
+          _id                              ¦ 7384730094873067301::DOUBLE
+          revenue                          ¦ 250.00000000001
+          since                            ¦ TIMESTAMP '2025-03-01 12:00:00'
+          _createdAt::DATE                 ¦ '2026-02-01'
+          date_trunc('week', _createdAt)   ¦ DATE '2026-02-02'
+          date_trunc('month', since)       ¦ DATE '2025-03-15'
+          """)
+  void everyComparisonEitherWayRoundAndNegated(String column, String constant) {
+    for (String operator : List.of("=", "<>", "<", "<=", ">", ">=")) {
+      for (String form : List.of("%1$s %2$s %3$s", "%3$s %2$s %1$s", "NOT (%1$s %2$s %3$s)")) {
+        assertAsPlainDuckDb(
+            "SELECT count(*) FROM crm.customer WHERE "
+                + form.formatted(column, operator, constant));
+      }
+    }
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"INNER", "LEFT", "RIGHT", "FULL"})
+  void everyConditionOnEitherSideOfAJoin(String kind) {
+    for (String column : List.of("c.score", "i.units")) {
+      for (String test :
+          List.of("%s IS NULL", "%s IS NOT NULL", "%s > 4", "(%1$s IS NULL OR %1$s > 4)")) {
+        for (String place : List.of("AND", "WHERE")) {
+          assertAsPlainDuckDb(
+              "SELECT count(*), count(c._id), count(i._id) FROM crm.customer c %s JOIN crm.invoice i ON i.customer._id = c._id %s %s"
+                  .formatted(kind, place, test.formatted(column)));
+        }
+      }
+    }
+  }
+
+  private static void assertAsPlainDuckDb(String sql) {
+    reference.assertSame(new Generated(sql, false), server.rows(sql));
+  }
+}
