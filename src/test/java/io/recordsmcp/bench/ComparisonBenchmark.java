@@ -92,9 +92,7 @@ final class ComparisonBenchmark {
   }
 
   private void page(Orders orders, StdioPeer lark) throws IOException {
-
-    // Hundreds of calls in a row would otherwise measure Feishu's rate limit, which only we keep
-    // to.
+    // Hundreds of calls in a row would otherwise measure Feishu's rate limit, which only we obey.
     String unpaced = "requests_per_second: 100000, ";
     try (StdioPeer uncached = new StdioPeer(ours(orders, NO_ROW_CACHE, unpaced));
         StdioPeer cached = new StdioPeer(ours(orders, "", unpaced))) {
