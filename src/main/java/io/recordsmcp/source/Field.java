@@ -27,7 +27,9 @@ public record Field(
     HIDDEN,
     /** The vendor may show its values masked. */
     MASKED,
-    /** Text that mostly holds numbers or dates, but does not sort like them. Its note says more. */
+    /**
+     * Text that may stand for numbers or dates, but does not sort like them. Its note says more.
+     */
     CASTABLE,
     /** A STRUCT that has more members than it lists. See {@link Source#drill}. */
     DRILLS

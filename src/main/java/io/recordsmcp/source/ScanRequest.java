@@ -34,12 +34,6 @@ public record ScanRequest(
         object, fields, conditions, order, keywords, OptionalInt.of(rows), whole);
   }
 
-  /** The same records, all of them, in any order. */
-  public ScanRequest asWhole() {
-    return new ScanRequest(
-        object, fields, conditions, List.of(), keywords, OptionalInt.empty(), true);
-  }
-
   /** The page size to ask of a vendor whose largest is this. */
   public int pageSizeUpTo(int largest) {
     return Math.min(largest, pageSize.orElse(largest));

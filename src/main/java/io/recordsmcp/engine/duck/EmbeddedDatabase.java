@@ -53,8 +53,7 @@ public final class EmbeddedDatabase implements Database {
     options.setProperty("autoload_known_extensions", "false");
     options.setProperty("temp_directory", "");
     options.setProperty("memory_limit", settings.megabytes() + "MiB");
-    // Each statement runs on its caller's thread, so the same rows always give the same order and
-    // sums.
+    // On one thread, the same rows always give the same order and sums.
     options.setProperty("threads", "1");
     DuckDBConnection connection =
         (DuckDBConnection) new DuckDBDriver().connect("jdbc:duckdb:", options);

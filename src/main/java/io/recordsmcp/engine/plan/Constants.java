@@ -43,8 +43,7 @@ public final class Constants {
     }
     boolean nested = type instanceof DataType.ListOf || type instanceof DataType.Struct;
     if (literal.orElse(0) instanceof String text) {
-      // A text literal takes the column's type. If it cannot, this fails before any request is
-      // spent.
+      // A text literal takes the column's type. If it cannot, this fails before any request.
       Object value =
           workspace.select("SELECT CAST(?::VARCHAR AS %s)".formatted(type.sql()), text).only();
       return Optional.of(new Folded(value, true)).filter(folded -> !nested && isOrdinary(value));

@@ -91,6 +91,9 @@ record ApaasField(
     if (kind == Kind.LOOKUP && !multiple) {
       traits.add(Trait.DRILLS);
     }
+    if (type() == DataType.Scalar.VARCHAR && kind == Kind.SCALAR) {
+      traits.add(Trait.CASTABLE);
+    }
     return new Field(
         name, type(), label, options.all() ? options.distinctLabels() : List.of(), traits, note());
   }

@@ -180,8 +180,7 @@ final class Criteria {
         || (contains.ignoreCase() && !caseless)) {
       return Optional.empty();
     }
-    // A multilingual field may match in a language that is not shown, and % or _ may act as
-    // wildcards.
+    // A multilingual field may match in a language that is not shown, and % or _ may be wildcards.
     boolean exact =
         caseless && field.kind() == Kind.TEXT && !contains.part().matches("(?s).*[%_\\s].*");
     return sent(Criterion.test(path, "contains", constant(contains.part())), exact);

@@ -117,6 +117,8 @@ final class MetadataTest {
             "|blank|VARCHAR|blank字段||type unknown: read as text");
     assertThat(server.rows("SELECT total, blank FROM sums WHERE total > 3"))
         .containsExactly("10|NULL");
+    assertThat(server.text("query", "sql", "SELECT max(blank) FROM sums"))
+        .contains("blank was ordered as text");
   }
 
   @Test
