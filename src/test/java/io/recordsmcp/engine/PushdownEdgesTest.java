@@ -16,9 +16,13 @@ import org.junit.jupiter.params.provider.ValueSource;
 
 /**
  * Every case of the planner's rules that random statements meet too seldom, against plain DuckDB.
- * Feishu serves because it takes the most conditions.
+ * Feishu serves because it takes the most conditions; here its negations match empty fields.
  */
 final class PushdownEdgesTest {
+  /** DuckDB's parser itself undoes a NOT that stands right before a comparison. */
+  private static final List<String> FORMS =
+      List.of("%1$s %2$s %3$s", "%3$s %2$s %1$s", "NOT (%1$s %2$s %3$s OR %1$s IS NULL)");
+
   @AutoClose private static FakeFeishu feishu;
   @AutoClose private static TestServer server;
   @AutoClose private static Reference reference;
@@ -26,7 +30,7 @@ final class PushdownEdgesTest {
   @BeforeAll
   static void start() throws Exception {
     Crm crm = Crm.of(300);
-    feishu = new FakeFeishu(Reading.PLAIN, crm.objects());
+    feishu = new FakeFeishu(new Reading(true, true, false), crm.objects());
     server =
         new TestServer(
             "sources: {crm: %s}\n%s".formatted(feishu.settings(true), TestServer.NO_ROW_CACHE));
@@ -51,12 +55,20 @@ final class PushdownEdgesTest {
           """)
   void everyComparisonEitherWayRoundAndNegated(String column, String constant) {
     for (String operator : List.of("=", "<>", "<", "<=", ">", ">=")) {
-      for (String form : List.of("%1$s %2$s %3$s", "%3$s %2$s %1$s", "NOT (%1$s %2$s %3$s)")) {
+      for (String form : FORMS) {
         assertAsPlainDuckDb(
             "SELECT count(*) FROM crm.customer WHERE "
                 + form.formatted(column, operator, constant));
       }
     }
+  }
+
+  @ParameterizedTest
+  @ValueSource(ints = {-500, 0, 500})
+  void anInstantBetweenTheVendorsMilliseconds(int microseconds) {
+    String stored = reference.rows("SELECT max(_createdAt)::VARCHAR FROM crm.customer").get(0);
+    everyComparisonEitherWayRoundAndNegated(
+        "_createdAt", "TIMESTAMPTZ '%s' + to_microseconds(%d)".formatted(stored, microseconds));
   }
 
   @ParameterizedTest
