@@ -131,6 +131,7 @@ public final class ChildDatabase implements Database {
             "-XX:-UsePerfData",
             "-XX:+SuppressFatalErrorMessage",
             "-Xlog:disable",
+            "--enable-native-access=ALL-UNNAMED",
             "-Duser.timezone=UTC",
             "-cp",
             System.getProperty("java.class.path"),
