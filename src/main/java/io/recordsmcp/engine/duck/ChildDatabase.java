@@ -13,9 +13,12 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.TimeUnit;
+import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.concurrent.atomic.AtomicInteger;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -31,7 +34,17 @@ public final class ChildDatabase implements Database {
       "ulimit -d \"$0\" 2>/dev/null; ulimit -c 0; { echo 1000 >/proc/self/oom_score_adj; }"
           + " 2>/dev/null; exec \"$@\"";
 
-  private record Child(Process process, Path socket) {}
+  /**
+   * One process.
+   *
+   * @param strained whether it may be dying, or still holding a failed statement's memory
+   */
+  private record Child(
+      Process process, Path socket, AtomicInteger workspaces, AtomicBoolean strained) {
+    boolean needsReplacing() {
+      return !process.isAlive() || (strained.get() && workspaces.get() == 0);
+    }
+  }
 
   private final Settings settings;
   private @Nullable Child child;
@@ -42,17 +55,9 @@ public final class ChildDatabase implements Database {
 
   @Override
   public Workspace open(Call call) {
-    Child tried = running();
-    try {
-      return connect(tried, call);
-    } catch (IOException dying) {
-      tried.process().destroyForcibly().onExit().join();
-    }
-    try {
-      return connect(running(), call);
-    } catch (IOException e) {
-      throw lost();
-    }
+    return connect(reserve(), call)
+        .or(() -> connect(reserve(), call))
+        .orElseThrow(ChildDatabase::lost);
   }
 
   @Override
@@ -60,7 +65,7 @@ public final class ChildDatabase implements Database {
     if (child == null) {
       return;
     }
-    child.process().destroyForcibly();
+    child.process().destroyForcibly().onExit().join();
     try {
       remove(child.socket());
     } catch (IOException e) {
@@ -68,9 +73,26 @@ public final class ChildDatabase implements Database {
     }
   }
 
-  private static Workspace connect(Child child, Call call) throws IOException {
-    return new ChildWorkspace(
-        new Messages(SocketChannel.open(UnixDomainSocketAddress.of(child.socket()))), call);
+  private static Optional<Workspace> connect(Child child, Call call) {
+    try {
+      SocketChannel socket = SocketChannel.open(UnixDomainSocketAddress.of(child.socket()));
+      return Optional.<Workspace>of(new ChildWorkspace(child, new Messages(socket), call))
+          .filter(ChildDatabase::answers);
+    } catch (IOException dying) {
+      child.process().destroyForcibly().onExit().join();
+      return Optional.empty();
+    }
+  }
+
+  /** A dying child still takes connections, and its silence would be blamed on the statement. */
+  private static boolean answers(Workspace workspace) {
+    try {
+      workspace.select("SELECT 1");
+      return true;
+    } catch (EngineException e) {
+      workspace.close();
+      return false;
+    }
   }
 
   static void remove(Path socket) throws IOException {
@@ -78,11 +100,13 @@ public final class ChildDatabase implements Database {
     Files.deleteIfExists(requireNonNull(socket.getParent()));
   }
 
-  private synchronized Child running() {
-    if (child == null || !child.process().isAlive()) {
+  /** Counts one more workspace at once, so that the child is not replaced under it. */
+  private synchronized Child reserve() {
+    if (child == null || child.needsReplacing()) {
       close();
       child = start();
     }
+    child.workspaces().incrementAndGet();
     return child;
   }
 
@@ -103,7 +127,7 @@ public final class ChildDatabase implements Database {
         process.destroyForcibly();
         throw new IOException("it ended before it was ready");
       }
-      return new Child(process, socket);
+      return new Child(process, socket, new AtomicInteger(), new AtomicBoolean());
     } catch (IOException e) {
       throw new RecordsException(
           SOURCE_UNAVAILABLE, "The SQL engine's process did not start: " + e.getMessage() + ".");
@@ -146,17 +170,20 @@ public final class ChildDatabase implements Database {
   }
 
   private static final class ChildWorkspace implements Workspace {
+    private final Child child;
     private final Messages messages;
     private final Call call;
     private final CompletableFuture<Boolean> ended = new CompletableFuture<>();
 
     @SuppressWarnings("FutureReturnValueIgnored") // The timer is dropped when the workspace closes.
-    ChildWorkspace(Messages messages, Call call) {
+    ChildWorkspace(Child child, Messages messages, Call call) {
+      this.child = child;
       this.messages = messages;
       this.call = call;
       ended
           .completeOnTimeout(true, call.remaining().toMillis() + 1, TimeUnit.MILLISECONDS)
-          .thenRun(messages::close);
+          .thenRun(messages::close)
+          .thenRun(child.workspaces()::decrementAndGet);
       call.onCancel(this::close);
     }
 
@@ -166,10 +193,14 @@ public final class ChildDatabase implements Database {
         messages.send(command);
         Object outcome = messages.receive();
         if (outcome instanceof EngineException refusal) {
+          if (refusal.kind() == EngineException.Kind.OUT_OF_MEMORY) {
+            child.strained().set(true);
+          }
           throw refusal;
         }
         return (Grid) outcome;
       } catch (IOException e) {
+        child.strained().set(true);
         call.checkActive();
         throw ended.isDone() ? call.timeout() : lost();
       }
