@@ -17,7 +17,8 @@ import java.util.function.Supplier;
  *   <li>Its caller's, which lets a few calls run at a time.
  *   <li>If it had to wait there and other callers are about, a narrower one of the same caller. The
  *       first width suits scans, which mostly wait for vendors; as many quick calls would fill
- *       every core. A call leaves this line when it ends or proves to be a slow one.
+ *       every core. A call keeps its place here for a rest after its work, and leaves early if it
+ *       proves to be a slow one.
  *   <li>The server's, since every running call costs memory in the SQL engine. Callers with little
  *       in flight have a line of their own here, so that busy ones cannot take every place.
  * </ol>
@@ -28,6 +29,7 @@ final class Turns {
 
   private static final Duration STILL_ABOUT = Duration.ofSeconds(2);
   private static final int LITTLE_IN_FLIGHT = 2;
+  private static final int REST_PER_WORK = 2;
 
   /** The latest call that did not have to wait in its caller's line. */
   private record Seen(String caller, Instant at) {}
@@ -69,12 +71,23 @@ final class Turns {
   }
 
   private <T> T givingWay(Caller caller, Call call, Supplier<T> work) {
-    try (Place place = backlogs.join(caller.name())) {
+    Place place = backlogs.join(caller.name());
+    Duration rest = Duration.ZERO;
+    try {
       place.awaitTurn(call);
-      CompletableFuture.delayedExecutor(widths.slow().toMillis(), MILLISECONDS, Runnable::run)
-          .execute(place::close);
-      return work.get();
+      leaveAfter(widths.slow(), place);
+      Instant start = clock.instant();
+      T result = work.get();
+      rest = Duration.between(start, clock.instant()).multipliedBy(REST_PER_WORK);
+      return result;
+    } finally {
+      leaveAfter(rest, place);
     }
+  }
+
+  private static void leaveAfter(Duration delay, Place place) {
+    CompletableFuture.delayedExecutor(delay.toMillis(), MILLISECONDS, Runnable::run)
+        .execute(place::close);
   }
 
   private <T> T inLine(String serverLine, Call call, Supplier<T> work) {

@@ -27,7 +27,7 @@ import org.junit.jupiter.api.Test;
 
 /**
  * 200 agents on 20 tokens each ask every few seconds, for 60 s after a warm-up. In the second half,
- * 50 more on one token ask as fast as they can. docs/hosting.md has the command.
+ * 50 more on one token ask as fast as they can. docs/performance.md has the command.
  */
 final class HostedLoadBenchmark {
   private static final int CLIENTS = 200;
