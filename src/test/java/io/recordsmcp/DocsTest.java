@@ -1,5 +1,6 @@
 package io.recordsmcp;
 
+import static io.recordsmcp.testing.Markdown.blocks;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.recordsmcp.testing.TestServer;
@@ -14,14 +15,14 @@ import org.junit.jupiter.api.Test;
 
 /** The manual says what the product does. */
 final class DocsTest {
-  private static final Pattern BLOCK = Pattern.compile("(?s)```(\\w*)\n(.*?)\n```");
+
   private static final Pattern LINK = Pattern.compile("]\\((?!https?:|#)([^)#]+)");
 
   @Test
   void everyStatementRuns() throws IOException {
     List<String> statements = new ArrayList<>();
     for (Path page : pages()) {
-      statements.addAll(blocks(page, "sql"));
+      statements.addAll(blocks(Files.readString(page), "sql"));
     }
     assertThat(statements).hasSizeGreaterThan(8);
     try (AllSources sources = new AllSources();
@@ -36,7 +37,7 @@ final class DocsTest {
 
   @Test
   void theReadmeShowsTheRealAnswer() throws IOException {
-    Path readme = Path.of("README.md");
+    String readme = Files.readString(Path.of("README.md"));
     try (TestServer server = new TestServer("sources: {demo: {type: demo}}")) {
       assertThat(server.text("query", "sql", blocks(readme, "sql").get(0)))
           .isEqualTo(blocks(readme, "text").get(0));
@@ -51,15 +52,6 @@ final class DocsTest {
           .forEach(
               link -> assertThat(page.resolveSibling(link.group(1))).as(page.toString()).exists());
     }
-  }
-
-  private static List<String> blocks(Path page, String language) throws IOException {
-    return BLOCK
-        .matcher(Files.readString(page))
-        .results()
-        .filter(block -> block.group(1).equals(language))
-        .map(block -> block.group(2))
-        .toList();
   }
 
   private static List<Path> pages() throws IOException {

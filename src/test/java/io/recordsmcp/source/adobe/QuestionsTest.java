@@ -3,6 +3,7 @@ package io.recordsmcp.source.adobe;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.recordsmcp.testing.FakeVendor;
+import io.recordsmcp.testing.Markdown;
 import io.recordsmcp.text.Json;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -12,7 +13,6 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.TreeSet;
-import java.util.regex.Pattern;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.AfterEach;
@@ -152,10 +152,8 @@ final class QuestionsTest {
             .service()
             .promptText("audit-tags-property", Map.of("source", "tags", "property", "tom's shop"));
     List<List<String>> answers =
-        Pattern.compile("```sql(.*?)```", Pattern.DOTALL)
-            .matcher(prompt.replace("PROPERTY_ID", Tags.id(shop)))
-            .results()
-            .map(statement -> served.server().rows(statement.group(1)))
+        Markdown.blocks(prompt.replace("PROPERTY_ID", Tags.id(shop)), "sql").stream()
+            .map(served.server()::rows)
             .toList();
     assertThat(answers).hasSize(6);
     assertThat(answers.get(0)).singleElement().asString().startsWith(row(shop));
@@ -171,10 +169,8 @@ final class QuestionsTest {
   @Test
   void theStatementsInTheManualRun() throws IOException {
     List<List<String>> answers =
-        Pattern.compile("```sql(.*?)```", Pattern.DOTALL)
-            .matcher(Files.readString(Path.of("docs/sources/adobe-reactor.md")))
-            .results()
-            .map(statement -> served.server().rows(statement.group(1)))
+        Markdown.blocks(Files.readString(Path.of("docs/sources/adobe-reactor.md")), "sql").stream()
+            .map(served.server()::rows)
             .toList();
     assertThat(answers.stream().map(TreeSet::new).map(Set::copyOf).toList())
         .containsExactly(settingEvar5, unused);

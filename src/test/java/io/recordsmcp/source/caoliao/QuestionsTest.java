@@ -9,6 +9,7 @@ import io.recordsmcp.source.feishu.apaas.FakeFeishu;
 import io.recordsmcp.source.feishu.apaas.FakeObject;
 import io.recordsmcp.source.feishu.apaas.Reading;
 import io.recordsmcp.testing.FakeVendor;
+import io.recordsmcp.testing.Markdown;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -19,7 +20,6 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Set;
-import java.util.regex.Pattern;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import tools.jackson.databind.JsonNode;
@@ -188,11 +188,7 @@ final class QuestionsTest extends WithCaoliao {
   }
 
   private static List<String> statements(String markdown) {
-    return Pattern.compile("(?s)```sql\\s(.*?)```")
-        .matcher(markdown)
-        .results()
-        .map(block -> block.group(1))
-        .toList();
+    return Markdown.blocks(markdown, "sql");
   }
 
   private static Stream<Site.Entry> inMarch(Site site) {
