@@ -27,6 +27,7 @@ public final class Statement {
   private final List<TableUse> tables;
   private final List<Tree> series;
   private final Shape shape;
+  private final Set<String> orderedColumns;
 
   Statement(JsonNode root) {
     Guard.check(root);
@@ -42,6 +43,7 @@ public final class Statement {
     this.tables = found.stream().map(TableFinder.Found::use).toList();
     this.series = Guard.constantSeries(root).stream().map(Statement::selectFrom).toList();
     this.shape = Shapes.of(root, found);
+    this.orderedColumns = Set.copyOf(Orderings.columns(nodes));
   }
 
   public List<TableUse> tables() {
@@ -97,7 +99,7 @@ public final class Statement {
 
   /** The columns that it sorts, or compares by size, with no cast. In lower case. */
   public Set<String> orderedColumns() {
-    return Orderings.columns(nodes);
+    return orderedColumns;
   }
 
   public boolean hasNotInSubquery() {
