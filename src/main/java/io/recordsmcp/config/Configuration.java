@@ -31,7 +31,7 @@ public record Configuration(
 
   /** DuckDB knows every region, but no offset with minutes. */
   private static ZoneId zone(Section root, ZoneId hostZone) {
-    ZoneId zone = root.optionalText("timezone").map(name -> zone(root, name)).orElse(hostZone);
+    ZoneId zone = root.optionalText("timezone").map(name -> zoneNamed(root, name)).orElse(hostZone);
     if (zone.normalized() instanceof ZoneOffset offset && offset.getTotalSeconds() % 3600 != 0) {
       throw root.invalid(
           "timezone",
@@ -41,7 +41,7 @@ public record Configuration(
     return zone;
   }
 
-  private static ZoneId zone(Section root, String name) {
+  private static ZoneId zoneNamed(Section root, String name) {
     try {
       return ZoneId.of(name);
     } catch (DateTimeException e) {

@@ -1,6 +1,5 @@
 package io.recordsmcp.engine.syntax;
 
-import io.recordsmcp.text.Texts;
 import java.util.Optional;
 import java.util.regex.Pattern;
 
@@ -13,9 +12,10 @@ final class OtherDialects {
 
   private OtherDialects() {}
 
+  /** The name is in lower case. */
   static Optional<String> insteadOfFunction(String name) {
     return Optional.ofNullable(
-        switch (Texts.fold(name)) {
+        switch (name) {
           case "date_format", "to_char" -> "strftime(t, '%Y-%m-%d')";
           case "str_to_date", "to_date" -> "strptime(text, '%Y-%m-%d')";
           case "curdate" -> "current_date";

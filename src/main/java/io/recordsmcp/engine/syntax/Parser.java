@@ -97,15 +97,13 @@ public final class Parser {
               : "Only one SELECT statement is allowed: this server only reads. get-schema lists"
                   + " objects and fields.");
     }
-    if (message.contains("NOT IMPLEMENTED")) {
-      return new RecordsException(
-          INVALID_REQUEST, "SQL error: unknown syntax." + advice(sql, error));
-    }
+
     if (message.contains("depth limit") || message.contains("memory exhausted")) {
       return SqlCleanup.tooDeep();
     }
-    return new RecordsException(
-        INVALID_REQUEST, "SQL error: " + Texts.oneLine(message, 300) + "." + advice(sql, error));
+    String cause =
+        message.contains("NOT IMPLEMENTED") ? "unknown syntax" : Texts.oneLine(message, 300);
+    return new RecordsException(INVALID_REQUEST, "SQL error: " + cause + "." + advice(sql, error));
   }
 
   private static String advice(String sql, JsonNode error) {

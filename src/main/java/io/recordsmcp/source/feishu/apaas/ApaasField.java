@@ -91,7 +91,7 @@ record ApaasField(
     if (kind == Kind.LOOKUP && !multiple) {
       traits.add(Trait.DRILLS);
     }
-    if (type() == DataType.Scalar.VARCHAR && kind == Kind.SCALAR) {
+    if (kind == Kind.SCALAR && !multiple) {
       traits.add(Trait.CASTABLE);
     }
     return new Field(
