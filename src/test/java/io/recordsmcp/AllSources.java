@@ -7,7 +7,7 @@ import io.recordsmcp.source.caoliao.Plant;
 import io.recordsmcp.source.caoliao.Site;
 import io.recordsmcp.source.feishu.apaas.Crm;
 import io.recordsmcp.source.feishu.apaas.FakeFeishu;
-import io.recordsmcp.source.feishu.apaas.Reading;
+import io.recordsmcp.source.feishu.apaas.Quirks;
 import io.recordsmcp.source.feishu.search.FakeConnectors;
 import io.recordsmcp.testing.ExpectedTable;
 import io.recordsmcp.testing.FakeVendor;
@@ -21,7 +21,7 @@ final class AllSources implements AutoCloseable {
   private final Crm crm = Crm.of(620);
   private final Site site = Plant.of(190, 56);
   private final Tags tags = Tags.company();
-  private final FakeFeishu feishu = new FakeFeishu(Reading.PLAIN, crm.objects());
+  private final FakeFeishu feishu = new FakeFeishu(Quirks.PLAIN, crm.objects());
   private final FakeCaoliao caoliao = new FakeCaoliao(site);
   private final FakeReactor reactor = new FakeReactor(tags);
   private final FakeConnectors connectors = new FakeConnectors();

@@ -2,8 +2,10 @@ package io.recordsmcp;
 
 import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.noClasses;
 import static com.tngtech.archunit.library.dependencies.SlicesRuleDefinition.slices;
+import static org.assertj.core.api.Assertions.assertThat;
 
 import com.tngtech.archunit.core.domain.JavaClasses;
+import com.tngtech.archunit.core.domain.JavaPackage;
 import com.tngtech.archunit.core.importer.ClassFileImporter;
 import com.tngtech.archunit.core.importer.ImportOption;
 import java.util.ArrayList;
@@ -21,12 +23,14 @@ final class LayeringTest {
       List.of(
           List.of("cli.."),
           List.of("mcp..", "doctor.."),
-          List.of("tools.."),
+          List.of("service.."),
+          List.of("resources..", "audit.."),
+          List.of("tools..", "prompts.."),
           List.of("access..", "render.."),
           List.of("engine.."),
           List.of("catalog.."),
-          List.of("source.*.."),
-          List.of("source"),
+          List.of("source.."),
+          List.of("spi.."),
           List.of("upstream.."),
           List.of("config.."),
           List.of("call.."),
@@ -64,6 +68,22 @@ final class LayeringTest {
         .dependOnClassesThat()
         .resideInAPackage("io.recordsmcp.source.*..")
         .check(PRODUCT);
+  }
+
+  @Test
+  void everyVendorSourceHasTheSameRoles() {
+    List<String> sources =
+        PRODUCT.stream()
+            .filter(type -> type.getPackageName().matches(".*\\.source\\..*\\.client"))
+            .map(type -> type.getPackageName().replaceFirst("\\.client$", ""))
+            .distinct()
+            .toList();
+    assertThat(sources).hasSizeGreaterThan(3);
+    for (String source : sources) {
+      assertThat(PRODUCT.getPackage(source).getSubpackages())
+          .extracting(JavaPackage::getRelativeName)
+          .containsExactlyInAnyOrder("client", "metadata", "value", "filter", "paging");
+    }
   }
 
   @Test

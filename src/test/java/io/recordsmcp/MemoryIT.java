@@ -11,7 +11,7 @@ import io.recordsmcp.mcp.http.Web;
 import io.recordsmcp.source.feishu.apaas.FakeFeishu;
 import io.recordsmcp.source.feishu.apaas.FakeObject;
 import io.recordsmcp.source.feishu.apaas.FakeObject.FakeField;
-import io.recordsmcp.source.feishu.apaas.Reading;
+import io.recordsmcp.source.feishu.apaas.Quirks;
 import io.recordsmcp.text.Json;
 import java.io.BufferedWriter;
 import java.io.IOException;
@@ -51,7 +51,7 @@ final class MemoryIT {
         characters += String.join("", values).length();
       }
     }
-    try (FakeFeishu feishu = new FakeFeishu(Reading.PLAIN, List.of(wide))) {
+    try (FakeFeishu feishu = new FakeFeishu(Quirks.PLAIN, List.of(wide))) {
       String configuration =
           Jar.configuration(
               "sources: {crm: %s, local: {type: files, path: '%s'}}\nlimits: {call_seconds: 300}"

@@ -24,20 +24,20 @@ public final class Authenticator {
   }
 
   /** Never blocks: a JWT is checked on another thread, since that may fetch the issuer's keys. */
-  public CompletableFuture<Admission> admit(String authorization) {
+  public CompletableFuture<AuthResult> authenticate(String authorization) {
     if (!hosting.requiresToken()) {
-      return completedFuture(new Admission.Admitted(Caller.LOCAL));
+      return completedFuture(new AuthResult.Authenticated(Caller.LOCAL));
     }
     if (!authorization.regionMatches(true, 0, SCHEME, 0, SCHEME.length())) {
-      return completedFuture(new Admission.NoToken());
+      return completedFuture(new AuthResult.NoToken());
     }
     String token = authorization.substring(SCHEME.length()).strip();
     Optional<Caller> owner = owner(token);
     if (owner.isPresent()) {
-      return completedFuture(new Admission.Admitted(owner.get()));
+      return completedFuture(new AuthResult.Authenticated(owner.get()));
     }
     return jwts.map(verifier -> Workers.start(() -> verifier.verify(token)))
-        .orElseGet(() -> completedFuture(new Admission.InvalidToken("The token is unknown.")));
+        .orElseGet(() -> completedFuture(new AuthResult.InvalidToken("The token is unknown.")));
   }
 
   /** Compares digests of one length, and all of them, so the time taken tells nothing. */

@@ -30,18 +30,18 @@ public final class CallerLimits {
 
   private final int usualRate;
   private final Map<String, Integer> rates;
-  private final Buckets calls;
-  private final Buckets refusals;
-  private final Turns turns;
-  private final WaitingLines largeCalls =
-      new WaitingLines(
+  private final BucketStore calls;
+  private final BucketStore refusals;
+  private final CallScheduler scheduler;
+  private final FifoQueues largeCalls =
+      new FifoQueues(
           LARGE_CALLS_IN_FLIGHT,
           LARGE_CALLS_IN_FLIGHT,
           "With arguments this large, send fewer at once.");
-  private final WaitingLines lateRefusals =
-      new WaitingLines(WaitingLines.LONGEST, "You are over your rate limit. Wait 60 s.");
+  private final FifoQueues lateRefusals =
+      new FifoQueues(FifoQueues.LONGEST, "You are over your rate limit. Wait 60 s.");
 
-  public CallerLimits(Configuration configuration, Buckets buckets, Clock clock) {
+  public CallerLimits(Configuration configuration, BucketStore buckets, Clock clock) {
     int usual = configuration.limits().callsPerMinute();
     this.usualRate = usual;
     this.rates =
@@ -50,11 +50,12 @@ public final class CallerLimits {
                 toUnmodifiableMap(
                     TokenSettings::name, token -> token.callsPerMinute().orElse(usual)));
     this.calls = buckets;
-    this.refusals = new LocalBuckets(clock);
+    this.refusals = new LocalBucketStore(clock);
     int halfTheCores = Math.max(1, Runtime.getRuntime().availableProcessors() / 2);
-    this.turns =
-        new Turns(
-            new Turns.Widths(CONCURRENT_CALLS, halfTheCores, CALLS_PER_SERVER_LINE, SLOW_CALL),
+    this.scheduler =
+        new CallScheduler(
+            new CallScheduler.Concurrency(
+                CONCURRENT_CALLS, halfTheCores, CALLS_PER_SERVER_LINE, SLOW_CALL),
             clock);
   }
 
@@ -68,10 +69,10 @@ public final class CallerLimits {
     ConsumptionProbe probe = take(calls, caller, rate);
     if (probe.isConsumed()) {
       if (characters <= LARGE_CALL_CHARACTERS) {
-        return turns.inTurn(caller, call, work);
+        return scheduler.schedule(caller, call, work);
       }
-      try (WaitingLines.Place memory = largeCalls.join(caller.name())) {
-        return turns.inTurn(caller, call, work);
+      try (FifoQueues.Ticket memory = largeCalls.join(caller.name())) {
+        return scheduler.schedule(caller, call, work);
       }
     }
     Duration wait = Duration.ofNanos(probe.getNanosToWaitForRefill());
@@ -92,13 +93,13 @@ public final class CallerLimits {
             LATE_REFUSAL_MILLIS / 2 + ThreadLocalRandom.current().nextInt(LATE_REFUSAL_MILLIS));
     if (!take(refusals, caller, PROMPT_REFUSALS_A_MINUTE).isConsumed()
         && call.remaining().compareTo(delay) > 0) {
-      try (WaitingLines.Place thread = lateRefusals.join(caller.name())) {
+      try (FifoQueues.Ticket thread = lateRefusals.join(caller.name())) {
         call.pause(delay);
       }
     }
   }
 
-  private static ConsumptionProbe take(Buckets buckets, Caller caller, int perMinute) {
+  private static ConsumptionProbe take(BucketStore buckets, Caller caller, int perMinute) {
     return buckets.use(
         "caller:" + caller.name() + ":" + perMinute,
         Bandwidth.builder()

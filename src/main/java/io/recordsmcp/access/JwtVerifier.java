@@ -59,20 +59,20 @@ final class JwtVerifier {
     processor.setJWTClaimsSetVerifier(new Claims(oauth, clock));
   }
 
-  Admission verify(String token) {
+  AuthResult verify(String token) {
     try {
       JWTClaimsSet claims = processor.process(token, null);
       if (claims.getSubject() == null || claims.getExpirationTime() == null) {
         return wrongClaims();
       }
-      return Scopes.admit(claims.getSubject(), scopes(claims));
+      return Scopes.authorize(claims.getSubject(), scopes(claims));
     } catch (ExpiredJWTException e) {
-      return new Admission.InvalidToken("The token has expired.");
+      return new AuthResult.InvalidToken("The token has expired.");
     } catch (BadJWTException e) {
       return wrongClaims();
     } catch (KeySourceException e) {
       // An unknown key id also ends here, when it has made us fetch the keys too often.
-      return haveKeys() ? notSigned() : new Admission.CannotTell();
+      return haveKeys() ? notSigned() : new AuthResult.KeysUnavailable();
     } catch (ParseException | BadJOSEException | JOSEException | RuntimeException e) {
       // Nimbus meets some malformed tokens, such as one whose header is null, with a crash.
       return notSigned();
@@ -99,13 +99,13 @@ final class JwtVerifier {
         .toList();
   }
 
-  private static Admission wrongClaims() {
-    return new Admission.InvalidToken(
+  private static AuthResult wrongClaims() {
+    return new AuthResult.InvalidToken(
         "The token's issuer, audience, subject or lifetime is not right for this server.");
   }
 
-  private static Admission notSigned() {
-    return new Admission.InvalidToken("The token is unknown, or not signed by the issuer.");
+  private static AuthResult notSigned() {
+    return new AuthResult.InvalidToken("The token is unknown, or not signed by the issuer.");
   }
 
   private static JWKSource<SecurityContext> keys(OAuthSettings oauth) {

@@ -14,10 +14,10 @@ public final class Scopes {
 
   private Scopes() {}
 
-  static Admission admit(String subject, List<String> scopes) {
+  static AuthResult authorize(String subject, List<String> scopes) {
     String name = "oauth:" + subject;
     if (scopes.contains(READ_ALL)) {
-      return new Admission.Admitted(new Caller(name, Optional.empty()));
+      return new AuthResult.Authenticated(new Caller(name, Optional.empty()));
     }
     Set<String> sources =
         scopes.stream()
@@ -25,7 +25,7 @@ public final class Scopes {
             .map(scope -> scope.substring(READ_ONE.length()))
             .collect(toUnmodifiableSet());
     return sources.isEmpty()
-        ? new Admission.NoScope()
-        : new Admission.Admitted(new Caller(name, Optional.of(sources)));
+        ? new AuthResult.NoScope()
+        : new AuthResult.Authenticated(new Caller(name, Optional.of(sources)));
   }
 }

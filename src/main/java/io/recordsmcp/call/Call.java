@@ -15,31 +15,31 @@ import java.util.concurrent.TimeoutException;
 /** The deadline and cancellation of one call. All waiting goes through it, so both take effect. */
 public final class Call {
   private final Clock clock;
-  private final Duration allowed;
+  private final Duration timeLimit;
   private final Instant deadline;
   private final Progress progress;
   private final CompletableFuture<Boolean> cancelled = new CompletableFuture<>();
 
-  public Call(Clock clock, Duration allowed, Progress progress) {
-    this(clock, allowed, clock.instant().plus(allowed), progress);
+  public Call(Clock clock, Duration timeLimit, Progress progress) {
+    this(clock, timeLimit, clock.instant().plus(timeLimit), progress);
   }
 
-  private Call(Clock clock, Duration allowed, Instant deadline, Progress progress) {
+  private Call(Clock clock, Duration timeLimit, Instant deadline, Progress progress) {
     this.clock = clock;
-    this.allowed = allowed;
+    this.timeLimit = timeLimit;
     this.deadline = deadline;
     this.progress = progress;
   }
 
   /** A part of this call that can be cancelled alone, and must end {@code reserve} sooner. */
-  public Call part(Duration reserve) {
-    Call part = new Call(clock, allowed, deadline.minus(reserve), progress);
+  public Call child(Duration reserve) {
+    Call part = new Call(clock, timeLimit, deadline.minus(reserve), progress);
     onCancel(part::cancel);
     return part;
   }
 
-  public Duration allowed() {
-    return allowed;
+  public Duration timeLimit() {
+    return timeLimit;
   }
 
   public Duration remaining() {
@@ -103,7 +103,7 @@ public final class Call {
     return new RecordsException(
         TIMED_OUT,
         "The call ran out of its %d s. Ask for less, or raise limits.call_seconds."
-            .formatted(allowed.toSeconds()));
+            .formatted(timeLimit.toSeconds()));
   }
 
   private static RecordsException cancellation() {

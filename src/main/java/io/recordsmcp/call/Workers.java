@@ -38,7 +38,7 @@ public final class Workers {
     }
     Map<Integer, R> results = new ConcurrentHashMap<>();
     AtomicInteger next = new AtomicInteger();
-    Supplier<Boolean> lane =
+    Supplier<Boolean> worker =
         () -> {
           for (int index = next.getAndIncrement();
               index < items.size();
@@ -48,14 +48,14 @@ public final class Workers {
           return true;
         };
     CompletableFuture<Boolean> firstFailure = new CompletableFuture<>();
-    CompletableFuture<?>[] lanes =
-        Stream.generate(() -> start(lane).exceptionally(firstFailure::completeExceptionally))
+    CompletableFuture<?>[] workers =
+        Stream.generate(() -> start(worker).exceptionally(firstFailure::completeExceptionally))
             .limit(Math.min(width, items.size()))
             .toArray(CompletableFuture<?>[]::new);
     try {
       call.await(
           firstFailure.applyToEither(
-              CompletableFuture.allOf(lanes).thenApply(done -> true), done -> done));
+              CompletableFuture.allOf(workers).thenApply(done -> true), done -> done));
       if (firstFailure.isDone()) {
         call.await(firstFailure);
       }

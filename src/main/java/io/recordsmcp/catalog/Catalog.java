@@ -4,9 +4,9 @@ import io.recordsmcp.call.Call;
 import io.recordsmcp.call.RecordsException;
 import io.recordsmcp.call.Workers;
 import io.recordsmcp.catalog.MetadataCache.Loaded;
-import io.recordsmcp.source.ObjectSchema;
-import io.recordsmcp.source.ObjectSummary;
-import io.recordsmcp.source.Source;
+import io.recordsmcp.spi.ObjectSchema;
+import io.recordsmcp.spi.ObjectSummary;
+import io.recordsmcp.spi.Source;
 import io.recordsmcp.text.Texts;
 import java.time.Duration;
 import java.util.Comparator;
@@ -33,7 +33,7 @@ public final class Catalog {
   private final Map<String, Loaded<ObjectSchema>> schemas = new ConcurrentHashMap<>();
 
   public Catalog(List<NamedSource> sources, MetadataCache cache, boolean fresh, Call call) {
-    this(sources, cache, fresh ? Duration.ZERO : cache.life(), call);
+    this(sources, cache, fresh ? Duration.ZERO : cache.timeToLive(), call);
   }
 
   private Catalog(List<NamedSource> sources, MetadataCache cache, Duration maxAge, Call call) {
@@ -102,13 +102,13 @@ public final class Catalog {
     int dot = name.indexOf('.');
     return dot > 0 && source(name.substring(0, dot)).isPresent()
         ? resolve(name.substring(0, dot), name.substring(dot + 1))
-        : ObjectNames.pick(name, allObjects(name), sources);
+        : NameResolver.pick(name, allObjects(name), sources);
   }
 
   public ObjectRef resolve(String sourceName, String objectName) {
     NamedSource source =
-        source(sourceName).orElseThrow(() -> ObjectNames.unknownSource(sourceName, sources));
-    return ObjectNames.pick(objectName, objects(source), sources);
+        source(sourceName).orElseThrow(() -> NameResolver.unknownSource(sourceName, sources));
+    return NameResolver.pick(objectName, objects(source), sources);
   }
 
   /** A sentence for each source whose metadata was served past its time. */
@@ -145,14 +145,14 @@ public final class Catalog {
       NamedSource source,
       String key,
       Map<String, Loaded<V>> seen,
-      MetadataCache.Shelf<String, V> shelf,
+      MetadataCache.Region<String, V> region,
       Supplier<V> loader) {
     if (source.source().isLocal()) {
       return loader.get();
     }
     Loaded<V> loaded = seen.get(key);
     if (loaded == null) {
-      loaded = shelf.get(key, maxAge, call, loader);
+      loaded = region.get(key, maxAge, call, loader);
       seen.put(key, loaded);
     }
     return loaded.value();

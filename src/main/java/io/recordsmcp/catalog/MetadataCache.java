@@ -7,9 +7,9 @@ import com.github.benmanes.caffeine.cache.Cache;
 import com.github.benmanes.caffeine.cache.Caffeine;
 import io.recordsmcp.call.Call;
 import io.recordsmcp.call.RecordsException;
-import io.recordsmcp.call.SharedLoads;
-import io.recordsmcp.source.ObjectSchema;
-import io.recordsmcp.source.ObjectSummary;
+import io.recordsmcp.call.SingleFlight;
+import io.recordsmcp.spi.ObjectSchema;
+import io.recordsmcp.spi.ObjectSummary;
 import java.time.Clock;
 import java.time.Duration;
 import java.time.Instant;
@@ -32,38 +32,38 @@ public final class MetadataCache {
    */
   record Loaded<T>(T value, Instant at, Optional<String> outage) {}
 
-  final Shelf<String, List<ObjectSummary>> objectLists;
-  final Shelf<String, ObjectSchema> schemas;
+  final Region<String, List<ObjectSummary>> objectLists;
+  final Region<String, ObjectSchema> schemas;
 
   private final Clock clock;
-  private final Duration life;
+  private final Duration timeToLive;
   private final Consumer<Boolean> hits;
 
   /**
    * @param hits hears of each look-up whether the cache answered it
    */
-  public MetadataCache(Clock clock, Duration life, Consumer<Boolean> hits) {
+  public MetadataCache(Clock clock, Duration timeToLive, Consumer<Boolean> hits) {
     this.clock = clock;
-    this.life = life;
+    this.timeToLive = timeToLive;
     this.hits = hits;
-    this.objectLists = new Shelf<>();
-    this.schemas = new Shelf<>();
+    this.objectLists = new Region<>();
+    this.schemas = new Region<>();
   }
 
-  Duration life() {
-    return life;
+  Duration timeToLive() {
+    return timeToLive;
   }
 
   Duration age(Loaded<?> loaded) {
     return Duration.between(loaded.at(), clock.instant());
   }
 
-  final class Shelf<K, V> {
-    private final SharedLoads<K, Loaded<V>> loads = new SharedLoads<>();
+  final class Region<K, V> {
+    private final SingleFlight<K, Loaded<V>> loads = new SingleFlight<>();
     private final Cache<K, Loaded<V>> entries =
         Caffeine.newBuilder()
             .maximumSize(MOST_ENTRIES)
-            .expireAfterWrite(life.plus(KEPT_FOR_OUTAGES))
+            .expireAfterWrite(timeToLive.plus(KEPT_FOR_OUTAGES))
             .ticker(() -> TimeUnit.MILLISECONDS.toNanos(clock.millis()))
             .build();
 
@@ -94,7 +94,7 @@ public final class MetadataCache {
 
     private Loaded<V> store(K key, V value) {
       Loaded<V> loaded = new Loaded<>(value, clock.instant(), Optional.empty());
-      if (!life.isZero()) {
+      if (!timeToLive.isZero()) {
         entries.put(key, loaded);
       }
       return loaded;

@@ -1,6 +1,6 @@
 package io.recordsmcp.catalog;
 
-import io.recordsmcp.source.Source;
+import io.recordsmcp.spi.Source;
 
 /** A configured source, with the name and type that the configuration gave it. */
 public record NamedSource(String name, String type, Source source) {}

@@ -1,6 +1,6 @@
 package io.recordsmcp.catalog;
 
-import io.recordsmcp.source.ObjectSummary;
+import io.recordsmcp.spi.ObjectSummary;
 import io.recordsmcp.text.SqlText;
 
 /** An object that exists, but may not have been described yet. */

@@ -1,8 +1,8 @@
 package io.recordsmcp.catalog;
 
-import io.recordsmcp.source.Field;
-import io.recordsmcp.source.ObjectSchema;
-import io.recordsmcp.source.Source;
+import io.recordsmcp.spi.Field;
+import io.recordsmcp.spi.ObjectSchema;
+import io.recordsmcp.spi.Source;
 import io.recordsmcp.text.Spelling;
 import io.recordsmcp.text.SqlText;
 import io.recordsmcp.text.Texts;

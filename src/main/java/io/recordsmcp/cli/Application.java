@@ -1,8 +1,9 @@
 package io.recordsmcp.cli;
 
-import io.recordsmcp.access.Buckets;
+import io.recordsmcp.access.BucketStore;
 import io.recordsmcp.access.CallerLimits;
-import io.recordsmcp.access.VendorPacer;
+import io.recordsmcp.access.VendorRateLimiter;
+import io.recordsmcp.audit.CallReport;
 import io.recordsmcp.call.Call;
 import io.recordsmcp.call.Progress;
 import io.recordsmcp.call.Workers;
@@ -15,14 +16,13 @@ import io.recordsmcp.config.Section;
 import io.recordsmcp.engine.Engine;
 import io.recordsmcp.engine.scan.PageCache;
 import io.recordsmcp.render.Renderer;
-import io.recordsmcp.source.SourceType;
+import io.recordsmcp.service.DefaultRecordsService;
+import io.recordsmcp.service.RateLimitedRecordsService;
+import io.recordsmcp.service.RecordsService;
+import io.recordsmcp.spi.SourceType;
 import io.recordsmcp.text.Json;
-import io.recordsmcp.tools.CallReport;
-import io.recordsmcp.tools.Records;
-import io.recordsmcp.tools.RecordsService;
-import io.recordsmcp.tools.SupervisedService;
-import io.recordsmcp.upstream.Patience;
-import io.recordsmcp.upstream.Upstreams;
+import io.recordsmcp.upstream.RetryPolicy;
+import io.recordsmcp.upstream.UpstreamFactory;
 import java.time.Clock;
 import java.time.ZoneId;
 import java.util.List;
@@ -41,8 +41,8 @@ final class Application implements AutoCloseable {
 
   private final Clock clock = Clock.systemUTC();
   private final Configuration configuration;
-  private final Buckets buckets;
-  private final Upstreams upstreams;
+  private final BucketStore buckets;
+  private final UpstreamFactory upstreamFactory;
   private final List<NamedSource> sources;
   private final Engine engine;
   private final RecordsService service;
@@ -57,7 +57,7 @@ final class Application implements AutoCloseable {
       CommandLine line,
       Terminal terminal,
       boolean hosted,
-      Upstreams.Listener vendorRequests,
+      UpstreamFactory.Listener vendorRequests,
       BiConsumer<String, Boolean> cacheLookups) {
     Map<String, String> environment = terminal.environment();
     Section root =
@@ -67,23 +67,24 @@ final class Application implements AutoCloseable {
     configuration = Configuration.read(root, terminal.hostZone());
     ZoneId zone = configuration.zone();
     Limits limits = configuration.limits();
-    buckets = Buckets.open(configuration.hosting().redis(), clock);
-    upstreams =
-        new Upstreams(clock, new VendorPacer(buckets), Patience.USUAL, environment, vendorRequests);
+    buckets = BucketStore.open(configuration.hosting().redis(), clock);
+    upstreamFactory =
+        new UpstreamFactory(
+            clock, new VendorRateLimiter(buckets), RetryPolicy.USUAL, environment, vendorRequests);
     sources =
         SourceTypes.create(
             SourceTypes.ALL,
             configuration.sources().isEmpty()
                 ? SourceTypes.withoutConfiguration(environment)
                 : configuration.sources(),
-            new SourceType.Context(upstreams, zone, clock));
+            new SourceType.Context(upstreamFactory, zone, clock));
     engine =
         new Engine(
             new Engine.Settings(zone, limits.scanRows(), limits.engineMegabytes(), hosted),
             new PageCache(
                 clock, configuration.cache().rows(), hit -> cacheLookups.accept("rows", hit)));
     service =
-        new Records(
+        new DefaultRecordsService(
             sources,
             new MetadataCache(
                 clock,
@@ -104,8 +105,8 @@ final class Application implements AutoCloseable {
   }
 
   /** The service as MCP clients get it: within each caller's limits, with every call reported. */
-  RecordsService supervisedService(Consumer<CallReport> reports) {
-    return new SupervisedService(
+  RecordsService rateLimitedService(Consumer<CallReport> reports) {
+    return new RateLimitedRecordsService(
         service, new CallerLimits(configuration, buckets, clock), clock, reports);
   }
 
@@ -117,7 +118,7 @@ final class Application implements AutoCloseable {
     return clock;
   }
 
-  Buckets buckets() {
+  BucketStore buckets() {
     return buckets;
   }
 
@@ -138,7 +139,7 @@ final class Application implements AutoCloseable {
     Workers.start(
             () -> {
               engine.warmUp(newCall(Progress.UNHEARD));
-              upstreams.warmUp();
+              upstreamFactory.warmUp();
               return true;
             })
         .whenComplete((done, failure) -> LOG.debug("Warm-up ended", failure));

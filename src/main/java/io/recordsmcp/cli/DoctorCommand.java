@@ -4,11 +4,11 @@ import io.recordsmcp.access.Caller;
 import io.recordsmcp.call.Progress;
 import io.recordsmcp.catalog.NamedSource;
 import io.recordsmcp.config.ConfigurationFile;
-import io.recordsmcp.doctor.Examination;
 import io.recordsmcp.doctor.Finding;
+import io.recordsmcp.doctor.SourceCheck;
+import io.recordsmcp.service.RecordsService;
 import io.recordsmcp.text.Json;
 import io.recordsmcp.text.Texts;
-import io.recordsmcp.tools.RecordsService;
 import java.io.PrintStream;
 import java.util.List;
 
@@ -41,9 +41,9 @@ final class DoctorCommand {
         System.getProperty("os.arch"));
     print(
         hasFile
-            ? new Finding(Finding.Verdict.OK, "the configuration is valid")
+            ? new Finding(Finding.Severity.OK, "the configuration is valid")
             : new Finding(
-                Finding.Verdict.NOTE,
+                Finding.Severity.NOTE,
                 "no configuration file, so the sources come from environment variables, or are the"
                     + " demo"));
     RecordsService.Result engine =
@@ -56,11 +56,11 @@ final class DoctorCommand {
                 application.newCall(Progress.UNHEARD));
     print(
         engine.error().isEmpty()
-            ? new Finding(Finding.Verdict.OK, "the SQL engine runs")
-            : new Finding(Finding.Verdict.FAIL, "SQL engine: " + engine.text()));
+            ? new Finding(Finding.Severity.OK, "the SQL engine runs")
+            : new Finding(Finding.Severity.FAIL, "SQL engine: " + engine.text()));
     for (NamedSource source : application.sources()) {
       out.printf("%n%s (%s)%n", source.name(), source.type());
-      new Examination(source.source(), () -> application.newCall(Progress.UNHEARD), this::print)
+      new SourceCheck(source.source(), () -> application.newCall(Progress.UNHEARD), this::print)
           .run();
     }
     out.printf(
@@ -70,11 +70,11 @@ final class DoctorCommand {
   }
 
   private void print(Finding finding) {
-    boolean failed = finding.verdict() == Finding.Verdict.FAIL;
+    boolean failed = finding.severity() == Finding.Severity.FAIL;
     failures += failed ? 1 : 0;
     out.printf(
         "  %-4s  %s%n",
-        failed ? "FAIL" : Texts.fold(finding.verdict().name()),
+        failed ? "FAIL" : Texts.fold(finding.severity().name()),
         Texts.oneLine(finding.text(), LONGEST_LINE));
   }
 }

@@ -1,12 +1,12 @@
 package io.recordsmcp.cli;
 
+import io.recordsmcp.audit.AuditLog;
 import io.recordsmcp.config.Hosting;
 import io.recordsmcp.config.HttpSettings;
 import io.recordsmcp.mcp.Dispatcher;
 import io.recordsmcp.mcp.http.HostedServer;
 import io.recordsmcp.mcp.http.Metrics;
-import io.recordsmcp.tools.AuditLog;
-import io.recordsmcp.tools.RecordsService;
+import io.recordsmcp.service.RecordsService;
 import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
@@ -28,7 +28,7 @@ final class HttpCommand {
           configured.listeningOn(
               line.flag("host").orElse(configured.http().host()),
               port.orElse(configured.http().port()));
-      RecordsService service = application.supervisedService(audit.andThen(metrics::callEnded));
+      RecordsService service = application.rateLimitedService(audit.andThen(metrics::callEnded));
       HostedServer server =
           HostedServer.start(
               new Dispatcher(service, Application.version(), application::newCall),

@@ -5,13 +5,13 @@ import static java.util.stream.Collectors.toSet;
 import io.recordsmcp.catalog.NamedSource;
 import io.recordsmcp.config.ConfigurationFile;
 import io.recordsmcp.config.Section;
-import io.recordsmcp.source.SourceType;
 import io.recordsmcp.source.adobe.AdobeSourceType;
 import io.recordsmcp.source.caoliao.CaoliaoSourceType;
 import io.recordsmcp.source.feishu.apaas.ApaasSourceType;
-import io.recordsmcp.source.feishu.search.FeishuSearchSourceType;
+import io.recordsmcp.source.feishu.search.ConnectorSourceType;
 import io.recordsmcp.source.files.DemoSourceType;
 import io.recordsmcp.source.files.FilesSourceType;
+import io.recordsmcp.spi.SourceType;
 import io.recordsmcp.text.Json;
 import io.recordsmcp.text.Spelling;
 import java.util.LinkedHashMap;
@@ -25,7 +25,7 @@ public final class SourceTypes {
   public static final List<SourceType> ALL =
       List.of(
           new ApaasSourceType(),
-          new FeishuSearchSourceType(),
+          new ConnectorSourceType(),
           new AdobeSourceType(),
           new CaoliaoSourceType(),
           new FilesSourceType(),

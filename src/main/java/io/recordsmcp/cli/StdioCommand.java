@@ -1,7 +1,7 @@
 package io.recordsmcp.cli;
 
+import io.recordsmcp.audit.AuditLog;
 import io.recordsmcp.mcp.stdio.StdioServer;
-import io.recordsmcp.tools.AuditLog;
 import java.util.List;
 
 final class StdioCommand {
@@ -14,7 +14,7 @@ final class StdioCommand {
         AuditLog audit = new AuditLog(terminal.err())) {
       application.warmUp();
       new StdioServer(
-              application.supervisedService(audit), Application.version(), application::newCall)
+              application.rateLimitedService(audit), Application.version(), application::newCall)
           .serve(terminal.in(), terminal.out());
       return Main.SUCCESS;
     }

@@ -1,8 +1,8 @@
 package io.recordsmcp.cli;
 
 import io.recordsmcp.access.Caller;
+import io.recordsmcp.service.RecordsService;
 import io.recordsmcp.text.Json;
-import io.recordsmcp.tools.RecordsService;
 import java.util.Map;
 import tools.jackson.databind.JsonNode;
 import tools.jackson.databind.node.ObjectNode;
@@ -17,7 +17,7 @@ final class ToolCommand {
 
   static int run(CommandLine line, Terminal terminal) {
     try (Application application = new Application(line, terminal, false)) {
-      RecordsService.Tool tool =
+      RecordsService.ToolDefinition tool =
           application.service().tools().stream()
               .filter(candidate -> candidate.name().equals(line.command()))
               .findFirst()

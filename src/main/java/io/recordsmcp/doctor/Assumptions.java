@@ -2,11 +2,11 @@ package io.recordsmcp.doctor;
 
 import io.recordsmcp.call.RecordsException;
 import io.recordsmcp.doctor.Sample.Reading;
-import io.recordsmcp.source.Condition;
-import io.recordsmcp.source.Field;
-import io.recordsmcp.source.ObjectSchema;
-import io.recordsmcp.source.Row;
-import io.recordsmcp.source.SortKey;
+import io.recordsmcp.spi.Condition;
+import io.recordsmcp.spi.Field;
+import io.recordsmcp.spi.ObjectSchema;
+import io.recordsmcp.spi.Row;
+import io.recordsmcp.spi.SortKey;
 import io.recordsmcp.text.Texts;
 import java.util.ArrayList;
 import java.util.Collections;
@@ -149,8 +149,7 @@ final class Assumptions {
   private Optional<Finding> letterCase(Sample sample, Field field) {
     int column = sample.fields().indexOf(field);
     for (Row row : sample.rows()) {
-      if (row.get(column) instanceof String text
-          && !Texts.fold(text).equals(text.toUpperCase(Locale.ROOT))) {
+      if (row.get(column) instanceof String text && Texts.hasLetterCase(text)) {
         caseTried = true;
         String other =
             text.equals(Texts.fold(text)) ? text.toUpperCase(Locale.ROOT) : Texts.fold(text);
@@ -177,7 +176,7 @@ final class Assumptions {
           .get()
           .ifPresent(
               finding ->
-                  report.accept(new Finding(finding.verdict(), subject + ": " + finding.text())));
+                  report.accept(new Finding(finding.severity(), subject + ": " + finding.text())));
     } catch (RecordsException e) {
       // The vendor's own words may quote the value that was sent.
       String reference =

@@ -1,22 +1,22 @@
 package io.recordsmcp.doctor;
 
 /** One line of the report. */
-public record Finding(Verdict verdict, String text) {
-  public enum Verdict {
+public record Finding(Severity severity, String text) {
+  public enum Severity {
     OK,
     NOTE,
     FAIL
   }
 
   static Finding ok(String text) {
-    return new Finding(Verdict.OK, text);
+    return new Finding(Severity.OK, text);
   }
 
   static Finding note(String text) {
-    return new Finding(Verdict.NOTE, text);
+    return new Finding(Severity.NOTE, text);
   }
 
   static Finding fail(String text) {
-    return new Finding(Verdict.FAIL, text);
+    return new Finding(Severity.FAIL, text);
   }
 }

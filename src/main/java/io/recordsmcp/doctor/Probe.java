@@ -1,10 +1,10 @@
 package io.recordsmcp.doctor;
 
-import io.recordsmcp.source.Condition;
-import io.recordsmcp.source.Condition.Operator;
-import io.recordsmcp.source.Condition.Target;
-import io.recordsmcp.source.Field;
-import io.recordsmcp.source.Row;
+import io.recordsmcp.spi.Condition;
+import io.recordsmcp.spi.Condition.Operator;
+import io.recordsmcp.spi.Condition.Target;
+import io.recordsmcp.spi.Field;
+import io.recordsmcp.spi.Row;
 import io.recordsmcp.text.Texts;
 import java.util.ArrayList;
 import java.util.List;

@@ -8,20 +8,20 @@ import static java.util.stream.Collectors.joining;
 import io.recordsmcp.call.Call;
 import io.recordsmcp.call.RecordsException;
 import io.recordsmcp.catalog.Table;
-import io.recordsmcp.engine.duck.Command;
-import io.recordsmcp.engine.duck.Grid;
-import io.recordsmcp.engine.duck.Workspace;
-import io.recordsmcp.engine.plan.Columns;
-import io.recordsmcp.engine.plan.Constants;
-import io.recordsmcp.engine.plan.Pitfalls;
+import io.recordsmcp.engine.duckdb.Command;
+import io.recordsmcp.engine.duckdb.ResultTable;
+import io.recordsmcp.engine.duckdb.Workspace;
+import io.recordsmcp.engine.plan.ColumnPruner;
+import io.recordsmcp.engine.plan.ConstantFolder;
 import io.recordsmcp.engine.plan.Planner;
+import io.recordsmcp.engine.plan.SqlWarnings;
 import io.recordsmcp.engine.plan.TablePlan;
+import io.recordsmcp.engine.syntax.ParseTree;
 import io.recordsmcp.engine.syntax.Parser;
 import io.recordsmcp.engine.syntax.Shape;
 import io.recordsmcp.engine.syntax.Statement;
-import io.recordsmcp.engine.syntax.Tree;
-import io.recordsmcp.source.Field;
-import io.recordsmcp.source.Keywords;
+import io.recordsmcp.spi.Field;
+import io.recordsmcp.spi.Keywords;
 import io.recordsmcp.text.SqlText;
 import io.recordsmcp.text.Texts;
 import java.time.ZoneId;
@@ -70,7 +70,7 @@ final class Binder {
     }
     statement.series().forEach(this::checkLength);
     int searched = searchedTable(statement, query);
-    Columns columns = new Columns(statement, call);
+    ColumnPruner columns = new ColumnPruner(statement, call);
     List<String> names = new ArrayList<>();
     List<List<Field>> fields = new ArrayList<>();
     for (int index = 0; index < tables.size(); index++) {
@@ -81,10 +81,10 @@ final class Binder {
       create(names.get(index), fields.get(index));
     }
     checkTogether(tables, fields);
-    Grid result =
+    ResultTable result =
         workspace.run(new Command.Bind(parser.print(statement.rewrite(names).tree(), workspace)));
 
-    Planner planner = new Planner(new Constants(parser, workspace), zone);
+    Planner planner = new Planner(new ConstantFolder(parser, workspace), zone);
     List<TablePlan> plans = new ArrayList<>();
     for (int index = 0; index < tables.size(); index++) {
       Optional<Keywords> keywords = index == searched ? query.keywords() : Optional.empty();
@@ -100,7 +100,7 @@ final class Binder {
         Stream.concat(
                 columns.notes().stream(),
                 plans.stream()
-                    .flatMap(plan -> Pitfalls.in(statement, plan.request(), zone).stream()))
+                    .flatMap(plan -> SqlWarnings.in(statement, plan.request(), zone).stream()))
             .distinct()
             .toList();
     return new BoundStatement(statement, plans, result.columns(), notes);
@@ -122,8 +122,8 @@ final class Binder {
     if (query.keywords().isEmpty()) {
       return -1;
     }
-    if (statement.shape() instanceof Shape.Records records
-        && records.window().equals(Optional.of(Shape.Window.ALL))) {
+    if (statement.shape() instanceof Shape.RecordRows records
+        && records.range().equals(Optional.of(Shape.RowRange.ALL))) {
       return records.table();
     }
     throw new RecordsException(
@@ -140,7 +140,7 @@ final class Binder {
     workspace.run(new Command.Execute("CREATE TEMP TABLE %s (%s)".formatted(table, columns)));
   }
 
-  private void checkLength(Tree series) {
+  private void checkLength(ParseTree series) {
     String count =
         "SELECT count(*) FROM (%s LIMIT %d)"
             .formatted(parser.print(series, workspace), LONGEST_SERIES + 1);

@@ -1,7 +1,7 @@
 package io.recordsmcp.engine;
 
 import io.recordsmcp.engine.QueryResult.ResultRow;
-import io.recordsmcp.engine.duck.Grid;
+import io.recordsmcp.engine.duckdb.ResultTable;
 import io.recordsmcp.engine.plan.TablePlan;
 import io.recordsmcp.engine.syntax.Rewrite;
 import io.recordsmcp.engine.syntax.Statement;
@@ -14,7 +14,10 @@ import java.util.stream.Stream;
  * @param plans in the order of the statement's tables
  */
 record BoundStatement(
-    Statement statement, List<TablePlan> plans, List<Grid.Column> columns, List<String> notes) {
+    Statement statement,
+    List<TablePlan> plans,
+    List<ResultTable.Column> columns,
+    List<String> notes) {
   private static final String NULL_IN_NOT_IN =
       "NOT IN matches nothing if its subquery gives a NULL. Check with NOT EXISTS.";
 

@@ -11,13 +11,13 @@ import io.recordsmcp.call.Workers;
 import io.recordsmcp.catalog.Catalog;
 import io.recordsmcp.catalog.ObjectRef;
 import io.recordsmcp.catalog.Table;
-import io.recordsmcp.engine.duck.ChildDatabase;
-import io.recordsmcp.engine.duck.Database;
-import io.recordsmcp.engine.duck.EmbeddedDatabase;
-import io.recordsmcp.engine.duck.EngineException;
-import io.recordsmcp.engine.duck.Workspace;
+import io.recordsmcp.engine.duckdb.ChildDatabase;
+import io.recordsmcp.engine.duckdb.Database;
+import io.recordsmcp.engine.duckdb.EmbeddedDatabase;
+import io.recordsmcp.engine.duckdb.EngineException;
+import io.recordsmcp.engine.duckdb.Workspace;
 import io.recordsmcp.engine.scan.PageCache;
-import io.recordsmcp.engine.scan.Scanning;
+import io.recordsmcp.engine.scan.ScanContext;
 import io.recordsmcp.engine.syntax.Parser;
 import io.recordsmcp.engine.syntax.Statement;
 import io.recordsmcp.engine.syntax.TableUse;
@@ -39,7 +39,7 @@ public final class Engine implements AutoCloseable {
   private final Settings settings;
   private final PageCache cache;
   private final Parser parser = new Parser();
-  private final SharedMemory memory;
+  private final OutOfMemoryRetry memory;
   private final Database capped;
   private final Database usual;
 
@@ -47,7 +47,7 @@ public final class Engine implements AutoCloseable {
     Database.Settings database = new Database.Settings(settings.zone(), settings.megabytes());
     this.settings = settings;
     this.cache = cache;
-    this.memory = new SharedMemory(settings.megabytes());
+    this.memory = new OutOfMemoryRetry(settings.megabytes());
     this.capped = new ChildDatabase(database);
     this.usual = settings.hosted() ? capped : new EmbeddedDatabase(database);
   }
@@ -58,7 +58,7 @@ public final class Engine implements AutoCloseable {
       return memory.run(call, attempt);
     } catch (RecordsException e) {
       // A first page has promised nothing yet, so it can simply start again.
-      if (e.code() == DATA_CHANGED && query.from().equals(Bookmark.START)) {
+      if (e.code() == DATA_CHANGED && query.from().equals(ResultPosition.START)) {
         return memory.run(call, attempt);
       }
       throw e;
@@ -87,8 +87,8 @@ public final class Engine implements AutoCloseable {
     try (Workspace workspace = (statement.mayInflateValues() ? capped : usual).open(call)) {
       BoundStatement bound =
           new Binder(parser, workspace, settings.zone(), call).bind(statement, tables, query);
-      Scanning scanning =
-          new Scanning(
+      ScanContext context =
+          new ScanContext(
               workspace,
               cache,
               settings.scanRows(),
@@ -96,7 +96,7 @@ public final class Engine implements AutoCloseable {
               call.progress());
       return execute(
           new Execution(
-              query, bound, new Results(parser, workspace), scanning, cache.isEnabled(), call),
+              query, bound, new ResultReader(parser, workspace), context, cache.isEnabled(), call),
           tables);
     } catch (EngineException e) {
       throw EngineErrors.explain(e, query.sql(), tables);

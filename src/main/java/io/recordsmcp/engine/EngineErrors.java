@@ -5,7 +5,7 @@ import static io.recordsmcp.call.ErrorCode.INVALID_REQUEST;
 import io.recordsmcp.call.RecordsException;
 import io.recordsmcp.catalog.Table;
 import io.recordsmcp.catalog.UnknownNameException;
-import io.recordsmcp.engine.duck.EngineException;
+import io.recordsmcp.engine.duckdb.EngineException;
 import io.recordsmcp.text.SqlText;
 import io.recordsmcp.text.Texts;
 import java.util.List;

@@ -1,6 +1,6 @@
 package io.recordsmcp.engine;
 
-import io.recordsmcp.source.Keywords;
+import io.recordsmcp.spi.Keywords;
 import java.time.Instant;
 import java.util.Optional;
 
@@ -17,7 +17,7 @@ public record Query(
     Instant now,
     int rowsWithoutLimit,
     int mostRows,
-    Bookmark from,
+    ResultPosition from,
     Freshness freshness,
     Optional<Keywords> keywords) {
   public enum Freshness {

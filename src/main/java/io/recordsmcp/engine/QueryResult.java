@@ -1,9 +1,9 @@
 package io.recordsmcp.engine;
 
 import io.recordsmcp.catalog.Table;
-import io.recordsmcp.engine.duck.Grid;
+import io.recordsmcp.engine.duckdb.ResultTable;
 import io.recordsmcp.engine.syntax.Shape;
-import io.recordsmcp.source.Row;
+import io.recordsmcp.spi.Row;
 import java.time.Instant;
 import java.util.List;
 import java.util.Optional;
@@ -16,15 +16,15 @@ import java.util.OptionalLong;
  * @param total the rows of all pages, if known
  */
 public record QueryResult(
-    List<Grid.Column> columns,
-    Optional<Records> record,
+    List<ResultTable.Column> columns,
+    Optional<RecordOrigin> record,
     List<ResultRow> rows,
     OptionalLong total,
     Rest rest,
     Remarks remarks) {
 
   /** Where to go on when the first {@code shown} rows were given. Empty when nothing is left. */
-  public Optional<Bookmark> bookmarkAfter(int shown, Bookmark start) {
+  public Optional<ResultPosition> positionAfter(int shown, ResultPosition start) {
     if (shown < rows.size() || rest instanceof MoreRows) {
       return Optional.of(shown == 0 ? start : rows.get(shown - 1).after());
     }
@@ -42,24 +42,24 @@ public record QueryResult(
    *
    * @param order the directions of the keys in {@link ResultRow#orderKeys}
    */
-  public record Records(Table table, List<Shape.OrderKey> order) {}
+  public record RecordOrigin(Table table, List<Shape.OrderKey> order) {}
 
   /**
    * A row, with what is known about it beside its values.
    *
-   * @param after the bookmark for a page that ends with this row
+   * @param after the position for a page that ends with this row
    */
-  public record ResultRow(Row values, Optional<Object> id, Row orderKeys, Bookmark after) {}
+  public record ResultRow(Row values, Optional<Object> id, Row orderKeys, ResultPosition after) {}
 
   /** What follows the last row. */
   public sealed interface Rest {}
 
-  public record Nothing() implements Rest {}
+  public record End() implements Rest {}
 
   public record MoreRows() implements Rest {}
 
   /** Records that this call could not read. Nobody knows whether any of them match. */
-  public record Unread(Bookmark from, String advice) implements Rest {}
+  public record Unread(ResultPosition from, String advice) implements Rest {}
 
   /**
    * What an answer must say beside its rows.

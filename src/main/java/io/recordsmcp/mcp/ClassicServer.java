@@ -16,8 +16,9 @@ import io.modelcontextprotocol.spec.McpStatelessServerTransport;
 import io.modelcontextprotocol.util.DefaultMcpUriTemplateManager;
 import io.recordsmcp.call.Call;
 import io.recordsmcp.call.Progress;
+import io.recordsmcp.prompts.Prompt;
+import io.recordsmcp.service.RecordsService;
 import io.recordsmcp.text.Texts;
-import io.recordsmcp.tools.RecordsService;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -35,7 +36,7 @@ final class ClassicServer {
   private final List<String> prompts;
 
   ClassicServer(RecordsService service, String version, Function<Progress, Call> calls) {
-    Features features = new Features(service, calls);
+    SdkAdapter features = new SdkAdapter(service, calls);
     Socket socket = new Socket();
     McpServer.async(socket)
         .serverInfo(Dispatcher.SERVER_NAME, version)
@@ -57,8 +58,8 @@ final class ClassicServer {
         .resourceTemplates(features.resourceTemplates())
         .build();
     this.sdk = requireNonNull(socket.handler);
-    this.tools = service.tools().stream().map(RecordsService.Tool::name).toList();
-    this.prompts = service.prompts().stream().map(RecordsService.Prompt::name).toList();
+    this.tools = service.tools().stream().map(RecordsService.ToolDefinition::name).toList();
+    this.prompts = service.prompts().stream().map(Prompt::name).toList();
   }
 
   Mono<JSONRPCResponse> answer(McpTransportContext context, JSONRPCRequest request) {

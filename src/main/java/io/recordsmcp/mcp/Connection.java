@@ -47,10 +47,9 @@ public final class Connection {
     }
   }
 
-  /** Waits until at most this many requests are unanswered, or patience runs out. */
-  public synchronized void awaitAtMost(int requests, Duration patience)
-      throws InterruptedException {
-    long deadline = System.nanoTime() + patience.toNanos();
+  /** Waits until at most this many requests are unanswered, or timeout runs out. */
+  public synchronized void awaitAtMost(int requests, Duration timeout) throws InterruptedException {
+    long deadline = System.nanoTime() + timeout.toNanos();
     while (running.size() > requests && deadline - System.nanoTime() > 0) {
       NANOSECONDS.timedWait(this, deadline - System.nanoTime());
     }

@@ -11,8 +11,8 @@ import io.modelcontextprotocol.spec.ProtocolVersions;
 import io.recordsmcp.access.Caller;
 import io.recordsmcp.call.Call;
 import io.recordsmcp.call.Progress;
+import io.recordsmcp.service.RecordsService;
 import io.recordsmcp.text.Json;
-import io.recordsmcp.tools.RecordsService;
 import java.util.List;
 import java.util.function.Function;
 import java.util.function.Supplier;
@@ -52,7 +52,7 @@ public final class Dispatcher {
   }
 
   /** The response alone. */
-  public Mono<JSONRPCResponse> answer(JSONRPCRequest request, Exchange exchange) {
+  public Mono<JSONRPCResponse> answer(JSONRPCRequest request, RequestContext exchange) {
     return isModern(request)
         ? modern().answer(exchange.toContext(), request)
         : classic.answer(exchange.toContext(), request);
@@ -65,10 +65,10 @@ public final class Dispatcher {
           Progress progress =
               Params.progressToken(request)
                   .<Progress>map(
-                      token -> new ProgressNotices(token, System::nanoTime, messages::next))
+                      token -> new ProgressNotifier(token, System::nanoTime, messages::next))
                   .orElse(Progress.UNHEARD);
           messages.onCancel(
-              answer(request, new Exchange(caller, progress))
+              answer(request, new RequestContext(caller, progress))
                   .subscribe(messages::next, messages::error, messages::complete));
         });
   }

@@ -13,14 +13,14 @@ import tools.jackson.databind.JsonNode;
  *
  * @param columns every name that an entry has, in order
  * @param wholeRecords show each entry as a list of fields rather than as a line of a table
- * @param standing what to say if the first so many entries are shown
+ * @param status what to say if the first so many entries are shown
  */
 public record Answer(
     List<Column> columns,
     List<Entry> entries,
     boolean wholeRecords,
     List<String> notes,
-    IntFunction<Standing> standing) {
+    IntFunction<AnswerStatus> status) {
 
   /**
    * A column, with its SQL type.

@@ -19,8 +19,8 @@ final class JsonLayout implements Layout {
   }
 
   @Override
-  public String entry(Answer.Entry entry, Clipper clipper) {
-    return row(entry, clipper).toString();
+  public String entry(Answer.Entry entry, Truncator truncator) {
+    return row(entry, truncator).toString();
   }
 
   @Override
@@ -28,33 +28,32 @@ final class JsonLayout implements Layout {
     return envelope(frame, "rows", entries).toString();
   }
 
-  ObjectNode row(Answer.Entry entry, Clipper clipper) {
+  ObjectNode row(Answer.Entry entry, Truncator truncator) {
     ObjectNode row = Json.object();
     for (Answer.Column column : columns) {
       if (entry.values().containsKey(column.name())) {
-        row.set(column.name(), clipper.json(entry.values().get(column.name()), column.isId()));
+        row.set(column.name(), truncator.json(entry.values().get(column.name()), column.isId()));
       }
     }
     return row;
   }
 
   ObjectNode envelope(Frame frame, String rowsKey, List<String> entries) {
-    Standing standing = frame.standing();
-    ObjectNode envelope = Json.object().put("status", standing.status()).putNull("total");
-    standing.total().ifPresent(total -> envelope.put("total", total));
+    AnswerStatus status = frame.status();
+    ObjectNode envelope = Json.object().put("status", status.status()).putNull("total");
+    status.total().ifPresent(total -> envelope.put("total", total));
     ArrayNode described = envelope.putArray("columns");
     columns.forEach(
         column -> described.addObject().put("name", column.name()).put("type", column.type()));
     ArrayNode rows = envelope.putArray(rowsKey);
     entries.forEach(entry -> rows.addRawValue(new RawValue(entry)));
-    envelope.put("cursor", standing.cursor().orElse(null));
+    envelope.put("cursor", status.cursor().orElse(null));
     ArrayNode notes = envelope.putArray("notes");
-    if (!standing.unread().isEmpty()) {
+    if (!status.unread().isEmpty()) {
       notes.add(
           "Only matches %s. Continue with the cursor%s."
               .formatted(
-                  standing.unread(),
-                  standing.advice().isEmpty() ? "" : ", or " + standing.advice()));
+                  status.unread(), status.advice().isEmpty() ? "" : ", or " + status.advice()));
     }
     notes.addAll(Json.array(frame.warnings())).addAll(Json.array(frame.notes()));
     return envelope;

@@ -2,7 +2,7 @@ package io.recordsmcp.render;
 
 import static java.util.Objects.requireNonNull;
 
-import io.recordsmcp.source.UniqueNames;
+import io.recordsmcp.spi.UniqueNames;
 import io.recordsmcp.text.Json;
 import io.recordsmcp.upstream.Request;
 import java.time.Instant;
@@ -43,7 +43,7 @@ final class JsonLdLayout implements Layout {
   }
 
   @Override
-  public String entry(Answer.Entry entry, Clipper clipper) {
+  public String entry(Answer.Entry entry, Truncator truncator) {
     ObjectNode node = Json.object();
     entry
         .record()
@@ -53,11 +53,11 @@ final class JsonLdLayout implements Layout {
                     .put(
                         "@type",
                         OURS + "object:" + Request.encode(uri.source() + "." + uri.object())));
-    Optional<JsonNode> vendorsOwn = entry.vendorsOwn().filter(clipper::admits);
+    Optional<JsonNode> vendorsOwn = entry.vendorsOwn().filter(truncator::admits);
     if (vendorsOwn.isPresent()) {
       return withInlineContext((ObjectNode) vendorsOwn.get().deepCopy(), entry).toString();
     }
-    json.row(entry, clipper)
+    json.row(entry, truncator)
         .properties()
         .forEach(field -> node.set(keys.get(field.getKey()), field.getValue()));
     return node.toString();
@@ -106,7 +106,7 @@ final class JsonLdLayout implements Layout {
             .filter(entry -> entry.vendorsOwn().isEmpty())
             .flatMap(entry -> Stream.ofNullable(entry.values().get(column.name())))
             .toList();
-    if (values.stream().anyMatch(Values::isNested)) {
+    if (values.stream().anyMatch(ValueFormatter::isNested)) {
       return Optional.of("@json");
     }
     if (!values.isEmpty() && values.stream().allMatch(Instant.class::isInstance)) {

@@ -12,12 +12,12 @@ sealed interface Layout permits MarkdownLayout, JsonLayout, JsonLdLayout {
    *
    * @param warnings the caveats and remarks, which belong in the first line
    */
-  record Frame(Standing standing, String headline, List<String> warnings, List<String> notes) {}
+  record Frame(AnswerStatus status, String headline, List<String> warnings, List<String> notes) {}
 
   /** Values no longer than this are not clipped to make room for more rows. */
   int shortValue();
 
-  String entry(Answer.Entry entry, Clipper clipper);
+  String entry(Answer.Entry entry, Truncator truncator);
 
   String document(Frame frame, List<String> entries);
 }

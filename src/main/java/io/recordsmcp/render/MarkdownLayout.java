@@ -30,24 +30,27 @@ final class MarkdownLayout implements Layout {
   }
 
   @Override
-  public String entry(Answer.Entry entry, Clipper clipper) {
+  public String entry(Answer.Entry entry, Truncator truncator) {
     if (!asFieldLists) {
       return line(
           columns.stream()
               .map(
                   column ->
                       entry.values().containsKey(column.name())
-                          ? cell(entry.values().get(column.name()), clipper)
+                          ? cell(entry.values().get(column.name()), truncator)
                           : ""));
     }
-    Optional<JsonNode> vendorsOwn = entry.vendorsOwn().filter(clipper::admits);
+    Optional<JsonNode> vendorsOwn = entry.vendorsOwn().filter(truncator::admits);
     String fields =
         entry.values().entrySet().stream()
             .filter(
                 field -> vendorsOwn.isEmpty() || List.of("_object", "_id").contains(field.getKey()))
             .map(
                 field ->
-                    "\n- " + escape(field.getKey(), true) + ": " + cell(field.getValue(), clipper))
+                    "\n- "
+                        + escape(field.getKey(), true)
+                        + ": "
+                        + cell(field.getValue(), truncator))
             .collect(joining());
     return "\n"
         + fields
@@ -72,11 +75,11 @@ final class MarkdownLayout implements Layout {
     return cells.collect(joining("|", "\n|", "|"));
   }
 
-  private static String cell(@Nullable Object value, Clipper clipper) {
+  private static String cell(@Nullable Object value, Truncator truncator) {
     if (value == null) {
       return NULL;
     }
-    return value.equals(NULL) ? '"' + NULL + '"' : escape(clipper.text(value), true);
+    return value.equals(NULL) ? '"' + NULL + '"' : escape(truncator.text(value), true);
   }
 
   /**

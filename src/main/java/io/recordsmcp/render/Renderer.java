@@ -24,11 +24,11 @@ public final class Renderer {
    */
   public record Rendered(String text, int shown) {}
 
-  private final Values values;
+  private final ValueFormatter values;
   private final int budget;
 
   public Renderer(ZoneId zone, int budget) {
-    this.values = new Values(zone);
+    this.values = new ValueFormatter(zone);
     this.budget = budget;
   }
 
@@ -39,7 +39,7 @@ public final class Renderer {
 
   public Rendered render(Answer answer, Format format) {
     int all = answer.entries().size();
-    Standing whole = answer.standing().apply(all);
+    AnswerStatus whole = answer.status().apply(all);
     boolean alone = all == 1 && whole.before() == 0 && whole.cursor().isEmpty();
     Layout layout =
         switch (format) {
@@ -49,35 +49,35 @@ public final class Renderer {
           case JSON -> new JsonLayout(answer.columns());
           case JSON_LD -> new JsonLdLayout(answer);
         };
-    Optional<Rendered> rendered = mostRowsThatFit(answer, layout, Clipper.UNLIMITED);
+    Optional<Rendered> rendered = mostRowsThatFit(answer, layout, Truncator.UNLIMITED);
     if (!answer.wholeRecords()
         && !alone
         && rendered.filter(page -> page.shown() == all).isEmpty()) {
       rendered = mostRowsThatFit(answer, layout, layout.shortValue());
     }
-    return rendered.orElseGet(() -> firstRowClipped(answer, layout));
+    return rendered.orElseGet(() -> firstRowTruncated(answer, layout));
   }
 
   private Optional<Rendered> mostRowsThatFit(Answer answer, Layout layout, int valueLimit) {
-    Clipper clipper = new Clipper(values, valueLimit);
+    Truncator truncator = new Truncator(values, valueLimit);
     List<String> entries = new ArrayList<>();
     List<Optional<String>> remarks = new ArrayList<>(List.of(Optional.empty()));
     List<Integer> costs = new ArrayList<>(List.of(0));
     for (Answer.Entry entry : answer.entries()) {
-      String text = layout.entry(entry, clipper);
-      int cost = costs.get(entries.size()) + Tokens.estimate(text);
+      String text = layout.entry(entry, truncator);
+      int cost = costs.get(entries.size()) + TokenEstimator.estimate(text);
       if (cost > budget) {
         break;
       }
       entries.add(text);
       costs.add(cost);
-      remarks.add(clipper.remark());
+      remarks.add(truncator.remark());
     }
     int shown = entries.size();
     while (shown > 0 || answer.entries().isEmpty()) {
       String text =
           layout.document(frame(answer, shown, remarks.get(shown)), entries.subList(0, shown));
-      int excess = Tokens.estimate(text) - budget;
+      int excess = TokenEstimator.estimate(text) - budget;
       if (excess <= 0) {
         return Optional.of(new Rendered(text, shown));
       }
@@ -92,14 +92,14 @@ public final class Renderer {
   }
 
   /** Searches for the longest values with which one row fits. */
-  private Rendered firstRowClipped(Answer answer, Layout layout) {
+  private Rendered firstRowTruncated(Answer answer, Layout layout) {
     Answer first =
         new Answer(
             answer.columns(),
             answer.entries().stream().limit(1).toList(),
             answer.wholeRecords(),
             answer.notes(),
-            answer.standing());
+            answer.status());
     Optional<Rendered> best = Optional.empty();
     for (int low = SHORTEST_CLIP, high = 4 * budget; low <= high; ) {
       int limit = (low + high) >>> 1;
@@ -121,14 +121,13 @@ public final class Renderer {
   }
 
   private Layout.Frame frame(Answer answer, int shown, Optional<String> clipping) {
-    Standing standing = answer.standing().apply(shown);
+    AnswerStatus status = answer.status().apply(shown);
     List<String> warnings =
         new ArrayList<>(
             withinShare(
-                Stream.concat(standing.caveats().stream(), standing.remarks().stream()).toList()));
+                Stream.concat(status.caveats().stream(), status.remarks().stream()).toList()));
     clipping.ifPresent(warnings::add);
-    return new Layout.Frame(
-        standing, standing.headline(shown), warnings, withinShare(answer.notes()));
+    return new Layout.Frame(status, status.headline(shown), warnings, withinShare(answer.notes()));
   }
 
   /** Words about the rows must not crowd out the rows. */
@@ -136,7 +135,7 @@ public final class Renderer {
     List<String> kept = new ArrayList<>();
     int left = budget / 4;
     for (String sentence : sentences) {
-      int cost = Tokens.estimate(sentence);
+      int cost = TokenEstimator.estimate(sentence);
       if (cost > left) {
         kept.add(
             Texts.prefix(sentence, (int) ((long) sentence.length() * left / cost))

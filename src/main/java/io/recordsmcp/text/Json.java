@@ -88,4 +88,9 @@ public final class Json {
       return OptionalLong.empty();
     }
   }
+
+  /** Whether this is absent, blank text, or an empty list or object. */
+  public static boolean isBlank(JsonNode node) {
+    return node.isContainer() ? node.isEmpty() : text(node).isBlank();
+  }
 }

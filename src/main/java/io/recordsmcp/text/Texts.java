@@ -45,4 +45,9 @@ public final class Texts {
     String named = items.stream().limit(most).collect(joining(", "));
     return items.size() <= most ? named : named + " and " + number(items.size() - most) + " more";
   }
+
+  /** Whether the text has another spelling in upper or lower case. */
+  public static boolean hasLetterCase(String text) {
+    return !fold(text).equals(text.toUpperCase(Locale.ROOT));
+  }
 }

@@ -1,7 +1,4 @@
-/**
- * The three tools, the prompts and the resources: arguments in, answer out. No protocol is known
- * here.
- */
+/** What the tools share. Each tool has a package of its own. */
 @NullMarked
 package io.recordsmcp.tools;
 

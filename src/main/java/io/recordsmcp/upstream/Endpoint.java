@@ -16,14 +16,14 @@ import java.util.OptionalInt;
  * @param secrets struck from every message, in case the vendor echoes one
  */
 public record Endpoint(
-    String source, URI baseUrl, String credential, List<RateWindow> rate, List<Secret> secrets) {
+    String source, URI baseUrl, String credential, List<RateLimit> rate, List<Secret> secrets) {
 
   /** Reads {@code base_url} and {@code requests_per_second}, which every remote source takes. */
   public static Endpoint read(
       String source,
       Section settings,
       String defaultUrl,
-      List<RateWindow> defaultRate,
+      List<RateLimit> defaultRate,
       String account,
       Secret secret) {
     URI baseUrl = settings.url("base_url").orElse(URI.create(defaultUrl));
@@ -32,7 +32,7 @@ public record Endpoint(
         source,
         baseUrl,
         HexFormat.of().formatHex(Digests.sha256(defaultUrl + " " + account), 0, 16),
-        perSecond.isPresent() ? List.of(RateWindow.perSecond(perSecond.getAsInt())) : defaultRate,
+        perSecond.isPresent() ? List.of(RateLimit.perSecond(perSecond.getAsInt())) : defaultRate,
         List.of(secret));
   }
 
@@ -43,6 +43,6 @@ public record Endpoint(
 
   /** The most requests that the rate lets through in the given time. */
   public long mostRequestsIn(Duration time) {
-    return rate.stream().mapToLong(window -> window.mostIn(time)).min().orElse(Integer.MAX_VALUE);
+    return rate.stream().mapToLong(limit -> limit.mostIn(time)).min().orElse(Integer.MAX_VALUE);
   }
 }

@@ -1,7 +1,7 @@
 package io.recordsmcp.upstream;
 
 import io.recordsmcp.call.Call;
-import io.recordsmcp.call.SharedLoads;
+import io.recordsmcp.call.SingleFlight;
 import java.time.Clock;
 import java.time.Duration;
 import java.time.Instant;
@@ -30,7 +30,7 @@ public final class ExpiringToken implements Credentials {
   private final Clock clock;
   private final Function<Call, Grant> issuer;
   private final AtomicReference<@Nullable Held> held = new AtomicReference<>();
-  private final SharedLoads<ExpiringToken, Grant> loads = new SharedLoads<>();
+  private final SingleFlight<ExpiringToken, Grant> loads = new SingleFlight<>();
 
   public ExpiringToken(Clock clock, Function<Call, Grant> issuer) {
     this.clock = clock;

@@ -9,11 +9,11 @@ import io.recordsmcp.call.ErrorCode;
 import io.recordsmcp.call.RecordsException;
 import io.recordsmcp.config.Secret;
 import io.recordsmcp.text.Texts;
-import io.recordsmcp.upstream.Verdict.Accepted;
-import io.recordsmcp.upstream.Verdict.Fault;
-import io.recordsmcp.upstream.Verdict.Refused;
-import io.recordsmcp.upstream.Verdict.Throttled;
-import io.recordsmcp.upstream.Verdict.TokenRejected;
+import io.recordsmcp.upstream.Outcome.Accepted;
+import io.recordsmcp.upstream.Outcome.Fault;
+import io.recordsmcp.upstream.Outcome.Refused;
+import io.recordsmcp.upstream.Outcome.Throttled;
+import io.recordsmcp.upstream.Outcome.TokenRejected;
 import java.io.IOException;
 import java.time.Clock;
 import java.time.Duration;
@@ -35,34 +35,34 @@ public final class Upstream {
 
   /** Sends a request once, in its turn. */
   @FunctionalInterface
-  interface Wire {
+  interface Dependencies {
     Reply exchange(Request request, Call call) throws IOException;
   }
 
-  private record Attempt(Verdict verdict, JsonNode body, Duration requestedWait) {}
+  private record Attempt(Outcome outcome, JsonNode body, Duration requestedWait) {}
 
   private final Endpoint endpoint;
-  private final Dialect dialect;
+  private final ErrorDecoder errors;
   private final Credentials credentials;
-  private final Wire wire;
-  private final Patience patience;
+  private final Dependencies dependencies;
+  private final RetryPolicy retryPolicy;
   private final Clock clock;
   private final CircuitBreaker breaker;
 
   Upstream(
       Endpoint endpoint,
-      Dialect dialect,
+      ErrorDecoder errors,
       Credentials credentials,
-      Wire wire,
-      Patience patience,
+      Dependencies dependencies,
+      RetryPolicy retryPolicy,
       Clock clock) {
     this.endpoint = endpoint;
-    this.dialect = dialect;
+    this.errors = errors;
     this.credentials = credentials;
-    this.wire = wire;
-    this.patience = patience;
+    this.dependencies = dependencies;
+    this.retryPolicy = retryPolicy;
     this.clock = clock;
-    this.breaker = new CircuitBreaker(clock, patience.rest());
+    this.breaker = new CircuitBreaker(clock, retryPolicy.rest());
   }
 
   public Endpoint endpoint() {
@@ -86,19 +86,19 @@ public final class Upstream {
       call.checkActive();
       Map<String, String> identity = credentials.headers(call);
       Attempt attempt = attempt(request.withHeaders(identity), isWhole, call);
-      Verdict verdict = attempt.verdict();
-      if (verdict instanceof Fault fault) {
+      Outcome outcome = attempt.outcome();
+      if (outcome instanceof Fault fault) {
         waitOutFault(redact(fault.reason(), identity), attempt, faults++, call);
         continue;
       }
       breaker.answered();
-      if (verdict instanceof Throttled throttled) {
+      if (outcome instanceof Throttled throttled) {
         waitOutThrottle(redact(throttled.reason(), identity), attempt, throttles++, call);
-      } else if (verdict instanceof TokenRejected rejected) {
+      } else if (outcome instanceof TokenRejected rejected) {
         if (renewals++ == TOKEN_RENEWALS || !credentials.renew(identity)) {
           throw failure(SOURCE_REFUSED, redact(rejected.reason(), identity));
         }
-      } else if (verdict instanceof Refused refused) {
+      } else if (outcome instanceof Refused refused) {
         throw failure(refused.code(), redact(refused.reason(), identity));
       } else {
         return attempt.body();
@@ -108,13 +108,13 @@ public final class Upstream {
 
   private Attempt attempt(Request request, Predicate<JsonNode> isWhole, Call call) {
     try {
-      Reply reply = wire.exchange(request, call);
-      Verdict verdict = judge(reply);
-      if (verdict instanceof Accepted && !isWhole.test(reply.body())) {
-        verdict = new Fault("The vendor's reply was cut off, or lacks a part that it must have.");
+      Reply reply = dependencies.exchange(request, call);
+      Outcome outcome = judge(reply);
+      if (outcome instanceof Accepted && !isWhole.test(reply.body())) {
+        outcome = new Fault("The vendor's reply was cut off, or lacks a part that it must have.");
       }
       return new Attempt(
-          verdict, reply.body(), reply.requestedWait(clock.instant()).orElse(Duration.ZERO));
+          outcome, reply.body(), reply.requestedWait(clock.instant()).orElse(Duration.ZERO));
     } catch (IOException e) {
       String reason =
           "No whole reply came from %s (%s).".formatted(endpoint.baseUrl().getHost(), describe(e));
@@ -122,14 +122,14 @@ public final class Upstream {
     }
   }
 
-  private Verdict judge(Reply reply) {
+  private Outcome judge(Reply reply) {
     if (reply.status() / 100 == 3) {
       return new Refused(
           SOURCE_REFUSED,
           "The vendor answered with a redirect, which is never followed. Check base_url.");
     }
     if (reply.body().isObject()) {
-      return dialect.judge(reply);
+      return errors.decode(reply);
     }
     String reason =
         "The vendor answered HTTP %d with something other than whole JSON."
@@ -138,19 +138,19 @@ public final class Upstream {
       // Not the vendor's word that a record is missing, which must never be read as "no rows".
       return new Refused(SOURCE_REFUSED, reason + " Check base_url.");
     }
-    return reply.isSuccess() ? new Fault(reason) : Verdict.ofFailure(reply.status(), reason);
+    return reply.isSuccess() ? new Fault(reason) : Outcome.ofFailure(reply.status(), reason);
   }
 
   private void waitOutFault(String reason, Attempt attempt, int faultsBefore, Call call) {
     Duration wait = pauseAfter(attempt, faultsBefore);
-    if (faultsBefore + 1 >= patience.attempts() || wait.compareTo(call.remaining()) >= 0) {
+    if (faultsBefore + 1 >= retryPolicy.attempts() || wait.compareTo(call.remaining()) >= 0) {
       breaker.failed(reason);
       throw failure(
           SOURCE_UNAVAILABLE,
           "%s Tried %s; try again later."
               .formatted(reason, Texts.count(faultsBefore + 1L, "time")));
     }
-    if (faultsBefore > 0 && patience.stallWithin(call).compareTo(call.remaining()) >= 0) {
+    if (faultsBefore > 0 && retryPolicy.stallWithin(call).compareTo(call.remaining()) >= 0) {
       // The next try may end the call before it can be counted.
       breaker.failed(reason);
     }
@@ -169,7 +169,7 @@ public final class Upstream {
   }
 
   private Duration pauseAfter(Attempt attempt, int failuresBefore) {
-    return Collections.max(List.of(attempt.requestedWait(), patience.backoff(failuresBefore)));
+    return Collections.max(List.of(attempt.requestedWait(), retryPolicy.backoff(failuresBefore)));
   }
 
   private RecordsException failure(ErrorCode code, String reason) {

@@ -11,7 +11,7 @@ import io.recordsmcp.mcp.http.HostedJar;
 import io.recordsmcp.mcp.http.Web;
 import io.recordsmcp.source.feishu.apaas.Crm;
 import io.recordsmcp.source.feishu.apaas.FakeFeishu;
-import io.recordsmcp.source.feishu.apaas.Reading;
+import io.recordsmcp.source.feishu.apaas.Quirks;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.Collections;
@@ -52,7 +52,7 @@ final class HostedLoadBenchmark {
   @Test
   void staysRightSmallAndFair() throws Exception {
     List<Long> megabytes = new ArrayList<>();
-    try (FakeFeishu feishu = new FakeFeishu(Reading.PLAIN, crm.objects());
+    try (FakeFeishu feishu = new FakeFeishu(Quirks.PLAIN, crm.objects());
         HostedJar server = new HostedJar(List.of("bin/records-mcp"), configuration(feishu))) {
       List<Future<?>> clients = startClients(server.web());
       for (int second = WARM_UP; second < END; second++) {

@@ -7,7 +7,7 @@ import io.recordsmcp.source.feishu.apaas.Crm;
 import io.recordsmcp.source.feishu.apaas.FakeFeishu;
 import io.recordsmcp.source.feishu.apaas.FakeObject;
 import io.recordsmcp.source.feishu.apaas.FakeObject.FakeField;
-import io.recordsmcp.source.feishu.apaas.Reading;
+import io.recordsmcp.source.feishu.apaas.Quirks;
 import java.util.List;
 import java.util.Map;
 import java.util.Random;
@@ -69,7 +69,7 @@ final class Orders implements AutoCloseable {
                 Collectors.groupingBy(
                     order -> (String) order.get("city"),
                     Collectors.averagingDouble(order -> (Double) order.get("amount"))));
-    feishu = new FakeFeishu(Reading.PLAIN, List.of(orders));
+    feishu = new FakeFeishu(Quirks.PLAIN, List.of(orders));
     // The fake shares two cores with the server under test, so it works each reply out only once.
     Map<String, byte[]> replies = new ConcurrentHashMap<>();
     feishu.misbehave(

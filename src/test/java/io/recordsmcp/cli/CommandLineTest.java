@@ -8,7 +8,7 @@ import io.recordsmcp.config.ConfigurationFile;
 import io.recordsmcp.source.feishu.FakeGateway;
 import io.recordsmcp.source.feishu.apaas.Crm;
 import io.recordsmcp.source.feishu.apaas.FakeFeishu;
-import io.recordsmcp.source.feishu.apaas.Reading;
+import io.recordsmcp.source.feishu.apaas.Quirks;
 import io.recordsmcp.text.Json;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -178,7 +178,7 @@ final class CommandLineTest {
 
   @Test
   void feishusVariablesAddASourceAndATerminalSeesProgress() {
-    try (FakeFeishu feishu = new FakeFeishu(Reading.PLAIN, Crm.of(1_200).objects())) {
+    try (FakeFeishu feishu = new FakeFeishu(Quirks.PLAIN, Crm.of(1_200).objects())) {
       Map<String, String> variables =
           Map.of(
               "FEISHU_APP_ID",

@@ -6,7 +6,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import io.recordsmcp.source.feishu.apaas.Crm;
 import io.recordsmcp.source.feishu.apaas.FakeFeishu;
-import io.recordsmcp.source.feishu.apaas.Reading;
+import io.recordsmcp.source.feishu.apaas.Quirks;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -24,7 +24,7 @@ final class DoctorTest {
   void aVendorThatBehavesPassesAndNoValueOrSecretIsShown(boolean loose, String letterCase)
       throws IOException {
     try (FakeFeishu feishu =
-        new FakeFeishu(new Reading(loose, loose, loose), Crm.of(300).objects())) {
+        new FakeFeishu(new Quirks(loose, loose, loose), Crm.of(300).objects())) {
       Run run = doctor(feishu.settings(true));
       assertThat(run.out())
           .contains(
@@ -42,7 +42,7 @@ final class DoctorTest {
 
   @Test
   void aVendorThatMisreadsOrRefusesAnOperatorIsFoundOut() throws IOException {
-    try (FakeFeishu feishu = new FakeFeishu(Reading.PLAIN, Crm.of(300).objects())) {
+    try (FakeFeishu feishu = new FakeFeishu(Quirks.PLAIN, Crm.of(300).objects())) {
       feishu.misbehave(
           (request, proper) -> {
             if (request.text().contains("\"contains\"")) {
@@ -70,7 +70,7 @@ final class DoctorTest {
 
   @Test
   void aMissingScopeSaysHowToMendItAndTheOtherSourcesAreStillChecked() throws IOException {
-    try (FakeFeishu feishu = new FakeFeishu(Reading.PLAIN, Crm.of(3).objects())) {
+    try (FakeFeishu feishu = new FakeFeishu(Quirks.PLAIN, Crm.of(3).objects())) {
       feishu.misbehave(
           (request, proper) ->
               request.path().contains("/auth/")

@@ -4,7 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import io.recordsmcp.source.feishu.apaas.Crm;
 import io.recordsmcp.source.feishu.apaas.FakeFeishu;
-import io.recordsmcp.source.feishu.apaas.Reading;
+import io.recordsmcp.source.feishu.apaas.Quirks;
 import io.recordsmcp.testing.TestServer;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -26,7 +26,7 @@ final class AdviceTest {
   @BeforeAll
   static void start() throws IOException {
     Files.writeString(folder.resolve("costs.csv"), "item,cost\na,9\nb,10\nc,n/a\nd,7\n");
-    feishu = new FakeFeishu(Reading.PLAIN, Crm.of(30).objects());
+    feishu = new FakeFeishu(Quirks.PLAIN, Crm.of(30).objects());
     server =
         new TestServer(
             "sources: {crm: %s, local: {type: files, path: '%s'}}\n%s"

@@ -2,7 +2,7 @@ package io.recordsmcp.engine;
 
 import io.recordsmcp.source.feishu.apaas.Crm;
 import io.recordsmcp.source.feishu.apaas.FakeFeishu;
-import io.recordsmcp.source.feishu.apaas.Reading;
+import io.recordsmcp.source.feishu.apaas.Quirks;
 import io.recordsmcp.testing.Reference;
 import io.recordsmcp.testing.Statements.Generated;
 import io.recordsmcp.testing.TestServer;
@@ -30,7 +30,7 @@ final class PushdownEdgesTest {
   @BeforeAll
   static void start() throws Exception {
     Crm crm = Crm.of(300);
-    feishu = new FakeFeishu(new Reading(true, true, false), crm.objects());
+    feishu = new FakeFeishu(new Quirks(true, true, false), crm.objects());
     server =
         new TestServer(
             "sources: {crm: %s}\n%s".formatted(feishu.settings(true), TestServer.NO_ROW_CACHE));

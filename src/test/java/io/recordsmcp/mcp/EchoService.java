@@ -5,8 +5,10 @@ import io.recordsmcp.call.Call;
 import io.recordsmcp.call.ErrorCode;
 import io.recordsmcp.call.Progress;
 import io.recordsmcp.call.RecordsException;
+import io.recordsmcp.prompts.Prompt;
+import io.recordsmcp.resources.ResourceTemplate;
+import io.recordsmcp.service.RecordsService;
 import io.recordsmcp.text.Json;
-import io.recordsmcp.tools.RecordsService;
 import java.time.Clock;
 import java.time.Duration;
 import java.util.List;
@@ -44,11 +46,11 @@ public final class EchoService implements RecordsService {
   }
 
   @Override
-  public List<Tool> tools() {
+  public List<ToolDefinition> tools() {
     ObjectNode schema = Json.object().put("type", "object");
     schema.putObject("properties").putObject("limit").put("type", "integer");
     return List.of("echo", "whoami", "hold", "scan", "break").stream()
-        .map(name -> new Tool(name, "Does " + name, schema))
+        .map(name -> new ToolDefinition(name, "Does " + name, schema))
         .toList();
   }
 
@@ -81,7 +83,8 @@ public final class EchoService implements RecordsService {
 
   @Override
   public List<Prompt> prompts() {
-    return List.of(new Prompt("greet", "Greets", List.of(new PromptArgument("who", "Whom", true))));
+    return List.of(
+        new Prompt("greet", "Greets", List.of(new Prompt.Argument("who", "Whom", true))));
   }
 
   @Override

@@ -9,7 +9,7 @@ import io.modelcontextprotocol.spec.McpClientTransport;
 import io.recordsmcp.mcp.http.HostedJar;
 import io.recordsmcp.source.feishu.apaas.Crm;
 import io.recordsmcp.source.feishu.apaas.FakeFeishu;
-import io.recordsmcp.source.feishu.apaas.Reading;
+import io.recordsmcp.source.feishu.apaas.Quirks;
 import java.io.IOException;
 import java.util.List;
 import org.junit.jupiter.api.AutoClose;
@@ -24,7 +24,7 @@ final class OfficialClientIT {
 
   @BeforeAll
   static void start() throws IOException {
-    feishu = new FakeFeishu(Reading.PLAIN, Crm.of(ClientSuite.CUSTOMERS).objects());
+    feishu = new FakeFeishu(Quirks.PLAIN, Crm.of(ClientSuite.CUSTOMERS).objects());
     hosted =
         new HostedJar(
             sources()

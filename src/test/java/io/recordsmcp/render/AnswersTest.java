@@ -9,10 +9,10 @@ import com.apicatalog.jsonld.document.JsonDocument;
 import com.knuddels.jtokkit.Encodings;
 import com.knuddels.jtokkit.api.Encoding;
 import com.knuddels.jtokkit.api.EncodingType;
+import io.recordsmcp.service.RecordsService;
 import io.recordsmcp.testing.TestServer;
 import io.recordsmcp.text.Json;
 import io.recordsmcp.text.SqlText;
-import io.recordsmcp.tools.RecordsService;
 import io.recordsmcp.upstream.Request;
 import java.io.IOException;
 import java.io.StringReader;
@@ -178,7 +178,7 @@ final class AnswersTest {
     String definitions = Json.MAPPER.writeValueAsString(server.service().tools());
     assertThat(definitions).hasSizeLessThan(3_500).doesNotContain("$ref", "anyOf", "oneOf");
     assertThat(server.service().tools())
-        .extracting(RecordsService.Tool::name)
+        .extracting(RecordsService.ToolDefinition::name)
         .containsExactly("search", "query", "get-schema");
   }
 

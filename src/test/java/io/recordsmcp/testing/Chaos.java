@@ -7,10 +7,10 @@ import static io.recordsmcp.call.ErrorCode.SOURCE_UNAVAILABLE;
 import static io.recordsmcp.testing.TestServer.NO_ROW_CACHE;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.recordsmcp.service.RecordsService;
 import io.recordsmcp.testing.Statements.Generated;
 import io.recordsmcp.text.Json;
-import io.recordsmcp.tools.RecordsService;
-import io.recordsmcp.upstream.Patience;
+import io.recordsmcp.upstream.RetryPolicy;
 import java.time.Duration;
 import java.util.List;
 import java.util.Map;
@@ -26,10 +26,10 @@ public final class Chaos implements AutoCloseable {
   private final Reference reference;
 
   public Chaos(String sources, List<FakeVendor> vendors, Reference reference) {
-    Patience patience = new Patience(5, Duration.ofMillis(1), STALL, Duration.ZERO);
+    RetryPolicy retryPolicy = new RetryPolicy(5, Duration.ofMillis(1), STALL, Duration.ZERO);
     this.server =
         new TestServer(
-            sources + NO_ROW_CACHE + "limits: {answer_tokens: 200000}", patience, Map.of());
+            sources + NO_ROW_CACHE + "limits: {answer_tokens: 200000}", retryPolicy, Map.of());
     this.reference = reference;
     Random random = new Random(7);
     for (FakeVendor vendor : vendors) {

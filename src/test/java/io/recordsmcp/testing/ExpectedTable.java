@@ -1,6 +1,6 @@
 package io.recordsmcp.testing;
 
-import io.recordsmcp.source.DataType;
+import io.recordsmcp.spi.DataType;
 import java.util.List;
 import tools.jackson.databind.node.ObjectNode;
 

@@ -3,7 +3,7 @@ package io.recordsmcp.testing;
 import static java.util.stream.Collectors.joining;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.recordsmcp.source.DataType;
+import io.recordsmcp.spi.DataType;
 import io.recordsmcp.text.Json;
 import io.recordsmcp.text.SqlText;
 import java.math.BigDecimal;

@@ -2,10 +2,10 @@ package io.recordsmcp.testing;
 
 import static java.util.stream.Collectors.joining;
 
-import io.recordsmcp.source.DataType;
-import io.recordsmcp.source.DataType.ListOf;
-import io.recordsmcp.source.DataType.Scalar;
-import io.recordsmcp.source.DataType.Struct;
+import io.recordsmcp.spi.DataType;
+import io.recordsmcp.spi.DataType.ListOf;
+import io.recordsmcp.spi.DataType.Scalar;
+import io.recordsmcp.spi.DataType.Struct;
 import io.recordsmcp.text.SqlText;
 import io.recordsmcp.text.Texts;
 import java.util.ArrayList;

@@ -14,13 +14,13 @@ import io.recordsmcp.config.Limits;
 import io.recordsmcp.engine.Engine;
 import io.recordsmcp.engine.scan.PageCache;
 import io.recordsmcp.render.Renderer;
-import io.recordsmcp.source.SourceType;
+import io.recordsmcp.service.DefaultRecordsService;
+import io.recordsmcp.service.RecordsService;
+import io.recordsmcp.service.RecordsService.Result;
+import io.recordsmcp.spi.SourceType;
 import io.recordsmcp.text.Json;
-import io.recordsmcp.tools.Records;
-import io.recordsmcp.tools.RecordsService;
-import io.recordsmcp.tools.RecordsService.Result;
-import io.recordsmcp.upstream.Patience;
-import io.recordsmcp.upstream.Upstreams;
+import io.recordsmcp.upstream.RetryPolicy;
+import io.recordsmcp.upstream.UpstreamFactory;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.time.ZoneId;
@@ -39,8 +39,8 @@ public final class TestServer implements AutoCloseable {
   public static final ZoneId ZONE = ZoneId.of("Asia/Shanghai");
   public static final String NO_ROW_CACHE = "cache: {rows_seconds: 0}\n";
 
-  private static final Patience BRISK =
-      new Patience(5, Duration.ofMillis(1), Duration.ofSeconds(12), Duration.ofSeconds(10));
+  private static final RetryPolicy BRISK =
+      new RetryPolicy(5, Duration.ofMillis(1), Duration.ofSeconds(12), Duration.ofSeconds(10));
 
   private final TestClock clock = new TestClock();
   private final Configuration configuration;
@@ -51,17 +51,17 @@ public final class TestServer implements AutoCloseable {
     this(yaml, BRISK, Map.of());
   }
 
-  public TestServer(String yaml, Patience patience, Map<String, String> environment) {
+  public TestServer(String yaml, RetryPolicy retryPolicy, Map<String, String> environment) {
     configuration =
         Configuration.read(
             ConfigurationFile.parse(yaml, environment, Path.of("").toAbsolutePath()), ZONE);
     ZoneId zone = configuration.zone();
     Limits limits = configuration.limits();
-    Upstreams upstreams =
-        new Upstreams(
+    UpstreamFactory upstreams =
+        new UpstreamFactory(
             clock,
             (credential, windows, call) -> {},
-            patience,
+            retryPolicy,
             environment,
             (source, status) -> {});
     List<NamedSource> sources =
@@ -74,7 +74,7 @@ public final class TestServer implements AutoCloseable {
             new Engine.Settings(zone, limits.scanRows(), limits.engineMegabytes(), false),
             new PageCache(clock, configuration.cache().rows(), hit -> {}));
     service =
-        new Records(
+        new DefaultRecordsService(
             sources,
             new MetadataCache(clock, configuration.cache().metadata(), hit -> {}),
             engine,

@@ -202,18 +202,18 @@ final class UpstreamTest {
   }
 
   private Upstream connect(String url, Map<String, String> environment) {
-    Upstreams upstreams =
-        new Upstreams(
+    UpstreamFactory upstreams =
+        new UpstreamFactory(
             clock,
             (credential, windows, call) -> turns.incrementAndGet(),
-            new Patience(3, Duration.ofMillis(1), stall, REST),
+            new RetryPolicy(3, Duration.ofMillis(1), stall, REST),
             environment,
             (source, status) -> {});
     Endpoint endpoint = new Endpoint("src", URI.create(url), "key", List.of(), List.of());
     return upstreams.connect(
         endpoint,
         reply ->
-            reply.isSuccess() ? new Verdict.Accepted() : Verdict.ofFailure(reply.status(), "No."),
+            reply.isSuccess() ? new Outcome.Accepted() : Outcome.ofFailure(reply.status(), "No."),
         Credentials.NONE);
   }
 }

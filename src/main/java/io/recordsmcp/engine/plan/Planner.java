@@ -6,11 +6,11 @@ import io.recordsmcp.engine.syntax.Statement;
 import io.recordsmcp.engine.syntax.TableUse;
 import io.recordsmcp.engine.syntax.TableUse.Filter;
 import io.recordsmcp.engine.syntax.TableUse.Scope;
-import io.recordsmcp.source.Condition;
-import io.recordsmcp.source.Field;
-import io.recordsmcp.source.Keywords;
-import io.recordsmcp.source.ScanRequest;
-import io.recordsmcp.source.SortKey;
+import io.recordsmcp.spi.Condition;
+import io.recordsmcp.spi.Field;
+import io.recordsmcp.spi.Keywords;
+import io.recordsmcp.spi.ScanRequest;
+import io.recordsmcp.spi.SortKey;
 import io.recordsmcp.text.Texts;
 import java.time.ZoneId;
 import java.util.ArrayList;
@@ -22,10 +22,10 @@ import java.util.Set;
 
 /** Turns what a statement says about a table into a request for its source. */
 public final class Planner {
-  private final Constants constants;
+  private final ConstantFolder constants;
   private final ZoneId zone;
 
-  public Planner(Constants constants, ZoneId zone) {
+  public Planner(ConstantFolder constants, ZoneId zone) {
     this.constants = constants;
     this.zone = zone;
   }
@@ -37,13 +37,14 @@ public final class Planner {
         fields.stream()
             .noneMatch(field -> Statement.CLOCK_WORDS.contains(Texts.fold(field.name())));
     for (Filter filter : equivalent ? use.filters() : List.<Filter>of()) {
-      TableNames names = new TableNames(use.alias(), use.source(), fields, filter.scope());
-      Optional<Implied> implied =
-          new Conditions(names, constants, zone).impliedBy(filter.condition(), false);
-      equivalent &= implied.filter(Implied::equivalent).isPresent() && !filter.nullSupplied();
+      ColumnResolver names = new ColumnResolver(use.alias(), use.source(), fields, filter.scope());
+      Optional<ImpliedCondition> implied =
+          new ConditionExtractor(names, constants, zone).impliedBy(filter.condition(), false);
+      equivalent &=
+          implied.filter(ImpliedCondition::equivalent).isPresent() && !filter.nullSupplied();
       implied.stream()
-          .flatMap(Implied::conjuncts)
-          .filter(condition -> !filter.nullSupplied() || Implied.rejectsNulls(condition))
+          .flatMap(ImpliedCondition::conjuncts)
+          .filter(condition -> !filter.nullSupplied() || ImpliedCondition.rejectsNulls(condition))
           .forEach(conditions::add);
     }
     ScanRequest request =
@@ -65,11 +66,11 @@ public final class Planner {
       TablePlan plan, TableUse use, List<Shape.OrderKey> order) {
     ScanRequest whole = plan.request();
     Scope scope = new Scope(Set.of(Texts.fold(use.alias())), Set.of(), false);
-    TableNames names = new TableNames(use.alias(), use.source(), whole.fields(), scope);
+    ColumnResolver names = new ColumnResolver(use.alias(), use.source(), whole.fields(), scope);
     List<SortKey> keys = new ArrayList<>();
     for (Shape.OrderKey key : order) {
       Optional<Condition.Target> target =
-          names.resolve(key.column()).map(TableNames.Resolved::target);
+          names.resolve(key.column()).map(ColumnResolver.Resolved::target);
       if (target.isEmpty() || !target.get().members().isEmpty()) {
         return Optional.empty();
       }

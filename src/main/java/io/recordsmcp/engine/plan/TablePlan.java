@@ -1,9 +1,9 @@
 package io.recordsmcp.engine.plan;
 
 import io.recordsmcp.catalog.Table;
-import io.recordsmcp.source.Field;
-import io.recordsmcp.source.Scan;
-import io.recordsmcp.source.ScanRequest;
+import io.recordsmcp.spi.Field;
+import io.recordsmcp.spi.Scan;
+import io.recordsmcp.spi.ScanRequest;
 import io.recordsmcp.text.SqlText;
 import io.recordsmcp.text.Texts;
 import java.util.List;

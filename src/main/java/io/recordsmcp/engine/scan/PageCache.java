@@ -3,13 +3,13 @@ package io.recordsmcp.engine.scan;
 import com.github.benmanes.caffeine.cache.Cache;
 import com.github.benmanes.caffeine.cache.Caffeine;
 import io.recordsmcp.call.Call;
-import io.recordsmcp.call.SharedLoads;
+import io.recordsmcp.call.SingleFlight;
 import io.recordsmcp.catalog.Table;
 import io.recordsmcp.engine.plan.TablePlan;
-import io.recordsmcp.source.Page;
-import io.recordsmcp.source.Row;
-import io.recordsmcp.source.Scan;
-import io.recordsmcp.source.ScanRequest;
+import io.recordsmcp.spi.Page;
+import io.recordsmcp.spi.Row;
+import io.recordsmcp.spi.Scan;
+import io.recordsmcp.spi.ScanRequest;
 import java.time.Clock;
 import java.time.Duration;
 import java.util.Arrays;
@@ -37,8 +37,8 @@ public final class PageCache {
   private final Clock clock;
   private final boolean enabled;
   private final Consumer<Boolean> hits;
-  private final SharedLoads<PageKey, Fetched> inFlight = new SharedLoads<>();
-  private final Cache<PageKey, Fetched> pages;
+  private final SingleFlight<PageKey, FetchedPage> inFlight = new SingleFlight<>();
+  private final Cache<PageKey, FetchedPage> pages;
 
   /** The positions of each scan that was read to its end. */
   private final Cache<ScanKey, List<String>> wholeScans;
@@ -53,7 +53,7 @@ public final class PageCache {
     this.pages =
         expiring(life)
             .maximumWeight(MOST_BYTES)
-            .<PageKey, Fetched>weigher((key, page) -> page.bytes())
+            .<PageKey, FetchedPage>weigher((key, page) -> page.bytes())
             .build();
     this.wholeScans = expiring(life).maximumSize(MOST_WHOLE_SCANS).build();
   }
@@ -71,14 +71,14 @@ public final class PageCache {
     return covering(plan).isPresent();
   }
 
-  Fetched read(TablePlan plan, Scan scan, String position, boolean reuse, Call call) {
+  FetchedPage read(TablePlan plan, Scan scan, String position, boolean reuse, Call call) {
     if (plan.table().source().isLocal()) {
-      return new Fetched(scan.read(position, call), clock.instant(), 0, false);
+      return new FetchedPage(scan.read(position, call), clock.instant(), 0, false);
     }
     PageKey key = new PageKey(key(plan), position);
-    Supplier<Fetched> fetch =
+    Supplier<FetchedPage> fetch =
         () -> {
-          Fetched fetched = Fetched.of(scan.read(position, call), clock.instant());
+          FetchedPage fetched = FetchedPage.of(scan.read(position, call), clock.instant());
           // What made a page doubtful may have passed by the next call.
           if (enabled && fetched.page().caveats().isEmpty()) {
             pages.put(key, fetched);
@@ -88,7 +88,7 @@ public final class PageCache {
     if (!reuse) {
       return fetch.get();
     }
-    Optional<Fetched> kept = kept(key);
+    Optional<FetchedPage> kept = kept(key);
     hits.accept(kept.isPresent());
     return kept.orElseGet(() -> inFlight.load(key, call, () -> kept(key).orElseGet(fetch)));
   }
@@ -100,12 +100,12 @@ public final class PageCache {
   }
 
   /** The pages of an earlier scan that read at least these fields of at least these records. */
-  Optional<List<Fetched>> covering(TablePlan plan) {
+  Optional<List<FetchedPage>> covering(TablePlan plan) {
     ScanRequest wanted = plan.request();
     for (Map.Entry<ScanKey, List<String>> entry : wholeScans.asMap().entrySet()) {
       ScanKey scan = entry.getKey();
       if (scan.object().equals(plan.table().name()) && covers(scan.request(), wanted)) {
-        List<Fetched> found =
+        List<FetchedPage> found =
             entry.getValue().stream()
                 .flatMap(position -> kept(new PageKey(scan, position)).stream())
                 .toList();
@@ -119,8 +119,8 @@ public final class PageCache {
     return Optional.empty();
   }
 
-  private Optional<Fetched> kept(PageKey key) {
-    return Optional.ofNullable(pages.getIfPresent(key)).map(Fetched::asReused);
+  private Optional<FetchedPage> kept(PageKey key) {
+    return Optional.ofNullable(pages.getIfPresent(key)).map(FetchedPage::asReused);
   }
 
   private static boolean covers(ScanRequest earlier, ScanRequest wanted) {
@@ -130,12 +130,12 @@ public final class PageCache {
         && earlier.object().equals(wanted.object());
   }
 
-  private static Fetched project(Fetched fetched, int[] columns) {
+  private static FetchedPage project(FetchedPage fetched, int[] columns) {
     List<Row> rows =
         fetched.page().rows().stream()
             .map(row -> new Row(Arrays.stream(columns).mapToObj(row::get).toList()))
             .toList();
-    return new Fetched(
+    return new FetchedPage(
         new Page(rows, OptionalLong.empty(), List.of(), List.of()),
         fetched.at(),
         fetched.bytes(),

@@ -20,16 +20,16 @@ import org.jspecify.annotations.Nullable;
  * that follow it get slots right behind its own. Only the consumer's thread touches the list.
  */
 final class PageReader {
-  private static final int LANES = 12;
+  private static final int MOST_PARALLEL_READS = 12;
   private static final int MOST_PAGES_AHEAD = 240;
   private static final int MOST_BYTES_AHEAD = 24 << 20;
 
-  record Read(String position, Fetched fetched) {}
+  record Read(String position, FetchedPage fetched) {}
 
   private static final class Slot {
     private final String position;
-    private @Nullable CompletableFuture<Fetched> reading;
-    private @Nullable Fetched arrived;
+    private @Nullable CompletableFuture<FetchedPage> reading;
+    private @Nullable FetchedPage arrived;
 
     Slot(String position) {
       this.position = position;
@@ -39,7 +39,7 @@ final class PageReader {
   private final List<Slot> slots = new ArrayList<>();
   private final Set<String> visited = new HashSet<>();
   private final String object;
-  private final Function<String, Fetched> fetch;
+  private final Function<String, FetchedPage> fetch;
   private final boolean readAhead;
   private final Call call;
   private int largestPage = 1;
@@ -49,7 +49,7 @@ final class PageReader {
   PageReader(
       String object,
       List<String> positions,
-      Function<String, Fetched> fetch,
+      Function<String, FetchedPage> fetch,
       boolean readAhead,
       Call call) {
     this.object = object;
@@ -78,7 +78,7 @@ final class PageReader {
       collectArrivals();
       // The first page's total may get the whole scan refused, so nothing is read ahead of that.
       boolean waitsForVerdict = isFirst && head.arrived != null;
-      List<CompletableFuture<Fetched>> underWay =
+      List<CompletableFuture<FetchedPage>> underWay =
           readAhead && !waitsForVerdict ? startReads() : List.of();
       if (head.arrived != null) {
         slots.remove(0);
@@ -98,7 +98,7 @@ final class PageReader {
     }
   }
 
-  private void arrive(int index, Fetched fetched) {
+  private void arrive(int index, FetchedPage fetched) {
     slots.get(index).arrived = fetched;
     largestPage = Math.max(largestPage, fetched.bytes());
     insert(index + 1, fetched.page().next());
@@ -116,20 +116,21 @@ final class PageReader {
   }
 
   /** The first slot is always read, so the consumer never waits for room. */
-  private List<CompletableFuture<Fetched>> startReads() {
+  private List<CompletableFuture<FetchedPage>> startReads() {
     long room =
         Math.min(MOST_PAGES_AHEAD, MOST_BYTES_AHEAD / largestPage)
             - slots.stream().filter(slot -> slot.reading != null).count();
-    long freeLanes =
-        LANES - slots.stream().filter(slot -> slot.reading != null && slot.arrived == null).count();
-    List<CompletableFuture<Fetched>> underWay = new ArrayList<>();
+    long freeReads =
+        MOST_PARALLEL_READS
+            - slots.stream().filter(slot -> slot.reading != null && slot.arrived == null).count();
+    List<CompletableFuture<FetchedPage>> underWay = new ArrayList<>();
     for (Slot slot : slots) {
       if (slot.arrived == null
           && slot.reading == null
-          && ((room > 0 && freeLanes > 0) || slot.equals(slots.get(0)))) {
+          && ((room > 0 && freeReads > 0) || slot.equals(slots.get(0)))) {
         slot.reading = Workers.start(() -> fetch.apply(slot.position));
         room--;
-        freeLanes--;
+        freeReads--;
       }
       if (slot.arrived == null && slot.reading != null) {
         underWay.add(slot.reading);

@@ -5,15 +5,15 @@ import static io.recordsmcp.call.ErrorCode.SOURCE_UNAVAILABLE;
 
 import io.recordsmcp.call.Call;
 import io.recordsmcp.call.RecordsException;
-import io.recordsmcp.engine.duck.Command;
+import io.recordsmcp.engine.duckdb.Command;
 import io.recordsmcp.engine.plan.TablePlan;
-import io.recordsmcp.source.DataType;
-import io.recordsmcp.source.Field;
-import io.recordsmcp.source.KeywordMatcher;
-import io.recordsmcp.source.Page;
-import io.recordsmcp.source.Row;
-import io.recordsmcp.source.Scan;
-import io.recordsmcp.source.ScanRequest;
+import io.recordsmcp.spi.DataType;
+import io.recordsmcp.spi.Field;
+import io.recordsmcp.spi.KeywordMatcher;
+import io.recordsmcp.spi.Page;
+import io.recordsmcp.spi.Row;
+import io.recordsmcp.spi.Scan;
+import io.recordsmcp.spi.ScanRequest;
 import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.List;
@@ -30,24 +30,24 @@ public final class TableLoader {
   private static final int MOST_EMPTY_PAGES_IN_A_ROW = 200;
 
   private final TablePlan plan;
-  private final Scanning scanning;
-  private final Segment from;
+  private final ScanContext context;
+  private final ResumePoint from;
   private final PageReader reader;
   private final Predicate<Row> isHit;
   private final Set<String> startsUnread;
   private final List<String> positionsRead = new ArrayList<>();
   private final Set<Object> ids = new HashSet<>();
   private OptionalLong sumOfTotals = OptionalLong.of(0);
-  private Optional<Segment> cut = Optional.empty();
+  private Optional<ResumePoint> cut = Optional.empty();
   private int toSkip;
   private int emptyPagesInARow;
   private long recordsRead;
   private long rowsLoaded;
 
-  public TableLoader(TablePlan plan, Scan scan, Segment from, Scanning scanning, Call call) {
+  public TableLoader(TablePlan plan, Scan scan, ResumePoint from, ScanContext context, Call call) {
     List<String> positions = from.positions().isEmpty() ? scan.starts() : from.positions();
     this.plan = plan;
-    this.scanning = scanning;
+    this.context = context;
     this.from = from;
     this.toSkip = from.skip();
     this.startsUnread = new HashSet<>(from.positions().isEmpty() ? positions : List.of());
@@ -56,7 +56,7 @@ public final class TableLoader {
         new PageReader(
             plan.table().name(),
             positions,
-            position -> scanning.cache.read(plan, scan, position, scanning.reuse, call),
+            position -> context.cache.read(plan, scan, position, context.reuse, call),
             plan.request().whole(),
             call);
   }
@@ -74,7 +74,7 @@ public final class TableLoader {
     return rowsLoaded;
   }
 
-  /** With those of earlier segments. */
+  /** With those of earlier calls. */
   public long recordsRead() {
     return from.recordsBefore() + recordsRead;
   }
@@ -90,9 +90,10 @@ public final class TableLoader {
   /**
    * Where another call would go on. Only for a scan that is not finished, and does not read ahead.
    */
-  public Segment rest() {
+  public ResumePoint rest() {
     return cut.orElseGet(
-        () -> new Segment(reader.pending(), toSkip, from.lastSkipped(), recordsRead(), total()));
+        () ->
+            new ResumePoint(reader.pending(), toSkip, from.lastSkipped(), recordsRead(), total()));
   }
 
   /**
@@ -112,12 +113,12 @@ public final class TableLoader {
     List<Row> rows = new ArrayList<>();
     for (int index = skipSeen(page); index < page.rows().size(); index++) {
       Row row = page.rows().get(index);
-      if (!isFirstSight(row)) {
+      if (!isNew(row)) {
         continue;
       }
-      if (recordsRead == scanning.mostRecords || rowsLoaded + rows.size() == enoughRows) {
-        int last = index == 0 ? 0 : Segment.fingerprint(page.rows().get(index - 1));
-        cut = Optional.of(new Segment(pending, index, last, recordsRead(), total()));
+      if (recordsRead == context.mostRecords || rowsLoaded + rows.size() == enoughRows) {
+        int last = index == 0 ? 0 : ResumePoint.fingerprint(page.rows().get(index - 1));
+        cut = Optional.of(new ResumePoint(pending, index, last, recordsRead(), total()));
         break;
       }
       recordsRead++;
@@ -125,18 +126,18 @@ public final class TableLoader {
         rows.add(row);
       }
     }
-    scanning.record(plan, read.fetched(), total(), reader.hasNext());
-    append(plan, rows, scanning);
+    context.record(plan, read.fetched(), total(), reader.hasNext());
+    append(plan, rows, context);
     rowsLoaded += rows.size();
     if (isFinished() && plan.request().whole()) {
-      scanning.cache.finished(plan, positionsRead);
+      context.cache.finished(plan, positionsRead);
     }
   }
 
-  static void append(TablePlan plan, List<Row> rows, Scanning scanning) {
+  static void append(TablePlan plan, List<Row> rows, ScanContext context) {
     if (!rows.isEmpty()) {
       List<DataType> types = plan.request().fields().stream().map(Field::type).toList();
-      scanning.workspace.run(new Command.Append(plan.name(), types, rows));
+      context.workspace.run(new Command.Append(plan.name(), types, rows));
     }
   }
 
@@ -154,7 +155,7 @@ public final class TableLoader {
   }
 
   /** A file may hold an id twice; a vendor's pages may overlap. */
-  private boolean isFirstSight(Row row) {
+  private boolean isNew(Row row) {
     Object id = row.get(0);
     return id == null || plan.table().source().isLocal() || ids.add(id);
   }
@@ -165,11 +166,11 @@ public final class TableLoader {
     boolean moved =
         skipped > 0
             && toSkip == 0
-            && Segment.fingerprint(page.rows().get(skipped - 1)) != from.lastSkipped();
+            && ResumePoint.fingerprint(page.rows().get(skipped - 1)) != from.lastSkipped();
     if (moved || (toSkip > 0 && !reader.hasNext())) {
       throw dataChanged();
     }
-    page.rows().subList(0, skipped).forEach(this::isFirstSight);
+    page.rows().subList(0, skipped).forEach(this::isNew);
     return skipped;
   }
 

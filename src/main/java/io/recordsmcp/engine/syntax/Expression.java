@@ -1,6 +1,6 @@
 package io.recordsmcp.engine.syntax;
 
-import io.recordsmcp.source.Condition.Operator;
+import io.recordsmcp.spi.Condition.Operator;
 import java.util.List;
 import java.util.Optional;
 
@@ -19,7 +19,7 @@ public sealed interface Expression {
    * @param select a statement whose one column is that value
    * @param literal the String or Long, if that is all that was written
    */
-  record Constant(Tree select, Optional<Object> literal) implements Expression {}
+  record Constant(ParseTree select, Optional<Object> literal) implements Expression {}
 
   /** The start of the day, month or other unit in which the column's value lies. */
   record Truncated(Column column, String unit) implements Expression {}

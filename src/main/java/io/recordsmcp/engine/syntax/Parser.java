@@ -5,7 +5,7 @@ import static io.recordsmcp.call.ErrorCode.INVALID_REQUEST;
 import com.github.benmanes.caffeine.cache.Cache;
 import com.github.benmanes.caffeine.cache.Caffeine;
 import io.recordsmcp.call.RecordsException;
-import io.recordsmcp.engine.duck.Workspace;
+import io.recordsmcp.engine.duckdb.Workspace;
 import io.recordsmcp.text.Json;
 import io.recordsmcp.text.Texts;
 import java.util.Optional;
@@ -64,7 +64,7 @@ public final class Parser {
     return statement;
   }
 
-  public String print(Tree tree, Workspace workspace) {
+  public String print(ParseTree tree, Workspace workspace) {
     ObjectNode document = Json.object().put("error", false);
     document.putArray("statements").addObject().set("node", tree.node());
     String json = document.toString();
@@ -113,7 +113,7 @@ public final class Parser {
           .formatted(hyphenated.group(1), hyphenated.group(2));
     }
     if (Texts.fold(sql).matches("(?s)(show|desc)\\b.*")) {
-      return " " + Guard.USE_GET_SCHEMA;
+      return " " + StatementGuard.USE_GET_SCHEMA;
     }
     Optional<String> example = OtherDialects.insteadOfSyntax(sql);
     if (example.isPresent()) {

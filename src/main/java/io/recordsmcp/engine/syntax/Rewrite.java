@@ -1,6 +1,6 @@
 package io.recordsmcp.engine.syntax;
 
-import io.recordsmcp.source.ObjectSchema;
+import io.recordsmcp.spi.ObjectSchema;
 import io.recordsmcp.text.Json;
 import io.recordsmcp.text.Texts;
 import java.util.HashMap;
@@ -38,8 +38,8 @@ public final class Rewrite {
         .forEach(column -> dropSource(column, aliasesBySourceAndObject));
   }
 
-  public Tree tree() {
-    return new Tree(root);
+  public ParseTree tree() {
+    return new ParseTree(root);
   }
 
   public Rewrite withoutLimit() {
@@ -65,7 +65,7 @@ public final class Rewrite {
    * For {@link Shape.Records}: adds a column for each of the first {@code keys} keys of ORDER BY.
    */
   public Rewrite showingOrderKeys(int keys) {
-    Shapes.orders(root)
+    ShapeAnalyzer.orders(root)
         .subList(0, keys)
         .forEach(order -> select((ObjectNode) order.path("expression").deepCopy()));
     return this;
@@ -77,17 +77,18 @@ public final class Rewrite {
    * stays.
    */
   public Rewrite breakingTies(int columns) {
-    boolean shuffles = Shapes.isGrouped(root) || Nodes.type(root.path("from_table")).equals("JOIN");
+    boolean shuffles =
+        ShapeAnalyzer.isGrouped(root) || Nodes.type(root.path("from_table")).equals("JOIN");
     boolean sortedInside =
-        Nodes.all(root).stream().anyMatch(node -> !Shapes.orders(node).isEmpty());
-    if (Shapes.orders(root).isEmpty() ? shuffles && !sortedInside : !isOrderedByAll()) {
+        Nodes.all(root).stream().anyMatch(node -> !ShapeAnalyzer.orders(node).isEmpty());
+    if (ShapeAnalyzer.orders(root).isEmpty() ? shuffles && !sortedInside : !isOrderedByAll()) {
       IntStream.rangeClosed(1, columns).forEach(position -> orderBy(Nodes.integer(position)));
     }
     return this;
   }
 
   private boolean isOrderedByAll() {
-    return Shapes.orders(root).stream()
+    return ShapeAnalyzer.orders(root).stream()
         .anyMatch(order -> Nodes.is(order.path("expression"), "STAR"));
   }
 

@@ -7,8 +7,8 @@ import java.util.OptionalLong;
 /** What a statement's result is made of, as far as that lets a scan do less. */
 public sealed interface Shape {
   /** LIMIT and OFFSET, written as plain numbers. */
-  record Window(long offset, OptionalLong limit) {
-    public static final Window ALL = new Window(0, OptionalLong.empty());
+  record RowRange(long offset, OptionalLong limit) {
+    public static final RowRange ALL = new RowRange(0, OptionalLong.empty());
   }
 
   /**
@@ -26,9 +26,9 @@ public sealed interface Shape {
    * the result.
    *
    * @param table its index among the statement's tables
-   * @param window absent when LIMIT or OFFSET is more than a number
+   * @param range absent when LIMIT or OFFSET is more than a number
    */
-  record Records(int table, List<OrderKey> order, Optional<Window> window) implements Shape {}
+  record RecordRows(int table, List<OrderKey> order, Optional<RowRange> range) implements Shape {}
 
   record Derived() implements Shape {}
 }

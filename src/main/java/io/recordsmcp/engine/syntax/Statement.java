@@ -25,12 +25,12 @@ public final class Statement {
   private final JsonNode root;
   private final List<JsonNode> nodes;
   private final List<TableUse> tables;
-  private final List<Tree> series;
+  private final List<ParseTree> series;
   private final Shape shape;
   private final Set<String> orderedColumns;
 
   Statement(JsonNode root) {
-    Guard.check(root);
+    StatementGuard.check(root);
     List<TableFinder.Found> found = TableFinder.find(root);
     if (found.size() > MOST_TABLES) {
       throw new RecordsException(
@@ -41,9 +41,9 @@ public final class Statement {
     this.root = root;
     this.nodes = Nodes.all(root);
     this.tables = found.stream().map(TableFinder.Found::use).toList();
-    this.series = Guard.constantSeries(root).stream().map(Statement::selectFrom).toList();
-    this.shape = Shapes.of(root, found);
-    this.orderedColumns = Set.copyOf(Orderings.columns(nodes));
+    this.series = StatementGuard.constantSeries(root).stream().map(Statement::selectFrom).toList();
+    this.shape = ShapeAnalyzer.of(root, found);
+    this.orderedColumns = Set.copyOf(OrderedColumns.columns(nodes));
   }
 
   public List<TableUse> tables() {
@@ -55,7 +55,7 @@ public final class Statement {
   }
 
   /** For each series with constant bounds, a statement that has a row for each of its values. */
-  public List<Tree> series() {
+  public List<ParseTree> series() {
     return series;
   }
 
@@ -111,7 +111,7 @@ public final class Statement {
   }
 
   public boolean readsClock() {
-    return nodes.stream().anyMatch(Expressions::readsClock);
+    return nodes.stream().anyMatch(ExpressionReader::readsClock);
   }
 
   /**
@@ -146,12 +146,12 @@ public final class Statement {
         : node.valueStream().flatMap(Statement::strings);
   }
 
-  private static Tree selectFrom(JsonNode tableFunction) {
+  private static ParseTree selectFrom(JsonNode tableFunction) {
     ObjectNode select = Nodes.selectOf(Nodes.integer(1));
     select
         .putObject("from_table")
         .put("type", "TABLE_FUNCTION")
         .set("function", ((ObjectNode) tableFunction.deepCopy()).put("alias", ""));
-    return new Tree(select);
+    return new ParseTree(select);
   }
 }

@@ -175,7 +175,7 @@ final class TableFinder {
   }
 
   private void offer(JsonNode clause, List<Visible> sides, Scope scope) {
-    for (Expression conjunct : Expressions.conjuncts(clause)) {
+    for (Expression conjunct : ExpressionReader.conjuncts(clause)) {
       for (Visible table : sides) {
         filters
             .computeIfAbsent(table.node(), node -> new ArrayList<>())

@@ -9,7 +9,7 @@ import static org.springframework.http.HttpStatus.NOT_FOUND;
 import static org.springframework.http.HttpStatus.SERVICE_UNAVAILABLE;
 import static org.springframework.http.HttpStatus.UNAUTHORIZED;
 
-import io.recordsmcp.access.Admission;
+import io.recordsmcp.access.AuthResult;
 import io.recordsmcp.access.Authenticator;
 import io.recordsmcp.access.Caller;
 import io.recordsmcp.access.Scopes;
@@ -44,10 +44,10 @@ final class BearerGuard {
 
   Mono<Caller> caller(ServerRequest request) {
     String header = requireNonNullElse(request.headers().firstHeader(AUTHORIZATION), "");
-    return Mono.fromFuture(authenticator.admit(header))
+    return Mono.fromFuture(authenticator.authenticate(header))
         .map(
             admission -> {
-              if (admission instanceof Admission.Admitted admitted) {
+              if (admission instanceof AuthResult.Authenticated admitted) {
                 return admitted.caller();
               }
               throw refusal(admission, request);
@@ -57,7 +57,7 @@ final class BearerGuard {
   /** Lists only the scope for all sources: the others would give their names to anyone. */
   Mono<ServerResponse> metadata(ServerRequest request) {
     OAuthSettings oauth =
-        hosting.oauth().orElseThrow(() -> new Refusal(NOT_FOUND, "OAuth is not configured."));
+        hosting.oauth().orElseThrow(() -> new HttpError(NOT_FOUND, "OAuth is not configured."));
     String resource = base(request) + endpoint(request);
     // Clients ask the issuer for this resource, which then becomes the token's audience.
     boolean audienceFits =
@@ -74,23 +74,23 @@ final class BearerGuard {
                 .toString());
   }
 
-  private Refusal refusal(Admission admission, ServerRequest request) {
-    if (admission instanceof Admission.InvalidToken invalid) {
+  private HttpError refusal(AuthResult admission, ServerRequest request) {
+    if (admission instanceof AuthResult.InvalidToken invalid) {
       return challenge(request, UNAUTHORIZED, Optional.of("invalid_token"), invalid.reason());
     }
-    if (admission instanceof Admission.NoScope) {
+    if (admission instanceof AuthResult.NoScope) {
       String reason = "The token needs the scope records:read or records:read:SOURCE.";
       return challenge(request, FORBIDDEN, Optional.of("insufficient_scope"), reason);
     }
-    if (admission instanceof Admission.CannotTell) {
-      return new Refusal(
+    if (admission instanceof AuthResult.KeysUnavailable) {
+      return new HttpError(
               SERVICE_UNAVAILABLE, "The issuer's keys cannot be fetched. Try again later.")
           .withHeader(RETRY_AFTER, "30");
     }
     return challenge(request, UNAUTHORIZED, Optional.empty(), "Send Authorization: Bearer TOKEN.");
   }
 
-  private Refusal challenge(
+  private HttpError challenge(
       ServerRequest request, HttpStatus status, Optional<String> error, String reason) {
     StringBuilder challenge = new StringBuilder("Bearer realm=\"records-mcp\"");
     error.ifPresent(
@@ -101,7 +101,7 @@ final class BearerGuard {
           ", resource_metadata=\"%s\", scope=\"%s\""
               .formatted(base(request) + METADATA_PATH + endpoint(request), Scopes.READ_ALL));
     }
-    return new Refusal(status, reason).withHeader(WWW_AUTHENTICATE, challenge.toString());
+    return new HttpError(status, reason).withHeader(WWW_AUTHENTICATE, challenge.toString());
   }
 
   private String base(ServerRequest request) {

@@ -5,7 +5,7 @@ import io.recordsmcp.config.ConfigurationException;
 import io.recordsmcp.config.Hosting;
 import io.recordsmcp.config.HttpSettings;
 import io.recordsmcp.mcp.Dispatcher;
-import io.recordsmcp.mcp.Incoming;
+import io.recordsmcp.mcp.IncomingMessage;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
 import java.net.UnknownHostException;
@@ -38,7 +38,7 @@ public final class HostedServer {
   /** Longer than load balancers keep an idle connection, so that they close first. */
   private static final Duration LONGEST_IDLE = Duration.ofMinutes(11);
 
-  private final Exchanges exchanges = new Exchanges();
+  private final InFlightRequests inFlight = new InFlightRequests();
   private final InetAddress address;
   private final SseEndpoint sse;
   private final Routes routes;
@@ -58,7 +58,7 @@ public final class HostedServer {
     sse = new SseEndpoint(dispatcher, events, http.pathPrefix(), tuning.streamsPerCaller());
     routes =
         new Routes(
-            new BrowserGuard(http, address.isLoopbackAddress()),
+            new OriginGuard(http, address.isLoopbackAddress()),
             new BearerGuard(hosting, clock),
             new StreamableEndpoint(dispatcher, events),
             sse,
@@ -73,12 +73,12 @@ public final class HostedServer {
   }
 
   /** Refuses new requests, gives those in flight this long to finish, and closes. */
-  public void stop(Duration patience) {
+  public void stop(Duration timeout) {
     routes.refuseNewRequests();
-    long deadline = System.nanoTime() + patience.toNanos();
+    long deadline = System.nanoTime() + timeout.toNanos();
     try {
-      sse.finishAll(patience);
-      exchanges.awaitNone(Duration.ofNanos(deadline - System.nanoTime()));
+      sse.finishAll(timeout);
+      inFlight.awaitNone(Duration.ofNanos(deadline - System.nanoTime()));
     } catch (InterruptedException e) {
       Thread.currentThread().interrupt();
     }
@@ -124,7 +124,7 @@ public final class HostedServer {
     HandlerStrategies strategies =
         HandlerStrategies.empty()
             .codecs(codecs -> registerText(codecs.customCodecs()))
-            .webFilter(exchanges)
+            .webFilter(inFlight)
             .build();
     HttpHandler handler = RouterFunctions.toHttpHandler(request -> Mono.just(routes), strategies);
     return (request, response) -> handler.handle(within(prefix, request), response);
@@ -139,7 +139,7 @@ public final class HostedServer {
   /** Only text is read and written, so no object, such as an exception, can end up in a reply. */
   private static void registerText(CustomCodecs codecs) {
     ByteArrayDecoder bodies = new ByteArrayDecoder();
-    bodies.setMaxInMemorySize(Incoming.MAX_BYTES);
+    bodies.setMaxInMemorySize(IncomingMessage.MAX_BYTES);
     StringDecoder checkedBodies = StringDecoder.allMimeTypes();
     checkedBodies.setMaxInMemorySize(-1);
     codecs.register(bodies);

@@ -31,7 +31,7 @@ import reactor.netty.channel.AbortedException;
 final class Routes implements HandlerFunction<ServerResponse> {
   private static final Logger LOG = LoggerFactory.getLogger(Routes.class);
 
-  private final BrowserGuard browsers;
+  private final OriginGuard browsers;
   private final BearerGuard bearers;
   private final StreamableEndpoint streamable;
   private final SseEndpoint sse;
@@ -39,7 +39,7 @@ final class Routes implements HandlerFunction<ServerResponse> {
   private volatile boolean closing;
 
   Routes(
-      BrowserGuard browsers,
+      OriginGuard browsers,
       BearerGuard bearers,
       StreamableEndpoint streamable,
       SseEndpoint sse,
@@ -62,7 +62,7 @@ final class Routes implements HandlerFunction<ServerResponse> {
 
   private Mono<ServerResponse> route(ServerRequest request) {
     if (closing) {
-      throw new Refusal(SERVICE_UNAVAILABLE, "The server is shutting down.")
+      throw new HttpError(SERVICE_UNAVAILABLE, "The server is shutting down.")
           .withHeader(CONNECTION, "close");
     }
     String path = request.requestPath().pathWithinApplication().value();
@@ -87,7 +87,7 @@ final class Routes implements HandlerFunction<ServerResponse> {
       case SseEndpoint.PATH -> asCaller(GET, request, sse::open);
       case SseEndpoint.MESSAGE_PATH -> asCaller(POST, request, sse::post);
       case "/metrics" -> asCaller(GET, request, (ignored, caller) -> scrape(caller));
-      default -> throw new Refusal(NOT_FOUND, "MCP is served at /mcp, and over SSE at /sse.");
+      default -> throw new HttpError(NOT_FOUND, "MCP is served at /mcp, and over SSE at /sse.");
     };
   }
 
@@ -112,12 +112,12 @@ final class Routes implements HandlerFunction<ServerResponse> {
 
   private static void allowOnly(HttpMethod method, ServerRequest request) {
     if (!request.method().equals(method)) {
-      throw new Refusal(METHOD_NOT_ALLOWED, "This path takes " + method + " only.")
+      throw new HttpError(METHOD_NOT_ALLOWED, "This path takes " + method + " only.")
           .withHeader(ALLOW, method.name());
     }
   }
 
-  private Mono<ServerResponse> refuse(Refusal refusal) {
+  private Mono<ServerResponse> refuse(HttpError refusal) {
     // Every Streamable HTTP client tries a GET, and takes 405 as "no stream here".
     if (refusal.status() != METHOD_NOT_ALLOWED) {
       metrics.refused(refusal.status());
@@ -125,17 +125,17 @@ final class Routes implements HandlerFunction<ServerResponse> {
     return refusal.response();
   }
 
-  private static Refusal asRefusal(Throwable failure) {
-    if (failure instanceof Refusal refusal) {
+  private static HttpError asRefusal(Throwable failure) {
+    if (failure instanceof HttpError refusal) {
       return refusal;
     }
     if (failure instanceof AbortedException
         || failure instanceof IOException
         || failure instanceof DecoderException
         || failure instanceof TimeoutException) {
-      return new Refusal(BAD_REQUEST, "The request did not arrive whole.");
+      return new HttpError(BAD_REQUEST, "The request did not arrive whole.");
     }
     LOG.error("A request failed", failure);
-    return new Refusal(INTERNAL_SERVER_ERROR, "The server failed. Its log has the cause.");
+    return new HttpError(INTERNAL_SERVER_ERROR, "The server failed. Its log has the cause.");
   }
 }

@@ -34,7 +34,7 @@ final class SseEndpoint {
 
   Mono<ServerResponse> open(ServerRequest request, Caller caller) {
     SseStream stream = register(caller);
-    Exchanges.onEnd(request, () -> streams.remove(stream.id()));
+    InFlightRequests.onEnd(request, () -> streams.remove(stream.id()));
     return events.respond(stream.events(request));
   }
 
@@ -43,23 +43,23 @@ final class SseEndpoint {
         request
             .queryParam("sessionId")
             .orElseThrow(
-                () -> new Refusal(BAD_REQUEST, "Post to the URL in the stream's first event."));
+                () -> new HttpError(BAD_REQUEST, "Post to the URL in the stream's first event."));
     SseStream stream = streams.get(id);
     if (stream == null) {
-      throw new Refusal(NOT_FOUND, "The stream has ended. Open a new one at " + PATH + ".");
+      throw new HttpError(NOT_FOUND, "The stream has ended. Open a new one at " + PATH + ".");
     }
     if (!stream.owner().equals(caller)) {
-      throw new Refusal(FORBIDDEN, "The stream was opened with another token.");
+      throw new HttpError(FORBIDDEN, "The stream was opened with another token.");
     }
-    return Post.read(request).flatMap(stream::accept).then(ServerResponse.accepted().build());
+    return RpcPost.read(request).flatMap(stream::accept).then(ServerResponse.accepted().build());
   }
 
   int openStreams() {
     return streams.size();
   }
 
-  void finishAll(Duration patience) throws InterruptedException {
-    long deadline = System.nanoTime() + patience.toNanos();
+  void finishAll(Duration timeout) throws InterruptedException {
+    long deadline = System.nanoTime() + timeout.toNanos();
     for (SseStream stream : streams.values()) {
       stream.finish(Duration.ofNanos(deadline - System.nanoTime()));
     }
@@ -71,7 +71,7 @@ final class SseEndpoint {
             .filter(other -> other.owner().name().equals(caller.name()))
             .count();
     if (open >= streamsPerCaller) {
-      throw new Refusal(
+      throw new HttpError(
           TOO_MANY_REQUESTS,
           "This token has %d streams open. Close one, or use %s."
               .formatted(streamsPerCaller, StreamableEndpoint.PATH));

@@ -63,19 +63,19 @@ final class SseStream {
   /** The {@code endpoint} event, then the messages. When they end, so do the calls in flight. */
   @SuppressWarnings("unchecked") // The provider's response is always of this type.
   Flux<ServerSentEvent<Object>> events(ServerRequest request) {
-    return Post.route(transport, request)
+    return RpcPost.route(transport, request)
         .flatMapMany(opened -> ((EntityResponse<Flux<ServerSentEvent<Object>>>) opened).entity())
         .onBackpressureBuffer(MOST_UNREAD)
         .doFinally(signal -> connection.close());
   }
 
-  Mono<ServerResponse> accept(Post post) {
+  Mono<ServerResponse> accept(RpcPost post) {
     return post.forwardTo(transport, Map.of());
   }
 
   /** Ends the stream once its calls are answered. */
-  void finish(Duration patience) throws InterruptedException {
-    connection.awaitAtMost(0, patience);
+  void finish(Duration timeout) throws InterruptedException {
+    connection.awaitAtMost(0, timeout);
     McpServerTransport open = client;
     if (open != null) {
       open.close();

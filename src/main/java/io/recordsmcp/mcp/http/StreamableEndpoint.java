@@ -22,8 +22,8 @@ import io.modelcontextprotocol.spec.McpSchema.JSONRPCResponse.JSONRPCError;
 import io.recordsmcp.access.Caller;
 import io.recordsmcp.call.Progress;
 import io.recordsmcp.mcp.Dispatcher;
-import io.recordsmcp.mcp.Exchange;
 import io.recordsmcp.mcp.Params;
+import io.recordsmcp.mcp.RequestContext;
 import io.recordsmcp.text.Json;
 import io.recordsmcp.text.Texts;
 import java.util.List;
@@ -66,13 +66,13 @@ final class StreamableEndpoint {
   }
 
   Mono<ServerResponse> post(ServerRequest request, Caller caller) {
-    return Post.read(request)
+    return RpcPost.read(request)
         .flatMap(post -> answer(post, caller))
         .switchIfEmpty(Mono.defer(() -> ServerResponse.accepted().build()));
   }
 
-  private Mono<ServerResponse> answer(Post post, Caller caller) {
-    Exchange exchange = new Exchange(caller, Progress.UNHEARD);
+  private Mono<ServerResponse> answer(RpcPost post, Caller caller) {
+    RequestContext exchange = new RequestContext(caller, Progress.UNHEARD);
     if (post.message() instanceof JSONRPCRequest request) {
       ServerRequest.Headers headers = post.request().headers();
       Optional<JSONRPCError> mistake = headerMistake(headers, request);
@@ -149,7 +149,7 @@ final class StreamableEndpoint {
     @Override
     public Mono<JSONRPCResponse> handleRequest(
         McpTransportContext context, JSONRPCRequest request) {
-      return dispatcher.answer(request, Exchange.of(context));
+      return dispatcher.answer(request, RequestContext.of(context));
     }
 
     /** Even a cancellation: with no session, its id may be that of another client's request. */

@@ -12,9 +12,9 @@ import io.recordsmcp.call.Call;
 import io.recordsmcp.call.Progress;
 import io.recordsmcp.mcp.Connection;
 import io.recordsmcp.mcp.Dispatcher;
-import io.recordsmcp.mcp.Incoming;
+import io.recordsmcp.mcp.IncomingMessage;
+import io.recordsmcp.service.RecordsService;
 import io.recordsmcp.text.Json;
-import io.recordsmcp.tools.RecordsService;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.OutputStream;
@@ -40,7 +40,7 @@ public final class StdioServer {
 
   public StdioServer(RecordsService service, String version, Function<Progress, Call> calls) {
     this.dispatcher = new Dispatcher(service, version, calls);
-    this.longestCall = calls.apply(Progress.UNHEARD).allowed().plus(GRACE);
+    this.longestCall = calls.apply(Progress.UNHEARD).timeLimit().plus(GRACE);
   }
 
   /**
@@ -55,7 +55,7 @@ public final class StdioServer {
 
   /** Returns when the input has ended and every request in it has been answered. */
   public void serve(InputStream in, OutputStream out) {
-    new Session(out).serve(new Lines(in));
+    new Session(out).serve(new LineReader(in));
   }
 
   private final class Session {
@@ -69,9 +69,9 @@ public final class StdioServer {
               dispatcher, Caller.LOCAL, message -> send(Json.MAPPER.writeValueAsString(message)));
     }
 
-    void serve(Lines lines) {
+    void serve(LineReader lines) {
       try {
-        for (Optional<Incoming> line = lines.next(); line.isPresent(); line = lines.next()) {
+        for (Optional<IncomingMessage> line = lines.next(); line.isPresent(); line = lines.next()) {
           receive(line.get());
           connection.awaitAtMost(MOST_IN_FLIGHT, longestCall);
         }
@@ -85,10 +85,10 @@ public final class StdioServer {
       }
     }
 
-    private void receive(Incoming line) {
-      if (line instanceof Incoming.Message valid) {
+    private void receive(IncomingMessage line) {
+      if (line instanceof IncomingMessage.Message valid) {
         connection.receive(valid.message());
-      } else if (line instanceof Incoming.Malformed malformed) {
+      } else if (line instanceof IncomingMessage.Malformed malformed) {
         send(malformed.reply());
       }
     }

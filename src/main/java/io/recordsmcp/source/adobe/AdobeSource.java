@@ -1,33 +1,38 @@
 package io.recordsmcp.source.adobe;
 
 import io.recordsmcp.call.Call;
-import io.recordsmcp.source.ObjectSchema;
-import io.recordsmcp.source.ObjectSummary;
-import io.recordsmcp.source.Scan;
-import io.recordsmcp.source.ScanRequest;
-import io.recordsmcp.source.Source;
-import io.recordsmcp.source.adobe.api.ReactorApi;
-import io.recordsmcp.source.adobe.paging.Windows;
-import io.recordsmcp.source.adobe.schema.ReactorObject;
+import io.recordsmcp.source.adobe.client.AdobeClient;
+import io.recordsmcp.source.adobe.metadata.AdobeMetadata;
+import io.recordsmcp.source.adobe.metadata.AdobeObject;
+import io.recordsmcp.source.adobe.paging.AdobeScan;
+import io.recordsmcp.source.adobe.paging.PageFetcher;
+import io.recordsmcp.source.adobe.paging.RuleComponentScan;
+import io.recordsmcp.source.adobe.paging.RuleLinks;
+import io.recordsmcp.source.adobe.value.AdobeRowReader;
+import io.recordsmcp.spi.ObjectSchema;
+import io.recordsmcp.spi.ObjectSummary;
+import io.recordsmcp.spi.Scan;
+import io.recordsmcp.spi.ScanRequest;
+import io.recordsmcp.spi.Source;
 import java.util.List;
 
 final class AdobeSource implements Source {
-  private final ReactorApi api;
-  private final Windows windows;
+  private final AdobeClient api;
+  private final PageFetcher fetcher;
 
-  AdobeSource(ReactorApi api) {
+  AdobeSource(AdobeClient api) {
     this.api = api;
-    this.windows = new Windows(api);
+    this.fetcher = new PageFetcher(api);
   }
 
   @Override
   public List<ObjectSummary> objects(Call call) {
-    return ReactorObject.summaries();
+    return AdobeMetadata.objects();
   }
 
   @Override
   public ObjectSchema describe(ObjectSummary object, Call call) {
-    return ((ReactorObject) object.handle()).schema();
+    return ((AdobeObject) object.handle()).schema();
   }
 
   @Override
@@ -44,11 +49,12 @@ final class AdobeSource implements Source {
 
   @Override
   public Scan plan(ScanRequest request) {
-    ReactorObject object = (ReactorObject) request.object().handle();
-    Rows rows = new Rows(object, request, new RuleLinks(api, windows, object));
-    Scan search = new SearchScan(api, windows, object, request, rows);
-    return RuleScan.ruleOf(object, request)
-        .<Scan>map(rule -> new RuleScan(api, rule, rows, search))
+    AdobeObject object = (AdobeObject) request.object().handle();
+    AdobeRowReader reader =
+        new AdobeRowReader(object, request, new RuleLinks(api, fetcher, object));
+    Scan search = new AdobeScan(api, fetcher, object, request, reader);
+    return RuleComponentScan.ruleOf(object, request)
+        .<Scan>map(rule -> new RuleComponentScan(api, rule, reader, search))
         .orElse(search);
   }
 }

@@ -1,9 +1,9 @@
 package io.recordsmcp.source.adobe;
 
 import io.recordsmcp.config.Section;
-import io.recordsmcp.source.Source;
-import io.recordsmcp.source.SourceType;
-import io.recordsmcp.source.adobe.api.ReactorGateway;
+import io.recordsmcp.source.adobe.client.AdobeGateway;
+import io.recordsmcp.spi.Source;
+import io.recordsmcp.spi.SourceType;
 import io.recordsmcp.text.Json;
 import java.util.Map;
 import java.util.Set;
@@ -32,7 +32,7 @@ public final class AdobeSourceType implements SourceType {
         "token_url",
         "base_url",
         "requests_per_second");
-    return new AdobeSource(ReactorGateway.connect(sourceName, settings, context));
+    return new AdobeSource(AdobeGateway.connect(sourceName, settings, context));
   }
 
   @Override

@@ -1,64 +1,54 @@
 package io.recordsmcp.source.caoliao;
 
 import io.recordsmcp.call.Call;
-import io.recordsmcp.source.Field;
-import io.recordsmcp.source.Handle;
-import io.recordsmcp.source.ObjectSchema;
-import io.recordsmcp.source.ObjectSummary;
-import io.recordsmcp.source.Scan;
-import io.recordsmcp.source.ScanRequest;
-import io.recordsmcp.source.Source;
+import io.recordsmcp.source.caoliao.client.CaoliaoClient;
+import io.recordsmcp.source.caoliao.filter.CaoliaoFilter;
+import io.recordsmcp.source.caoliao.metadata.CaoliaoMetadata;
+import io.recordsmcp.source.caoliao.metadata.CaoliaoObject;
+import io.recordsmcp.source.caoliao.metadata.CodeList;
+import io.recordsmcp.source.caoliao.metadata.FormList;
+import io.recordsmcp.source.caoliao.paging.CaoliaoScan;
+import io.recordsmcp.source.caoliao.paging.CodeScan;
+import io.recordsmcp.source.caoliao.paging.FormScan;
+import io.recordsmcp.source.caoliao.paging.LookupScan;
+import io.recordsmcp.source.caoliao.paging.TimeRangePager;
+import io.recordsmcp.spi.Field;
+import io.recordsmcp.spi.ObjectSchema;
+import io.recordsmcp.spi.ObjectSummary;
+import io.recordsmcp.spi.Scan;
+import io.recordsmcp.spi.ScanRequest;
+import io.recordsmcp.spi.Source;
 import java.util.List;
 import java.util.Optional;
-import java.util.stream.Stream;
 import tools.jackson.databind.JsonNode;
 import tools.jackson.databind.node.ObjectNode;
 
 final class CaoliaoSource implements Source {
-  private static final List<ObjectSummary> BUILT_IN =
-      List.of(
-          ObjectSummary.of("records", "the records of all forms", Selection.EVERYTHING),
-          whenNamed(
-              "state_changes",
-              "records that changed a code's state",
-              Selection.of(Selection.RecordType.STATE_CHANGE)),
-          whenNamed(
-              "code_edits",
-              "records of edits to a code's content",
-              Selection.of(Selection.RecordType.CODE_EDIT)),
-          whenNamed(Forms.NAME, "the list of forms", Handle.NONE),
-          whenNamed(Codes.NAME, "the list of QR codes", Handle.NONE));
 
-  private final CaoliaoApi api;
-  private final Timeline timeline;
-  private final Forms forms;
+  private final CaoliaoClient api;
+  private final TimeRangePager pager;
+  private final CaoliaoMetadata metadata;
 
-  CaoliaoSource(CaoliaoApi api) {
+  CaoliaoSource(CaoliaoClient api) {
     this.api = api;
-    this.timeline = new Timeline(api);
-    this.forms = new Forms(api);
+    this.pager = new TimeRangePager(api);
+    this.metadata = new CaoliaoMetadata(api);
   }
 
   @Override
   public List<ObjectSummary> objects(Call call) {
-    List<String> reserved = BUILT_IN.stream().map(ObjectSummary::name).toList();
-    return Stream.concat(BUILT_IN.stream(), forms.objects(reserved, call).stream()).toList();
+    return metadata.objects(call);
   }
 
   @Override
   public ObjectSchema describe(ObjectSummary object, Call call) {
-    if (object.handle() instanceof Selection selection) {
-      return RecordObject.describe(object, selection, api, call);
-    }
-    return object.name().equals(Forms.NAME)
-        ? Forms.schema(object)
-        : Codes.describe(object, api, call);
+    return metadata.describe(object, call);
   }
 
   @Override
   public void checkTogether(List<ObjectSchema> objects, List<Field> fields) {
     for (ObjectSchema object : objects) {
-      if (object.handle() instanceof Codes codes) {
+      if (object.handle() instanceof CodeList codes) {
         codes.checkJoin(fields);
       }
     }
@@ -66,15 +56,15 @@ final class CaoliaoSource implements Source {
 
   @Override
   public Scan plan(ScanRequest request) {
-    if (request.object().handle() instanceof RecordObject object) {
-      Criteria criteria = Criteria.of(object.selection(), request.conditions());
+    if (request.object().handle() instanceof CaoliaoObject object) {
+      CaoliaoFilter filter = CaoliaoFilter.of(object.query(), request.conditions());
       return LookupScan.keys(request.conditions())
-          .<Scan>map(keys -> new LookupScan(api, timeline, request, criteria, keys))
-          .orElseGet(() -> new ListScan(api, timeline, request, criteria));
+          .<Scan>map(keys -> new LookupScan(api, pager, request, filter, keys))
+          .orElseGet(() -> new CaoliaoScan(api, pager, request, filter));
     }
-    return request.object().handle() instanceof Codes
+    return request.object().handle() instanceof CodeList
         ? new CodeScan(api, request)
-        : forms.scan(request);
+        : new FormScan(new FormList(api), request);
   }
 
   @Override
@@ -94,12 +84,8 @@ final class CaoliaoSource implements Source {
   }
 
   private Optional<JsonNode> whole(ObjectSchema object, Object id, String format, Call call) {
-    return object.handle() instanceof RecordObject
+    return object.handle() instanceof CaoliaoObject
         ? api.record(id, format, call)
         : Optional.empty();
-  }
-
-  private static ObjectSummary whenNamed(String name, String label, Handle handle) {
-    return new ObjectSummary(name, label, List.of(), ObjectSummary.Searched.WHEN_NAMED, handle);
   }
 }

@@ -2,12 +2,14 @@ package io.recordsmcp.source.caoliao;
 
 import io.recordsmcp.config.Secret;
 import io.recordsmcp.config.Section;
-import io.recordsmcp.source.Source;
-import io.recordsmcp.source.SourceType;
+import io.recordsmcp.source.caoliao.client.CaoliaoClient;
+import io.recordsmcp.source.caoliao.client.CaoliaoErrors;
+import io.recordsmcp.spi.Source;
+import io.recordsmcp.spi.SourceType;
 import io.recordsmcp.text.Json;
 import io.recordsmcp.upstream.Credentials;
 import io.recordsmcp.upstream.Endpoint;
-import io.recordsmcp.upstream.RateWindow;
+import io.recordsmcp.upstream.RateLimit;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
@@ -15,7 +17,7 @@ import tools.jackson.databind.node.ObjectNode;
 
 public final class CaoliaoSourceType implements SourceType {
   private static final String DEFAULT_URL = "https://open.cli.im";
-  private static final List<RateWindow> RATE = List.of(RateWindow.perSecond(10));
+  private static final List<RateLimit> RATE = List.of(RateLimit.perSecond(10));
 
   @Override
   public String name() {
@@ -33,7 +35,8 @@ public final class CaoliaoSourceType implements SourceType {
     Endpoint endpoint = Endpoint.read(sourceName, settings, DEFAULT_URL, RATE, key.reveal(), key);
     Credentials bearer = call -> Map.of("Authorization", "Bearer " + key.reveal());
     return new CaoliaoSource(
-        new CaoliaoApi(context.upstreams().connect(endpoint, new CaoliaoDialect(), bearer)));
+        new CaoliaoClient(
+            context.upstreamFactory().connect(endpoint, new CaoliaoErrors(), bearer)));
   }
 
   @Override

@@ -3,13 +3,13 @@ package io.recordsmcp.source.feishu;
 import io.recordsmcp.call.Call;
 import io.recordsmcp.config.Secret;
 import io.recordsmcp.config.Section;
-import io.recordsmcp.source.SourceType;
+import io.recordsmcp.spi.SourceType;
 import io.recordsmcp.text.Json;
 import io.recordsmcp.upstream.Credentials;
-import io.recordsmcp.upstream.Dialect;
 import io.recordsmcp.upstream.Endpoint;
+import io.recordsmcp.upstream.ErrorDecoder;
 import io.recordsmcp.upstream.ExpiringToken;
-import io.recordsmcp.upstream.RateWindow;
+import io.recordsmcp.upstream.RateLimit;
 import io.recordsmcp.upstream.Request;
 import io.recordsmcp.upstream.Upstream;
 import java.time.Duration;
@@ -23,8 +23,8 @@ import tools.jackson.databind.node.ObjectNode;
 /** Opens Feishu's open platform for a self-built app. */
 public final class FeishuGateway {
   private static final String DEFAULT_URL = "https://open.feishu.cn";
-  private static final List<RateWindow> RATE =
-      List.of(RateWindow.perSecond(50), new RateWindow(1_000, Duration.ofMinutes(1)));
+  private static final List<RateLimit> RATE =
+      List.of(RateLimit.perSecond(50), new RateLimit(1_000, Duration.ofMinutes(1)));
 
   private FeishuGateway() {}
 
@@ -39,20 +39,20 @@ public final class FeishuGateway {
       Section settings,
       SourceType.Context context,
       String scope,
-      FeishuDialect.ApiErrors apiErrors) {
+      FeishuErrors.ApiErrors apiErrors) {
     String appId = settings.text("app_id");
     Secret secret = settings.secret("app_secret");
     Endpoint endpoint = Endpoint.read(source, settings, DEFAULT_URL, RATE, appId, secret);
-    Dialect dialect = new FeishuDialect(scope, apiErrors);
+    ErrorDecoder errors = new FeishuErrors(scope, apiErrors);
     Upstream issuer =
         context
-            .upstreams()
-            .connect(endpoint.tokenIssuer(endpoint.baseUrl()), dialect, Credentials.NONE);
+            .upstreamFactory()
+            .connect(endpoint.tokenIssuer(endpoint.baseUrl()), errors, Credentials.NONE);
     return context
-        .upstreams()
+        .upstreamFactory()
         .connect(
             endpoint,
-            dialect,
+            errors,
             new ExpiringToken(context.clock(), call -> tenantToken(issuer, appId, secret, call)));
   }
 

@@ -5,17 +5,17 @@ import static java.util.Objects.requireNonNull;
 import io.recordsmcp.call.Call;
 import io.recordsmcp.call.ErrorCode;
 import io.recordsmcp.call.RecordsException;
-import io.recordsmcp.source.Handle;
-import io.recordsmcp.source.ObjectSchema;
-import io.recordsmcp.source.ObjectSummary;
-import io.recordsmcp.source.Scan;
-import io.recordsmcp.source.ScanRequest;
-import io.recordsmcp.source.Source;
 import io.recordsmcp.source.files.cell.Conventions;
 import io.recordsmcp.source.files.format.Content;
 import io.recordsmcp.source.files.format.DelimitedText;
+import io.recordsmcp.source.files.format.ParsedTable;
 import io.recordsmcp.source.files.format.ReadSettings;
-import io.recordsmcp.source.files.format.Table;
+import io.recordsmcp.spi.Handle;
+import io.recordsmcp.spi.ObjectSchema;
+import io.recordsmcp.spi.ObjectSummary;
+import io.recordsmcp.spi.Scan;
+import io.recordsmcp.spi.ScanRequest;
+import io.recordsmcp.spi.Source;
 import java.io.IOException;
 import java.time.ZoneId;
 import java.util.List;
@@ -42,7 +42,7 @@ final class DemoSource implements Source {
                   "SELECT e.name, i.inspected_at, i.notes FROM {table} i JOIN {source}.equipment e"
                       + " ON e.code = i.equipment_code WHERE i.result = 'fail'")));
 
-  private record Sample(String note, String example) implements Handle, Snapshot.Origin {
+  private record Sample(String note, String example) implements Handle, TableSnapshot.Origin {
     @Override
     public String version() {
       return "demo";
@@ -60,7 +60,7 @@ final class DemoSource implements Source {
 
   private final ReadSettings settings;
   private final Map<String, ObjectSchema> schemas = new ConcurrentHashMap<>();
-  private final ParkedReaders parked = new ParkedReaders();
+  private final OpenReaders parked = new OpenReaders();
 
   DemoSource(ZoneId zone) {
     Conventions conventions =
@@ -99,8 +99,9 @@ final class DemoSource implements Source {
     Content content =
         () -> requireNonNull(DemoSource.class.getResourceAsStream("/demo/" + name + ".csv"));
     try {
-      Table table = DelimitedText.study(content, ',', settings, call);
-      Snapshot snapshot = new Snapshot(table.withRows(HeldRows.of(table).orElseThrow()), sample);
+      ParsedTable table = DelimitedText.analyze(content, ',', settings, call);
+      TableSnapshot snapshot =
+          new TableSnapshot(table.withRows(HeldRows.of(table).orElseThrow()), sample);
       ObjectSchema schema = snapshot.schema(name, name);
       return new ObjectSchema(
           name,

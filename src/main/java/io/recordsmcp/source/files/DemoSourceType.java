@@ -1,8 +1,8 @@
 package io.recordsmcp.source.files;
 
 import io.recordsmcp.config.Section;
-import io.recordsmcp.source.Source;
-import io.recordsmcp.source.SourceType;
+import io.recordsmcp.spi.Source;
+import io.recordsmcp.spi.SourceType;
 
 /** {@code type: demo}: invented records that need no set-up. */
 public final class DemoSourceType implements SourceType {

@@ -4,7 +4,7 @@ import com.github.benmanes.caffeine.cache.Cache;
 import com.github.benmanes.caffeine.cache.Caffeine;
 import io.recordsmcp.call.Call;
 import io.recordsmcp.call.RecordsException;
-import io.recordsmcp.call.SharedLoads;
+import io.recordsmcp.call.SingleFlight;
 import io.recordsmcp.source.files.format.UnreadableFileException;
 import java.util.concurrent.Callable;
 import java.util.function.Supplier;
@@ -17,13 +17,13 @@ final class FileCache<V> {
   private record Key(TableFile file, String part) {}
 
   /** The outcome gives the value, or throws the refusal: a bad file is not read at every call. */
-  private record Known<V>(Stamp stamp, Supplier<V> outcome, long bytes) {}
+  private record Known<V>(FileVersion stamp, Supplier<V> outcome, long bytes) {}
 
   private record Load(FileState state, String part) {}
 
   private final ToLongFunction<V> weigher;
   private final Cache<Key, Known<V>> cache;
-  private final SharedLoads<Load, Known<V>> loads = new SharedLoads<>();
+  private final SingleFlight<Load, Known<V>> loads = new SingleFlight<>();
 
   FileCache(long mostBytes, ToLongFunction<V> weigher) {
     this.weigher = weigher;

@@ -5,10 +5,10 @@ import io.recordsmcp.source.files.format.FileLimit;
 import java.io.IOException;
 
 /** A file as it was at one moment. */
-record FileState(TableFile file, Stamp stamp) implements Snapshot.Origin {
+record FileState(TableFile file, FileVersion stamp) implements TableSnapshot.Origin {
   static FileState now(TableFile file) {
     try {
-      Stamp stamp = Stamp.of(file.path());
+      FileVersion stamp = FileVersion.of(file.path());
       FileLimit.BYTES.check(stamp.size());
       return new FileState(file, stamp);
     } catch (IOException e) {

@@ -2,15 +2,15 @@ package io.recordsmcp.source.files;
 
 import io.recordsmcp.call.Call;
 import io.recordsmcp.call.RecordsException;
-import io.recordsmcp.source.ObjectSchema;
-import io.recordsmcp.source.ObjectSummary;
-import io.recordsmcp.source.Scan;
-import io.recordsmcp.source.ScanRequest;
-import io.recordsmcp.source.Source;
-import io.recordsmcp.source.files.ObjectNames.Entry;
-import io.recordsmcp.source.files.format.Format.Part;
+import io.recordsmcp.source.files.TableNames.Entry;
+import io.recordsmcp.source.files.format.FileFormat.Part;
+import io.recordsmcp.source.files.format.ParsedTable;
 import io.recordsmcp.source.files.format.ReadSettings;
-import io.recordsmcp.source.files.format.Table;
+import io.recordsmcp.spi.ObjectSchema;
+import io.recordsmcp.spi.ObjectSummary;
+import io.recordsmcp.spi.Scan;
+import io.recordsmcp.spi.ScanRequest;
+import io.recordsmcp.spi.Source;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -27,8 +27,8 @@ final class FilesSource implements Source {
   private final ReadSettings settings;
   private final FileCache<List<Part>> parts =
       new FileCache<>(CACHE_BYTES, found -> found.size() * BYTES_A_NAME);
-  private final FileCache<Table> tables = new FileCache<>(CACHE_BYTES, FilesSource::weight);
-  private final ParkedReaders parked = new ParkedReaders();
+  private final FileCache<ParsedTable> tables = new FileCache<>(CACHE_BYTES, FilesSource::weight);
+  private final OpenReaders parked = new OpenReaders();
 
   FilesSource(Path path, ReadSettings settings) {
     this.path = path;
@@ -43,7 +43,7 @@ final class FilesSource implements Source {
       long shown = listed.stream().filter(part -> !part.hidden()).count();
       listed.forEach(part -> entries.add(new Entry(file, part, shown == 1 && !part.hidden())));
     }
-    return ObjectNames.of(entries);
+    return TableNames.of(entries);
   }
 
   @Override
@@ -54,8 +54,8 @@ final class FilesSource implements Source {
     if (file.format().hasParts() && !parts(state, call).contains(entry.part())) {
       throw file.changed();
     }
-    Table table = tables.get(state, entry.part().key(), call, () -> study(entry, call));
-    return new Snapshot(table, state).schema(object.name(), file.shown());
+    ParsedTable table = tables.get(state, entry.part().key(), call, () -> analyze(entry, call));
+    return new TableSnapshot(table, state).schema(object.name(), file.shown());
   }
 
   @Override
@@ -85,13 +85,14 @@ final class FilesSource implements Source {
     return parts.get(state, "", call, () -> file.format().parts(file.path(), settings, call));
   }
 
-  private Table study(Entry entry, Call call) throws IOException {
-    Table table = entry.file().format().study(entry.file().path(), entry.part(), settings, call);
+  private ParsedTable analyze(Entry entry, Call call) throws IOException {
+    ParsedTable table =
+        entry.file().format().analyze(entry.file().path(), entry.part(), settings, call);
     Optional<HeldRows> held = HeldRows.of(table);
     return held.isPresent() ? table.withRows(held.get()) : table;
   }
 
-  private static long weight(Table table) {
+  private static long weight(ParsedTable table) {
     long rows = table.rows() instanceof HeldRows held ? held.bytes() : 0;
     return rows + table.columns().size() * BYTES_A_COLUMN;
   }

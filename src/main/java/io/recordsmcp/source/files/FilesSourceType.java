@@ -1,12 +1,12 @@
 package io.recordsmcp.source.files;
 
 import io.recordsmcp.config.Section;
-import io.recordsmcp.source.Source;
-import io.recordsmcp.source.SourceType;
 import io.recordsmcp.source.files.cell.Conventions;
 import io.recordsmcp.source.files.cell.DateOrder;
 import io.recordsmcp.source.files.cell.DecimalMark;
 import io.recordsmcp.source.files.format.ReadSettings;
+import io.recordsmcp.spi.Source;
+import io.recordsmcp.spi.SourceType;
 import io.recordsmcp.text.Json;
 import io.recordsmcp.text.Texts;
 import java.nio.charset.Charset;

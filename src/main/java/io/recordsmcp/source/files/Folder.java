@@ -1,13 +1,13 @@
 package io.recordsmcp.source.files;
 
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
-import static java.nio.charset.StandardCharsets.UTF_16;
 import static java.util.Comparator.comparing;
 
 import io.recordsmcp.call.Call;
 import io.recordsmcp.call.ErrorCode;
 import io.recordsmcp.call.RecordsException;
-import io.recordsmcp.source.files.format.Format;
+import io.recordsmcp.source.files.format.Encoding;
+import io.recordsmcp.source.files.format.FileFormat;
 import io.recordsmcp.text.Texts;
 import java.io.IOException;
 import java.io.InputStream;
@@ -43,7 +43,7 @@ final class Folder {
       Path root = configured.toRealPath();
       if (!Files.isDirectory(root)) {
         String name = nameOf(configured);
-        return List.of(new TableFile(root, name, formatOf(name).orElse(Format.CSV)));
+        return List.of(new TableFile(root, name, formatOf(name).orElse(FileFormat.CSV)));
       }
       Folder folder = new Folder(root, call);
       folder.walk(root, "");
@@ -80,13 +80,13 @@ final class Folder {
         walk(child, prefix + name + "/");
         return;
       }
-      Optional<Format> format = formatOf(name);
+      Optional<FileFormat> format = formatOf(name);
       if (format.isPresent() || Texts.fold(name).endsWith(".txt")) {
         Path real = child.toRealPath();
         if (real.startsWith(root)
             && Files.isRegularFile(real)
             && (format.isPresent() || startsWithTabs(real))) {
-          files.add(new TableFile(real, prefix + name, format.orElse(Format.TSV)));
+          files.add(new TableFile(real, prefix + name, format.orElse(FileFormat.TSV)));
         }
       }
     } catch (IOException | DirectoryIteratorException ignored) {
@@ -98,15 +98,14 @@ final class Folder {
   private static boolean startsWithTabs(Path file) throws IOException {
     try (InputStream text = Files.newInputStream(file, LinkOption.NOFOLLOW_LINKS)) {
       byte[] bytes = text.readNBytes(SNIFFED_BYTES);
-      boolean wide = bytes.length > 1 && bytes[0] == (byte) 0xFF && bytes[1] == (byte) 0xFE;
-      String start = new String(bytes, wide ? UTF_16 : ISO_8859_1);
+      String start = new String(bytes, Encoding.markedCharset(bytes).orElse(ISO_8859_1));
       return start.lines().findFirst().orElse("").indexOf('\t') > 0;
     }
   }
 
-  private static Optional<Format> formatOf(String name) {
+  private static Optional<FileFormat> formatOf(String name) {
     int dot = name.lastIndexOf('.');
-    return dot < 0 ? Optional.empty() : Format.ofExtension(name.substring(dot + 1));
+    return dot < 0 ? Optional.empty() : FileFormat.ofExtension(name.substring(dot + 1));
   }
 
   /** Under LANG=C Java garbles a Chinese name, but its URI keeps the bytes. */

@@ -1,8 +1,8 @@
 package io.recordsmcp.source.files;
 
-import io.recordsmcp.source.Row;
-import io.recordsmcp.source.UnreadableValueException;
-import io.recordsmcp.source.files.format.Table;
+import io.recordsmcp.source.files.format.ParsedTable;
+import io.recordsmcp.spi.Row;
+import io.recordsmcp.spi.UnreadableValueException;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.Iterator;
@@ -17,18 +17,18 @@ import tools.jackson.databind.JsonNode;
  *
  * @param bytes roughly what they take of the heap
  */
-record HeldRows(List<Row> rows, long bytes) implements Table.Opener {
+record HeldRows(List<Row> rows, long bytes) implements ParsedTable.Opener {
   private static final long MOST_BYTES = 8 << 20;
   private static final int BYTES_A_VALUE = 40;
 
   /** Empty if the table is too large to keep. */
-  static Optional<HeldRows> of(Table table) throws IOException {
+  static Optional<HeldRows> of(ParsedTable table) throws IOException {
     if (table.rowCount() * (table.columns().size() + 1) * BYTES_A_VALUE > MOST_BYTES) {
       return Optional.empty();
     }
     List<Row> held = new ArrayList<>();
     long bytes = 0;
-    try (Table.Rows rows = table.rows().open()) {
+    try (ParsedTable.Rows rows = table.rows().open()) {
       while (held.size() < table.rowCount() && bytes <= MOST_BYTES && rows.next()) {
         List<@Nullable Object> values = new ArrayList<>(table.columns().size());
         for (int column = 0; column < table.columns().size(); column++) {
@@ -61,9 +61,9 @@ record HeldRows(List<Row> rows, long bytes) implements Table.Opener {
   }
 
   @Override
-  public Table.Rows open() {
+  public ParsedTable.Rows open() {
     Iterator<Row> remaining = rows.iterator();
-    return new Table.Rows() {
+    return new ParsedTable.Rows() {
       private Row row = new Row(List.of());
 
       @Override

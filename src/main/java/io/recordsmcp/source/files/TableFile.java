@@ -2,7 +2,7 @@ package io.recordsmcp.source.files;
 
 import io.recordsmcp.call.ErrorCode;
 import io.recordsmcp.call.RecordsException;
-import io.recordsmcp.source.files.format.Format;
+import io.recordsmcp.source.files.format.FileFormat;
 import io.recordsmcp.source.files.format.UnreadableFileException;
 import io.recordsmcp.text.Texts;
 import java.io.IOException;
@@ -18,7 +18,7 @@ import java.nio.file.Path;
  * @param path with every link resolved
  * @param name its path within the folder, which is all that a caller gets to see
  */
-record TableFile(Path path, String name, Format format) {
+record TableFile(Path path, String name, FileFormat format) {
   /** The name on one line. */
   String shown() {
     return Texts.oneLine(name, 200);

@@ -3,14 +3,14 @@ package io.recordsmcp.source.files;
 import io.recordsmcp.call.Call;
 import io.recordsmcp.call.ErrorCode;
 import io.recordsmcp.call.RecordsException;
-import io.recordsmcp.source.Field;
-import io.recordsmcp.source.ObjectSchema;
-import io.recordsmcp.source.Page;
-import io.recordsmcp.source.PageBuilder;
-import io.recordsmcp.source.Pushdown;
-import io.recordsmcp.source.Scan;
-import io.recordsmcp.source.ScanRequest;
-import io.recordsmcp.source.files.format.Table;
+import io.recordsmcp.source.files.format.ParsedTable;
+import io.recordsmcp.spi.Field;
+import io.recordsmcp.spi.ObjectSchema;
+import io.recordsmcp.spi.Page;
+import io.recordsmcp.spi.PageBuilder;
+import io.recordsmcp.spi.Pushdown;
+import io.recordsmcp.spi.Scan;
+import io.recordsmcp.spi.ScanRequest;
 import io.recordsmcp.text.Digests;
 import io.recordsmcp.text.Texts;
 import java.io.EOFException;
@@ -33,19 +33,19 @@ final class TableScan implements Scan {
   private static final Pattern POSITION = Pattern.compile("(\\d{1,18})@([0-9a-f]{1,8})");
 
   private final ScanRequest request;
-  private final Table table;
-  private final Snapshot.Origin origin;
-  private final ParkedReaders parked;
+  private final ParsedTable table;
+  private final TableSnapshot.Origin origin;
+  private final OpenReaders parked;
   private final Map<String, Integer> columns = new HashMap<>();
   private final String version;
 
-  TableScan(ScanRequest request, ParkedReaders parked) {
-    Snapshot snapshot = (Snapshot) request.object().handle();
+  TableScan(ScanRequest request, OpenReaders parked) {
+    TableSnapshot snapshot = (TableSnapshot) request.object().handle();
     this.request = request;
     this.table = snapshot.table();
     this.origin = snapshot.origin();
     this.parked = parked;
-    for (Table.Column column : table.columns()) {
+    for (ParsedTable.Column column : table.columns()) {
       String name = column.name();
       columns.put(name.equalsIgnoreCase(ObjectSchema.ID) ? ObjectSchema.ID : name, columns.size());
     }
@@ -95,7 +95,7 @@ final class TableScan implements Scan {
 
   /** Gives the number of the last row that it added. */
   private long fill(PageBuilder page, long start, Call call) throws IOException {
-    Table.Rows reader = parked.take(this, start);
+    ParsedTable.Rows reader = parked.take(this, start);
     try {
       if (reader == null) {
         reader = table.rows().open();
@@ -108,16 +108,16 @@ final class TableScan implements Scan {
         page.add(cursor);
       }
       if (cursor.row < table.rowCount()) {
-        parked.park(this, cursor.row, reader);
+        parked.keep(this, cursor.row, reader);
         reader = null;
       }
       return cursor.row;
     } finally {
-      ParkedReaders.close(reader);
+      OpenReaders.close(reader);
     }
   }
 
-  private static void skip(Table.Rows reader, long count, Call call) throws IOException {
+  private static void skip(ParsedTable.Rows reader, long count, Call call) throws IOException {
     for (long row = 0; row < count && reader.next(); row++) {
       if (row % PAGE_ROWS == 0) {
         call.checkActive();
@@ -143,11 +143,11 @@ final class TableScan implements Scan {
   }
 
   private final class Cursor implements PageBuilder.Cells {
-    private final Table.Rows reader;
+    private final ParsedTable.Rows reader;
     private long row;
     private long bytes;
 
-    Cursor(Table.Rows reader, long row) {
+    Cursor(ParsedTable.Rows reader, long row) {
       this.reader = reader;
       this.row = row;
     }

@@ -9,7 +9,7 @@ import io.recordsmcp.mcp.Jar;
 import io.recordsmcp.mcp.Rpc;
 import io.recordsmcp.source.feishu.apaas.Crm;
 import io.recordsmcp.source.feishu.apaas.FakeFeishu;
-import io.recordsmcp.source.feishu.apaas.Reading;
+import io.recordsmcp.source.feishu.apaas.Quirks;
 import io.recordsmcp.testing.FakeVendor;
 import io.recordsmcp.text.Json;
 import java.net.Socket;
@@ -42,7 +42,7 @@ final class HostingIT {
   @BeforeAll
   static void start() throws Exception {
     Process maker = new ProcessBuilder(Jar.command("token", "analyst")).start();
-    feishu = new FakeFeishu(Reading.PLAIN, Crm.of(900).objects());
+    feishu = new FakeFeishu(Quirks.PLAIN, Crm.of(900).objects());
     issuer = new FakeIssuer();
     String[] printed = new String(maker.getInputStream().readAllBytes(), UTF_8).split("\n", 2);
     token = printed[0];

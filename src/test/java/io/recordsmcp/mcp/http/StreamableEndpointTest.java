@@ -8,7 +8,7 @@ import static io.recordsmcp.mcp.Rpc.text;
 import static java.nio.charset.StandardCharsets.UTF_16;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.recordsmcp.mcp.Incoming;
+import io.recordsmcp.mcp.IncomingMessage;
 import io.recordsmcp.mcp.Rpc;
 import io.recordsmcp.text.Json;
 import java.net.Socket;
@@ -98,7 +98,7 @@ class StreamableEndpointTest {
   @Test
   void takesABodyOfExactlyTheLimitAndRefusesMoreHoweverItIsSent() {
     String ping = request(1, "ping", "");
-    String full = ping + " ".repeat(Incoming.MAX_BYTES - ping.length());
+    String full = ping + " ".repeat(IncomingMessage.MAX_BYTES - ping.length());
 
     for (String large : List.of(full + " ", full.repeat(8))) {
       BodyPublisher sized = BodyPublishers.ofString(large);

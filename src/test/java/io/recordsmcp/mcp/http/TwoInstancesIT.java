@@ -7,7 +7,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import io.recordsmcp.access.TestRedis;
 import io.recordsmcp.source.feishu.apaas.Crm;
 import io.recordsmcp.source.feishu.apaas.FakeFeishu;
-import io.recordsmcp.source.feishu.apaas.Reading;
+import io.recordsmcp.source.feishu.apaas.Quirks;
 import io.recordsmcp.text.Json;
 import java.util.ArrayList;
 import java.util.List;
@@ -31,7 +31,7 @@ final class TwoInstancesIT {
   static void start() throws Exception {
     redis = new TestRedis();
     redis.start();
-    feishu = new FakeFeishu(Reading.PLAIN, Crm.of(CUSTOMERS).objects());
+    feishu = new FakeFeishu(Quirks.PLAIN, Crm.of(CUSTOMERS).objects());
     String yaml =
         """
         sources: {demo: {type: demo}, crm: %s}

@@ -10,7 +10,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import io.recordsmcp.call.Workers;
 import io.recordsmcp.mcp.EchoService;
-import io.recordsmcp.mcp.Incoming;
+import io.recordsmcp.mcp.IncomingMessage;
 import io.recordsmcp.mcp.Rpc;
 import io.recordsmcp.text.Json;
 import java.io.ByteArrayInputStream;
@@ -119,7 +119,7 @@ class StdioServerTest {
 
   @Test
   void takesALineOfExactlyTheLimitAndRefusesOneMoreByItsId() {
-    int room = Incoming.MAX_BYTES - call(1, "echo", "{\"a\":\"\"}").length();
+    int room = IncomingMessage.MAX_BYTES - call(1, "echo", "{\"a\":\"\"}").length();
     String idLast =
         "{\"method\":\"tools/call\",\"params\":{\"arguments\":{\"id\":9,\"a\":\"%s\"}},\"id\":\"x\"}";
 

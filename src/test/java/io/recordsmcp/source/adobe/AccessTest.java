@@ -7,7 +7,7 @@ import com.github.tomakehurst.wiremock.client.ResponseDefinitionBuilder;
 import io.recordsmcp.config.ConfigurationException;
 import io.recordsmcp.testing.FakeVendor;
 import io.recordsmcp.testing.TestServer;
-import io.recordsmcp.upstream.Patience;
+import io.recordsmcp.upstream.RetryPolicy;
 import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.atomic.AtomicInteger;
@@ -117,7 +117,7 @@ final class AccessTest {
     assertThat(settings.propertyNames()).contains("base_url", "token_url");
     assertThat(type.fromEnvironment(Set.of("ADOBE_ORG_ID"))).isEmpty();
     try (TestServer server =
-        new TestServer("sources: {adobe: " + settings + "}", Patience.USUAL, environment)) {
+        new TestServer("sources: {adobe: " + settings + "}", RetryPolicy.USUAL, environment)) {
       assertThat(server.rows("SELECT count(*) FROM adobe.properties")).containsExactly("2");
       assertThat(reactor.takeAllRequests().get(0).text().split("&", -1))
           .contains("scope=AdobeID%2Copenid");

@@ -23,10 +23,10 @@ final class FakeIndex {
   private static final Set<String> SORTABLE =
       Set.of("id", "attributes.created_at", "attributes.updated_at", "attributes.revision_number");
 
-  private final Set<Reading> readings;
+  private final Set<Quirk> readings;
   private final Random random = new Random(3);
 
-  FakeIndex(Set<Reading> readings) {
+  FakeIndex(Set<Quirk> readings) {
     this.readings = readings;
   }
 
@@ -37,7 +37,7 @@ final class FakeIndex {
       matching = matching.filter(test(clause.getKey(), clause.getValue()));
     }
     List<ObjectNode> hits = new ArrayList<>(matching.toList());
-    if (readings.contains(Reading.UNSTABLE_TIES)) {
+    if (readings.contains(Quirk.UNSTABLE_TIES)) {
       Collections.shuffle(hits, random);
     }
     for (int index = sort.size() - 1; index >= 0; index--) {
@@ -57,9 +57,9 @@ final class FakeIndex {
   private void sort(List<ObjectNode> hits, String path, String direction) {
     boolean onId = path.equals("id");
     require(SORTABLE.contains(path), "cannot sort on " + path);
-    require(!onId || !readings.contains(Reading.REFUSES_SORT_ON_ID), "cannot sort on id");
-    if (readings.contains(Reading.IGNORES_SORT)
-        || (onId && readings.contains(Reading.IGNORES_SORT_ON_ID))) {
+    require(!onId || !readings.contains(Quirk.REFUSES_SORT_ON_ID), "cannot sort on id");
+    if (readings.contains(Quirk.IGNORES_SORT)
+        || (onId && readings.contains(Quirk.IGNORES_SORT_ON_ID))) {
       return;
     }
     JsonPointer pointer = pointer(path);
@@ -76,7 +76,7 @@ final class FakeIndex {
     require(clause.size() == (clause.has("value_operator") ? 2 : 1), "keys do not mix on " + path);
     JsonPointer pointer = pointer(path);
     if (clause.has("exists")) {
-      boolean indexed = !path.endsWith("deleted_at") || !readings.contains(Reading.DELETED_SHOW);
+      boolean indexed = !path.endsWith("deleted_at") || !readings.contains(Quirk.DELETED_SHOW);
       return hit ->
           (indexed && !Json.isAbsent(hit.at(pointer))) == clause.path("exists").asBoolean();
     }
@@ -89,7 +89,7 @@ final class FakeIndex {
     require(value.isString() || value.isInt(), "value is text or an integer");
     if (value.isInt()
         || EXACT.contains(path)
-        || (path.endsWith(".name") && readings.contains(Reading.EXACT_NAMES))) {
+        || (path.endsWith(".name") && readings.contains(Quirk.EXACT_NAMES))) {
       return hit -> hit.at(pointer).equals(value);
     }
     boolean any = Json.text(clause.path("value_operator")).equals("OR");

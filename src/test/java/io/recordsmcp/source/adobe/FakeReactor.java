@@ -24,11 +24,11 @@ public final class FakeReactor extends FakeVendor {
           "/(rules|rule_components)/([^/]+)/(?!\\1\\?)(?:rules|rule_components)\\?page%5Bsize%5D=(\\d+)&page%5Bnumber%5D=(\\d+)");
 
   private final Tags tags;
-  private final Set<Reading> readings;
+  private final Set<Quirk> readings;
   private final FakeIndex index;
   private final AtomicInteger generation = new AtomicInteger();
 
-  public FakeReactor(Tags tags, Reading... readings) {
+  public FakeReactor(Tags tags, Quirk... readings) {
     this.tags = tags;
     this.readings = Set.of(readings);
     this.index = new FakeIndex(this.readings);
@@ -123,7 +123,7 @@ public final class FakeReactor extends FakeVendor {
         request.header("content-type").equals("application/vnd.api+json"), "wrong media type");
     FakeIndex.require(from >= 0 && size > 0 && size <= 100, "from or size is out of range");
     FakeIndex.require(
-        from + size <= DEEPEST || !readings.contains(Reading.WINDOW), "Result window is too large");
+        from + size <= DEEPEST || !readings.contains(Quirk.WINDOW), "Result window is too large");
     List<ObjectNode> resources =
         data.path("resource_types")
             .valueStream()
@@ -135,16 +135,16 @@ public final class FakeReactor extends FakeVendor {
     body.putObject("meta")
         .put(
             "total_hits",
-            readings.contains(Reading.CAPPED_TOTAL) ? Math.min(DEEPEST, hits.size()) : hits.size());
+            readings.contains(Quirk.CAPPED_TOTAL) ? Math.min(DEEPEST, hits.size()) : hits.size());
     return json(200, body);
   }
 
   private ObjectNode asHit(ObjectNode resource) {
     ObjectNode hit = resource.deepCopy();
     hit.withObjectProperty("meta")
-        .put(readings.contains(Reading.MATCH_SCORE) ? "match_score" : "latest_revision_number", 1);
+        .put(readings.contains(Quirk.MATCH_SCORE) ? "match_score" : "latest_revision_number", 1);
     String id = Tags.id(hit);
-    if (readings.contains(Reading.NAMES_RULE) && id.startsWith("RC") && id.hashCode() % 2 == 0) {
+    if (readings.contains(Quirk.NAMES_RULE) && id.startsWith("RC") && id.hashCode() % 2 == 0) {
       tags.linkedTo(id).stream()
           .findFirst()
           .ifPresent(rule -> Tags.relate(hit, "rule", Tags.id(rule)));

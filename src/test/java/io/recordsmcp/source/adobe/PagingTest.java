@@ -1,15 +1,15 @@
 package io.recordsmcp.source.adobe;
 
-import static io.recordsmcp.source.adobe.Reading.CAPPED_TOTAL;
-import static io.recordsmcp.source.adobe.Reading.UNSTABLE_TIES;
-import static io.recordsmcp.source.adobe.Reading.WINDOW;
+import static io.recordsmcp.source.adobe.Quirk.CAPPED_TOTAL;
+import static io.recordsmcp.source.adobe.Quirk.UNSTABLE_TIES;
+import static io.recordsmcp.source.adobe.Quirk.WINDOW;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.recordsmcp.service.RecordsService;
 import io.recordsmcp.testing.FakeVendor;
 import io.recordsmcp.testing.Reference;
 import io.recordsmcp.testing.TestServer;
 import io.recordsmcp.text.Json;
-import io.recordsmcp.tools.RecordsService;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
@@ -41,9 +41,9 @@ final class PagingTest {
     "IGNORES_SORT_ON_ID, 97",
     "IGNORES_SORT, 1"
   })
-  void tiesInAnyOrderNeitherDropNorRepeatARow(Reading reading, int tied) {
+  void tiesInAnyOrderNeitherDropNorRepeatARow(Quirk quirk, int tied) {
     List<String> ids = ids(builds(330, tied));
-    try (Served served = Served.of(tags, reading, UNSTABLE_TIES)) {
+    try (Served served = Served.of(tags, quirk, UNSTABLE_TIES)) {
       assertThat(served.server().rows(ALL_IDS)).containsExactlyInAnyOrderElementsOf(ids);
       assertThat(
               served
@@ -107,11 +107,11 @@ final class PagingTest {
 
   @ParameterizedTest
   @EnumSource(names = {"MATCH_SCORE", "REFUSES_SORT_ON_ID", "IGNORES_SORT_ON_ID"})
-  void randomChangesAmongRandomTiesLoseNoRecordUnsaid(Reading reading) {
-    Random random = new Random(reading.name().hashCode());
+  void randomChangesAmongRandomTiesLoseNoRecordUnsaid(Quirk quirk) {
+    Random random = new Random(quirk.name().hashCode());
     int rounds = Integer.getInteger("rounds", 12);
     int answered = 0;
-    try (Served served = Served.of(tags, reading, UNSTABLE_TIES)) {
+    try (Served served = Served.of(tags, quirk, UNSTABLE_TIES)) {
       for (int round = 0; round < rounds; round++) {
         tags.all("builds").forEach(tags::remove);
         int count = 90 + random.nextInt(400);

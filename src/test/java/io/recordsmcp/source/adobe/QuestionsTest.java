@@ -65,11 +65,7 @@ final class QuestionsTest {
     Tags.attributes(tags.add("libraries", shop)).put("name", "Spring").put("state", "published");
     served =
         Served.of(
-            tags,
-            Reading.EXACT_NAMES,
-            Reading.UNSTABLE_TIES,
-            Reading.DELETED_SHOW,
-            Reading.NAMES_RULE);
+            tags, Quirk.EXACT_NAMES, Quirk.UNSTABLE_TIES, Quirk.DELETED_SHOW, Quirk.NAMES_RULE);
   }
 
   @AfterEach

@@ -27,7 +27,7 @@ final class RequestsTest {
           "Wombat Tracker",
           Json.object()
               .put("source", "a();".repeat(2_000) + "numbat.send(quoll)" + ";b()".repeat(2_000)));
-  private final Served served = Served.of(tags, Reading.EXACT_NAMES, Reading.DELETED_SHOW);
+  private final Served served = Served.of(tags, Quirk.EXACT_NAMES, Quirk.DELETED_SHOW);
   private final TestServer server = served.server();
 
   @AfterEach
@@ -190,7 +190,7 @@ final class RequestsTest {
     Tags own = new Tags();
     ObjectNode longRule = own.revised("rules", own.property("Shop"), "Long");
     IntStream.range(0, 205).forEach(number -> own.component(longRule, "Step", Json.object()));
-    try (Served other = Served.of(own, Reading.NAMES_RULE)) {
+    try (Served other = Served.of(own, Quirk.NAMES_RULE)) {
       assertThat(
               other.server().rows("SELECT rule_id, count(*) FROM tags.rule_components GROUP BY 1"))
           .containsExactly(Tags.id(longRule) + "|205");

@@ -6,7 +6,7 @@ import tools.jackson.databind.JsonNode;
 
 /** The real service with one source, {@code tags}, over a fake Reactor. */
 record Served(FakeReactor reactor, TestServer server) implements AutoCloseable {
-  static Served of(Tags tags, Reading... readings) {
+  static Served of(Tags tags, Quirk... readings) {
     FakeReactor reactor = new FakeReactor(tags, readings);
     return new Served(
         reactor,

@@ -2,9 +2,9 @@ package io.recordsmcp.source.adobe;
 
 import static io.recordsmcp.testing.ExpectedTable.column;
 
-import io.recordsmcp.source.DataType;
-import io.recordsmcp.source.DataType.ListOf;
-import io.recordsmcp.source.DataType.Scalar;
+import io.recordsmcp.spi.DataType;
+import io.recordsmcp.spi.DataType.ListOf;
+import io.recordsmcp.spi.DataType.Scalar;
 import io.recordsmcp.testing.ExpectedTable;
 import io.recordsmcp.text.Json;
 import java.time.Instant;

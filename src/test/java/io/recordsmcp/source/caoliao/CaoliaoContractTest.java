@@ -1,50 +1,28 @@
 package io.recordsmcp.source.caoliao;
 
-import io.recordsmcp.source.RemoteSourceContractTest;
-import io.recordsmcp.testing.ExpectedTable;
-import io.recordsmcp.testing.FakeVendor;
+import io.recordsmcp.spi.RemoteSourceContractTest;
 import java.util.Arrays;
-import java.util.List;
 import java.util.Set;
 import org.junit.jupiter.api.Nested;
 
 /** The contract under several readings of Caoliao's unverified behaviour. */
 final class CaoliaoContractTest {
   private abstract static class Under extends RemoteSourceContractTest {
-    private final Site site = Plant.of(190, 56);
     private final Quirk[] quirks;
-    private final List<ExpectedTable> tables;
-    private FakeCaoliao caoliao;
 
     Under(Quirk... quirks) {
       this.quirks = quirks;
-      this.tables = Plant.expected(site, Set.of(quirks));
     }
 
     @Override
-    protected String start() {
-      caoliao = new FakeCaoliao(site, quirks);
-      return caoliao.settings();
-    }
-
-    @Override
-    protected List<ExpectedTable> tables() {
-      return tables;
-    }
-
-    @Override
-    protected String keyword() {
-      return "zephyr";
-    }
-
-    @Override
-    protected FakeVendor vendor() {
-      return caoliao;
-    }
-
-    @Override
-    protected long seed() {
-      return Arrays.toString(quirks).hashCode();
+    protected Fixture startVendor() {
+      Site site = Plant.of(190, 56);
+      FakeCaoliao caoliao = new FakeCaoliao(site, quirks);
+      return new Fixture(
+          caoliao,
+          caoliao.settings(),
+          Plant.expected(site, Set.of(quirks)),
+          Arrays.toString(quirks).hashCode());
     }
   }
 

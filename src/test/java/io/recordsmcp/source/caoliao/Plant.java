@@ -1,8 +1,8 @@
 package io.recordsmcp.source.caoliao;
 
-import io.recordsmcp.source.DataType.ListOf;
-import io.recordsmcp.source.DataType.Member;
-import io.recordsmcp.source.DataType.Scalar;
+import io.recordsmcp.spi.DataType.ListOf;
+import io.recordsmcp.spi.DataType.Member;
+import io.recordsmcp.spi.DataType.Scalar;
 import io.recordsmcp.testing.ExpectedTable;
 import io.recordsmcp.testing.TestServer;
 import io.recordsmcp.text.Json;

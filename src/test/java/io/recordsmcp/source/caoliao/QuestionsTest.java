@@ -7,7 +7,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import io.recordsmcp.source.feishu.apaas.FakeFeishu;
 import io.recordsmcp.source.feishu.apaas.FakeObject;
-import io.recordsmcp.source.feishu.apaas.Reading;
+import io.recordsmcp.source.feishu.apaas.Quirks;
 import io.recordsmcp.testing.FakeVendor;
 import io.recordsmcp.testing.Markdown;
 import java.io.IOException;
@@ -121,7 +121,7 @@ final class QuestionsTest extends WithCaoliao {
             FakeObject.FakeField.of("_name", "text"),
             FakeObject.FakeField.of("hall", "text"));
     site.codes().forEach(code -> assets.add(code.id(), code.name(), "Hall " + code.id() % 3));
-    try (FakeFeishu feishu = new FakeFeishu(Reading.PLAIN, List.of(assets))) {
+    try (FakeFeishu feishu = new FakeFeishu(Quirks.PLAIN, List.of(assets))) {
       serve(site, "site: " + caoliao.settings() + ", crm: " + feishu.settings(true), "");
       assertThat(
               server.rows(

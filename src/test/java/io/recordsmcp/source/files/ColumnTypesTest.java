@@ -3,9 +3,9 @@ package io.recordsmcp.source.files;
 import static java.util.stream.Collectors.joining;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.recordsmcp.source.ObjectSchema;
-import io.recordsmcp.source.Scan;
 import io.recordsmcp.source.files.Tables.Result;
+import io.recordsmcp.spi.ObjectSchema;
+import io.recordsmcp.spi.Scan;
 import io.recordsmcp.text.SqlText;
 import java.nio.file.Path;
 import java.sql.Connection;

@@ -3,8 +3,8 @@ package io.recordsmcp.source.files;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.recordsmcp.config.ConfigurationFile;
-import io.recordsmcp.source.Source;
 import io.recordsmcp.source.files.Tables.Result;
+import io.recordsmcp.spi.Source;
 import java.nio.file.Path;
 import java.time.Instant;
 import java.time.Month;

@@ -3,11 +3,11 @@ package io.recordsmcp.source.files;
 import static io.recordsmcp.testing.ExpectedTable.column;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.recordsmcp.source.DataType.Decimal;
-import io.recordsmcp.source.DataType.ListOf;
-import io.recordsmcp.source.DataType.Scalar;
-import io.recordsmcp.source.DataType.Struct;
-import io.recordsmcp.source.SourceContractTest;
+import io.recordsmcp.spi.DataType.Decimal;
+import io.recordsmcp.spi.DataType.ListOf;
+import io.recordsmcp.spi.DataType.Scalar;
+import io.recordsmcp.spi.DataType.Struct;
+import io.recordsmcp.spi.SourceContractTest;
 import io.recordsmcp.testing.ExpectedTable;
 import io.recordsmcp.testing.TestServer;
 import io.recordsmcp.text.Json;

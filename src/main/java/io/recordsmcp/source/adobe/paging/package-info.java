@@ -1,7 +1,4 @@
-/**
- * Gets each hit of a search once, although Reactor pages only by offset. Start at {@link
- * io.recordsmcp.source.adobe.paging.Walk}.
- */
+/** Reads from Adobe page by page, so that no record is lost. */
 @NullMarked
 package io.recordsmcp.source.adobe.paging;
 

@@ -1,21 +1,26 @@
 package io.recordsmcp.source.feishu.apaas;
 
 import io.recordsmcp.call.Call;
-import io.recordsmcp.source.DataType;
-import io.recordsmcp.source.Field;
-import io.recordsmcp.source.ObjectSchema;
-import io.recordsmcp.source.ObjectSummary;
-import io.recordsmcp.source.Scan;
-import io.recordsmcp.source.ScanRequest;
-import io.recordsmcp.source.Source;
+import io.recordsmcp.source.feishu.apaas.client.ApaasClient;
+import io.recordsmcp.source.feishu.apaas.metadata.ApaasMetadata;
+import io.recordsmcp.source.feishu.apaas.metadata.ApaasObject;
+import io.recordsmcp.source.feishu.apaas.paging.ApaasScan;
+import io.recordsmcp.source.feishu.apaas.paging.SearchScan;
+import io.recordsmcp.spi.DataType;
+import io.recordsmcp.spi.Field;
+import io.recordsmcp.spi.ObjectSchema;
+import io.recordsmcp.spi.ObjectSummary;
+import io.recordsmcp.spi.Scan;
+import io.recordsmcp.spi.ScanRequest;
+import io.recordsmcp.spi.Source;
 import java.util.List;
 import java.util.Optional;
 
 final class ApaasSource implements Source {
-  private final RecordsApi records;
-  private final Metadata metadata;
+  private final ApaasClient records;
+  private final ApaasMetadata metadata;
 
-  ApaasSource(RecordsApi records, Metadata metadata) {
+  ApaasSource(ApaasClient records, ApaasMetadata metadata) {
     this.records = records;
     this.metadata = metadata;
   }
@@ -48,6 +53,6 @@ final class ApaasSource implements Source {
         request.keywords().filter(keywords -> object.canSearch(keywords.fields())).isPresent();
     return indexed
         ? new SearchScan(records, object, request)
-        : new QueryScan(records, object, request);
+        : new ApaasScan(records, object, request);
   }
 }

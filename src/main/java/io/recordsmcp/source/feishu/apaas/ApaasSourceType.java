@@ -1,13 +1,16 @@
 package io.recordsmcp.source.feishu.apaas;
 
-import static io.recordsmcp.call.ErrorCode.INVALID_REQUEST;
-
 import io.recordsmcp.config.Section;
-import io.recordsmcp.source.Source;
-import io.recordsmcp.source.SourceType;
 import io.recordsmcp.source.feishu.FeishuGateway;
+import io.recordsmcp.source.feishu.apaas.client.ApaasClient;
+import io.recordsmcp.source.feishu.apaas.client.ApaasErrors;
+import io.recordsmcp.source.feishu.apaas.client.NativeClient;
+import io.recordsmcp.source.feishu.apaas.metadata.ApaasMetadata;
+import io.recordsmcp.source.feishu.apaas.metadata.NativeMetadata;
+import io.recordsmcp.source.feishu.apaas.metadata.SampledMetadata;
+import io.recordsmcp.spi.Source;
+import io.recordsmcp.spi.SourceType;
 import io.recordsmcp.upstream.Upstream;
-import io.recordsmcp.upstream.Verdict;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -16,8 +19,6 @@ import java.util.regex.Pattern;
 import tools.jackson.databind.node.ObjectNode;
 
 public final class ApaasSourceType implements SourceType {
-  private static final int BAD_PARAMETER = 2320001;
-  private static final int FAILED_VALIDATION = 99992402;
 
   @Override
   public String name() {
@@ -37,7 +38,7 @@ public final class ApaasSourceType implements SourceType {
         "requests_per_second");
     Upstream gateway =
         FeishuGateway.connect(
-            sourceName, settings, context, "app_engine:object.record:read", ApaasSourceType::judge);
+            sourceName, settings, context, "app_engine:object.record:read", ApaasErrors::decode);
     String namespace = settings.text("namespace");
     List<String> objects =
         settings.texts("objects").stream()
@@ -50,13 +51,13 @@ public final class ApaasSourceType implements SourceType {
           "objects",
           "Feishu's gateway cannot list objects. Name them here, or add metadata credentials.");
     }
-    RecordsApi records = new RecordsApi(gateway, namespace);
-    Metadata metadata =
+    ApaasClient records = new ApaasClient(gateway, namespace);
+    ApaasMetadata metadata =
         settings.has("metadata")
             ? new NativeMetadata(
-                NativeApi.connect(sourceName, settings.section("metadata"), namespace, context),
+                NativeClient.connect(sourceName, settings.section("metadata"), namespace, context),
                 objects)
-            : new ProbedMetadata(records, objects);
+            : new SampledMetadata(records, objects);
     return new ApaasSource(records, metadata);
   }
 
@@ -77,14 +78,5 @@ public final class ApaasSourceType implements SourceType {
           .put("client_secret", "${APAAS_CLIENT_SECRET}");
     }
     return Map.of("feishu", settings);
-  }
-
-  private static Optional<Verdict> judge(int code, String said) {
-    String advice =
-        "Check the names of the namespace, object and fields, and that the aPaaS app's admin has"
-            + " granted this app access. ";
-    return code == BAD_PARAMETER || code == FAILED_VALIDATION
-        ? Optional.of(new Verdict.Refused(INVALID_REQUEST, advice + said))
-        : Optional.empty();
   }
 }

@@ -1,36 +1,26 @@
 package io.recordsmcp.source.feishu.search;
 
 import io.recordsmcp.call.Call;
-import io.recordsmcp.source.Handle;
-import io.recordsmcp.source.ObjectSchema;
-import io.recordsmcp.source.ObjectSummary;
-import io.recordsmcp.source.ObjectSummary.Searched;
-import io.recordsmcp.source.Scan;
-import io.recordsmcp.source.ScanRequest;
-import io.recordsmcp.source.Source;
-import io.recordsmcp.source.UniqueNames;
-import io.recordsmcp.text.Json;
-import io.recordsmcp.text.Texts;
-import java.util.ArrayList;
-import java.util.Collections;
+import io.recordsmcp.source.feishu.search.client.ConnectorClient;
+import io.recordsmcp.source.feishu.search.metadata.ConnectorMetadata;
+import io.recordsmcp.source.feishu.search.metadata.ConnectorObject;
+import io.recordsmcp.source.feishu.search.paging.ConnectorScan;
+import io.recordsmcp.spi.ObjectSchema;
+import io.recordsmcp.spi.ObjectSummary;
+import io.recordsmcp.spi.Scan;
+import io.recordsmcp.spi.ScanRequest;
+import io.recordsmcp.spi.Source;
 import java.util.List;
-import java.util.stream.Stream;
-import tools.jackson.databind.JsonNode;
 
-/** Serves each connector, and each schema id, as an object. */
 final class ConnectorSource implements Source {
-  /**
-   * An object as it is listed: a schema, if there is one, and the connectors that it stands for.
-   */
-  private record Listed(String schemaId, List<Connector> connectors) implements Handle {}
 
-  private final ConnectorApi api;
-  private final List<String> configuredSchemas;
+  private final ConnectorClient api;
+  private final ConnectorMetadata metadata;
   private final List<String> notes;
 
-  ConnectorSource(ConnectorApi api, List<String> configuredSchemas, List<String> notes) {
+  ConnectorSource(ConnectorClient api, List<String> configuredSchemas, List<String> notes) {
     this.api = api;
-    this.configuredSchemas = List.copyOf(configuredSchemas);
+    this.metadata = new ConnectorMetadata(api, configuredSchemas);
     this.notes = List.copyOf(notes);
   }
 
@@ -41,55 +31,17 @@ final class ConnectorSource implements Source {
 
   @Override
   public List<ObjectSummary> objects(Call call) {
-    List<Connector> connectors = api.connectors(call);
-    List<String> schemas =
-        Stream.concat(connectors.stream().map(Connector::schemaId), configuredSchemas.stream())
-            .filter(id -> !id.isEmpty())
-            .distinct()
-            .toList();
-    List<String> wantedNames =
-        Stream.concat(
-                schemas.stream(),
-                connectors.stream()
-                    .flatMap(connector -> Stream.of(connector.id(), connector.name())))
-            .map(Texts::fold)
-            .toList();
-    UniqueNames names = new UniqueNames();
-    List<ObjectSummary> objects = new ArrayList<>();
-    for (Connector connector : connectors) {
-      // A name that clashes leaves the connector its id, whatever order Feishu lists them in.
-      boolean named =
-          !connector.name().isEmpty()
-              && Collections.frequency(wantedNames, Texts.fold(connector.name())) == 1;
-      objects.add(
-          new ObjectSummary(
-              names.claim(named ? connector.name() : connector.id()),
-              named ? "connector" : ("connector " + connector.name()).strip(),
-              named ? List.of(connector.id()) : List.of(),
-              Searched.WHEN_NAMED,
-              new Listed(connector.schemaId(), List.of(connector))));
-    }
-    for (String id : schemas) {
-      List<Connector> users =
-          connectors.stream().filter(user -> user.schemaId().equals(id)).toList();
-      objects.add(
-          new ObjectSummary(
-              names.claim(id), "schema", List.of(), Searched.WHEN_NAMED, new Listed(id, users)));
-    }
-    return objects;
+    return metadata.objects(call);
   }
 
   @Override
   public ObjectSchema describe(ObjectSummary object, Call call) {
-    Listed listed = (Listed) object.handle();
-    JsonNode schema =
-        listed.schemaId().isEmpty() ? Json.object() : api.schema(listed.schemaId(), call);
-    return Items.of(listed.schemaId(), schema, listed.connectors()).schema(object);
+    return metadata.describe(object, call);
   }
 
   @Override
   public Scan plan(ScanRequest request) {
-    return new ItemScan(api, (Items) request.object().handle(), request);
+    return new ConnectorScan(api, (ConnectorObject) request.object().handle(), request);
   }
 
   @Override

@@ -29,16 +29,16 @@ public record Conventions(
   }
 
   /** What a file's columns prove counts for more than a setting, which covers a whole folder. */
-  public Conventions provenBy(Collection<ColumnSurvey> columns) {
+  public Conventions provenBy(Collection<ColumnProfile> columns) {
     return new Conventions(
         zone,
-        agreed(columns, ColumnSurvey::provenDateOrder).or(() -> dateOrder),
-        agreed(columns, ColumnSurvey::provenDecimalMark).or(() -> decimalMark),
+        agreed(columns, ColumnProfile::provenDateOrder).or(() -> dateOrder),
+        agreed(columns, ColumnProfile::provenDecimalMark).or(() -> decimalMark),
         hint);
   }
 
   private static <T> Optional<T> agreed(
-      Collection<ColumnSurvey> columns, Function<ColumnSurvey, Optional<T>> proof) {
+      Collection<ColumnProfile> columns, Function<ColumnProfile, Optional<T>> proof) {
     Set<T> proven = columns.stream().map(proof).flatMap(Optional::stream).collect(toSet());
     return proven.size() == 1 ? proven.stream().findFirst() : Optional.empty();
   }

@@ -74,7 +74,7 @@ record WrittenDate(
   }
 
   private static @Nullable WrittenDate inDigits(String text, DateOrder order) {
-    DigitRuns runs = new DigitRuns(text, 0);
+    DigitScanner runs = new DigitScanner(text, 0);
     int first = runs.number();
     int firstLength = runs.length();
     char between = runs.peek();
@@ -142,7 +142,7 @@ record WrittenDate(
     if (start == text.length()) {
       return new WrittenDate(day, null, null, needsOrder);
     }
-    LocalTime plain = plainTime(new DigitRuns(text, start));
+    LocalTime plain = plainTime(new DigitScanner(text, start));
     if (plain != null) {
       return new WrittenDate(day, plain, null, needsOrder);
     }
@@ -157,7 +157,7 @@ record WrittenDate(
     return new WrittenDate(day, time, offset(parts), needsOrder);
   }
 
-  private static @Nullable LocalTime plainTime(DigitRuns runs) {
+  private static @Nullable LocalTime plainTime(DigitScanner runs) {
     if (!runs.take(' ') && !runs.take('T')) {
       return null;
     }

@@ -1,6 +1,6 @@
 package io.recordsmcp.source.files.format;
 
-import io.recordsmcp.source.UniqueNames;
+import io.recordsmcp.spi.UniqueNames;
 import io.recordsmcp.text.Texts;
 import java.util.ArrayList;
 import java.util.HashSet;

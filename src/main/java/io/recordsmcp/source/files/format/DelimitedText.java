@@ -35,21 +35,21 @@ public final class DelimitedText {
    *
    * @param usual the separator that the file's extension suggests
    */
-  public static Table study(Content content, char usual, ReadSettings settings, Call call)
+  public static ParsedTable analyze(Content content, char usual, ReadSettings settings, Call call)
       throws IOException {
     Encoding encoding = Encoding.detect(content, settings.encoding(), call);
-    return new DelimitedText(content, encoding, usual).study(settings, call);
+    return new DelimitedText(content, encoding, usual).analyze(settings, call);
   }
 
-  private Table study(ReadSettings settings, Call call) throws IOException {
+  private ParsedTable analyze(ReadSettings settings, Call call) throws IOException {
     try {
-      return table(GridStudy.of(grid(separator.format()), settings, call), settings, "");
+      return table(TableDetector.of(grid(separator.format()), settings, call), settings, "");
     } catch (CSVException broken) {
       // Some programs put a backslash before a quote, and some quote nothing at all.
       if (beginning.contains("\\\"")) {
         try {
           Line.Opener escaped = grid(separator.format().builder().setEscape('\\').get());
-          return table(GridStudy.of(escaped, settings, call), settings, ", with \\ escapes");
+          return table(TableDetector.of(escaped, settings, call), settings, ", with \\ escapes");
         } catch (CSVException stillBroken) {
           throw unpairedQuote(broken);
         }
@@ -57,8 +57,8 @@ public final class DelimitedText {
       if (quotesWholeCells()) {
         throw unpairedQuote(broken);
       }
-      GridStudy unquoted =
-          GridStudy.of(grid(separator.format().builder().setQuote(null).get()), settings, call);
+      TableDetector unquoted =
+          TableDetector.of(grid(separator.format().builder().setQuote(null).get()), settings, call);
       if (unquoted.firstOverlong() > 0) {
         throw unpairedQuote(broken);
       }
@@ -73,15 +73,15 @@ public final class DelimitedText {
         .find();
   }
 
-  private Table table(GridStudy study, ReadSettings settings, String quoting) {
+  private ParsedTable table(TableDetector detector, ReadSettings settings, String quoting) {
     String kind =
         "%s, %s-separated%s.".formatted(encoding.charset().name(), separator.name(), quoting);
     String shifted =
-        study.firstOverlong() == 0
+        detector.firstOverlong() == 0
             ? ""
             : "Row %d has more cells than the header, so its values may be in the wrong columns. Put quotes around cells that hold a %s."
-                .formatted(study.firstOverlong(), separator.name());
-    return study.table(
+                .formatted(detector.firstOverlong(), separator.name());
+    return detector.table(
         settings.conventions().withHint(separator.hint()), kind, encoding.doubt(), shifted);
   }
 

@@ -22,7 +22,7 @@ import java.util.Optional;
  * @param markLength the bytes of its byte-order mark
  * @param doubt why characters beyond ASCII may be wrong, or empty
  */
-record Encoding(Charset charset, int markLength, String doubt) {
+public record Encoding(Charset charset, int markLength, String doubt) {
   private static final int BLOCK = 16_384;
   private static final int SAMPLE = 65_536;
 
@@ -93,6 +93,11 @@ record Encoding(Charset charset, int markLength, String doubt) {
     } catch (CharacterCodingException e) {
       return false;
     }
+  }
+
+  /** The charset that a byte-order mark at the start names. */
+  public static Optional<Charset> markedCharset(byte[] head) {
+    return marked(head).map(Encoding::charset);
   }
 
   private static Optional<Encoding> marked(byte[] head) {

@@ -1,15 +1,15 @@
 package io.recordsmcp.source.files.format;
 
-import io.recordsmcp.source.DataType;
-import io.recordsmcp.source.DataType.ListOf;
-import io.recordsmcp.source.DataType.Member;
-import io.recordsmcp.source.DataType.Scalar;
-import io.recordsmcp.source.DataType.Struct;
-import io.recordsmcp.source.JsonValues;
 import io.recordsmcp.source.files.cell.Cell;
-import io.recordsmcp.source.files.cell.ColumnSurvey;
+import io.recordsmcp.source.files.cell.ColumnProfile;
 import io.recordsmcp.source.files.cell.Conventions;
-import io.recordsmcp.source.files.cell.Typing;
+import io.recordsmcp.source.files.cell.InferredType;
+import io.recordsmcp.spi.DataType;
+import io.recordsmcp.spi.DataType.ListOf;
+import io.recordsmcp.spi.DataType.Member;
+import io.recordsmcp.spi.DataType.Scalar;
+import io.recordsmcp.spi.DataType.Struct;
+import io.recordsmcp.spi.JsonValues;
 import io.recordsmcp.text.Json;
 import io.recordsmcp.text.SqlText;
 import io.recordsmcp.text.Texts;
@@ -43,7 +43,7 @@ final class JsonShape {
   private final String name;
   private final int depth;
   private final Map<String, JsonShape> members = new LinkedHashMap<>();
-  private @Nullable ColumnSurvey scalars;
+  private @Nullable ColumnProfile scalars;
   private @Nullable JsonShape elements;
   private boolean anyObject;
   private boolean irregular;
@@ -67,7 +67,7 @@ final class JsonShape {
         elements.see(element, row);
       }
     } else {
-      scalars = scalars == null ? new ColumnSurvey(name) : scalars;
+      scalars = scalars == null ? new ColumnProfile(name) : scalars;
       scalars.see(cell(node), row);
     }
     irregular |= (anyObject ? 1 : 0) + (elements == null ? 0 : 1) + (scalars == null ? 0 : 1) > 1;
@@ -77,7 +77,7 @@ final class JsonShape {
     return scalars == null || irregular ? List.of() : scalars.options(type);
   }
 
-  Stream<ColumnSurvey> surveys() {
+  Stream<ColumnProfile> surveys() {
     return Stream.concat(
         Stream.ofNullable(scalars),
         Stream.concat(Stream.ofNullable(elements), members.values().stream())
@@ -99,9 +99,10 @@ final class JsonShape {
           "",
           element.doubt());
     }
-    Typing typing = (scalars == null ? new ColumnSurvey(name) : scalars).typing(conventions, sql);
+    InferredType inferred =
+        (scalars == null ? new ColumnProfile(name) : scalars).typing(conventions, sql);
     return new Reader(
-        typing.type(), node -> typing.read(cell(node)), typing.note(), typing.doubt());
+        inferred.type(), node -> inferred.read(cell(node)), inferred.note(), inferred.doubt());
   }
 
   private void seeMembers(JsonNode object, long row) {

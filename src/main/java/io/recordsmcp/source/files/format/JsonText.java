@@ -1,11 +1,11 @@
 package io.recordsmcp.source.files.format;
 
 import io.recordsmcp.call.Call;
-import io.recordsmcp.source.DataType.Scalar;
-import io.recordsmcp.source.JsonValues;
-import io.recordsmcp.source.ObjectSchema;
 import io.recordsmcp.source.files.cell.Conventions;
-import io.recordsmcp.source.files.format.Table.Column;
+import io.recordsmcp.source.files.format.ParsedTable.Column;
+import io.recordsmcp.spi.DataType.Scalar;
+import io.recordsmcp.spi.JsonValues;
+import io.recordsmcp.spi.ObjectSchema;
 import io.recordsmcp.text.SqlText;
 import io.recordsmcp.text.Texts;
 import java.io.IOException;
@@ -37,7 +37,7 @@ public final class JsonText {
    *
    * @param list one of {@link #lists}, or empty
    */
-  public static Table study(Content content, String list, ReadSettings settings, Call call)
+  public static ParsedTable analyze(Content content, String list, ReadSettings settings, Call call)
       throws IOException {
     Encoding encoding = Encoding.detect(content, settings.encoding(), call);
     Map<String, JsonShape> shapes = new LinkedHashMap<>();
@@ -76,7 +76,7 @@ public final class JsonText {
           new Column(
               name, reader.type(), shape.options(reader.type()), reader.note(), reader.doubt()));
     }
-    return new Table(
+    return new ParsedTable(
         columns,
         rowCount,
         list.isEmpty()
@@ -117,7 +117,7 @@ public final class JsonText {
         "it is not valid JSON%s (%s).".formatted(where, Texts.oneLine(problem, 100)));
   }
 
-  private static final class JsonRows implements Table.Rows {
+  private static final class JsonRows implements ParsedTable.Rows {
     private final JsonRecords records;
     private final List<String> keys;
     private final List<JsonShape.Reader> readers;

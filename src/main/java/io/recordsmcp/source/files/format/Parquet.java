@@ -1,9 +1,9 @@
 package io.recordsmcp.source.files.format;
 
 import io.recordsmcp.call.ErrorCode;
-import io.recordsmcp.source.DataType.Scalar;
-import io.recordsmcp.source.ObjectSchema;
-import io.recordsmcp.source.files.format.Table.Column;
+import io.recordsmcp.source.files.format.ParsedTable.Column;
+import io.recordsmcp.spi.DataType.Scalar;
+import io.recordsmcp.spi.ObjectSchema;
 import io.recordsmcp.text.Json;
 import io.recordsmcp.text.SqlText;
 import java.io.File;
@@ -27,7 +27,7 @@ final class Parquet {
 
   private Parquet() {}
 
-  static Table study(Path file, ZoneId zone) throws IOException {
+  static ParsedTable analyze(Path file, ZoneId zone) throws IOException {
     String path = pattern(file);
     String from = "read_parquet(%s, hive_partitioning = false)".formatted(path);
     try (Connection database = connect();
@@ -61,7 +61,7 @@ final class Parquet {
         columns.add(new Column(name, type.type(), List.of(), type.note(), ""));
       }
       String select = "SELECT " + String.join(", ", selected) + " FROM " + from;
-      return new Table(columns, rowCount, List.of(), List.of(), () -> open(select, types));
+      return new ParsedTable(columns, rowCount, List.of(), List.of(), () -> open(select, types));
     } catch (SQLException e) {
       throw explained(e);
     }
@@ -97,7 +97,7 @@ final class Parquet {
     }
   }
 
-  private static Table.Rows open(String select, List<ParquetType> types) throws IOException {
+  private static ParsedTable.Rows open(String select, List<ParquetType> types) throws IOException {
     try {
       Connection database = connect();
       try {
@@ -122,7 +122,7 @@ final class Parquet {
   }
 
   private record ParquetRows(Connection database, ResultSet result, List<ParquetType> types)
-      implements Table.Rows {
+      implements ParsedTable.Rows {
     @Override
     public boolean next() throws IOException {
       try {

@@ -2,14 +2,14 @@ package io.recordsmcp.source.files.format;
 
 import static java.util.stream.Collectors.joining;
 
-import io.recordsmcp.source.DataType;
-import io.recordsmcp.source.DataType.Decimal;
-import io.recordsmcp.source.DataType.ListOf;
-import io.recordsmcp.source.DataType.Member;
-import io.recordsmcp.source.DataType.Scalar;
-import io.recordsmcp.source.DataType.Struct;
-import io.recordsmcp.source.JsonValues;
-import io.recordsmcp.source.UnreadableValueException;
+import io.recordsmcp.spi.DataType;
+import io.recordsmcp.spi.DataType.Decimal;
+import io.recordsmcp.spi.DataType.ListOf;
+import io.recordsmcp.spi.DataType.Member;
+import io.recordsmcp.spi.DataType.Scalar;
+import io.recordsmcp.spi.DataType.Struct;
+import io.recordsmcp.spi.JsonValues;
+import io.recordsmcp.spi.UnreadableValueException;
 import io.recordsmcp.text.Json;
 import io.recordsmcp.text.SqlText;
 import java.time.DateTimeException;

@@ -1,7 +1,7 @@
 package io.recordsmcp.source.files.format;
 
 import io.recordsmcp.call.Call;
-import io.recordsmcp.source.files.format.Format.Part;
+import io.recordsmcp.source.files.format.FileFormat.Part;
 import io.recordsmcp.text.Texts;
 import java.io.IOException;
 import java.io.InputStream;
@@ -19,7 +19,7 @@ final class Workbook {
 
   private Workbook() {}
 
-  /** The sheets that hold anything. It checks the limits, so it comes before {@link #study}. */
+  /** The sheets that hold anything. It checks the limits, so it comes before {@link #analyze}. */
   static List<Part> sheets(Path file, Call call) throws IOException {
     refuseOtherFormats(file);
     WorkbookArchive.checkSizes(file, call);
@@ -41,17 +41,19 @@ final class Workbook {
     return parts;
   }
 
-  static Table study(Path file, String sheet, ReadSettings settings, Call call) throws IOException {
+  static ParsedTable analyze(Path file, String sheet, ReadSettings settings, Call call)
+      throws IOException {
     SheetLines.Findings findings = new SheetLines.Findings();
     List<MergedCells.Range> merges = merges(file, sheet, call);
-    GridStudy study =
-        GridStudy.of(() -> new MergedCells(lines(file, sheet, findings), merges), settings, call);
+    TableDetector detector =
+        TableDetector.of(
+            () -> new MergedCells(lines(file, sheet, findings), merges), settings, call);
     String merged =
         merges.isEmpty()
             ? ""
             : " Merged text is repeated in each of its rows; a merged number is not.";
     String kind = "Sheet " + Texts.oneLine(sheet, 60) + "." + findings.note() + merged;
-    return study.table(settings.conventions(), kind, "", findings.doubt());
+    return detector.table(settings.conventions(), kind, "", findings.doubt());
   }
 
   private static List<MergedCells.Range> merges(Path file, String sheet, Call call)

@@ -1,9 +1,6 @@
 package io.recordsmcp.source.feishu.apaas;
 
-import io.recordsmcp.source.RemoteSourceContractTest;
-import io.recordsmcp.testing.ExpectedTable;
-import io.recordsmcp.testing.FakeVendor;
-import java.util.List;
+import io.recordsmcp.spi.RemoteSourceContractTest;
 import org.junit.jupiter.api.Nested;
 
 /**
@@ -12,70 +9,51 @@ import org.junit.jupiter.api.Nested;
  */
 final class ApaasContractTest {
   private abstract static class Under extends RemoteSourceContractTest {
-    private final Reading reading;
+    private final Quirks quirks;
     private final boolean withMetadata;
-    private final Crm crm = Crm.of(620);
-    private final List<ExpectedTable> tables;
-    private FakeFeishu feishu;
 
-    Under(Reading reading, boolean withMetadata) {
-      this.reading = reading;
+    Under(Quirks quirks, boolean withMetadata) {
+      this.quirks = quirks;
       this.withMetadata = withMetadata;
-      this.tables = crm.expected(withMetadata || !reading.older());
     }
 
     @Override
-    protected String start() {
-      feishu = new FakeFeishu(reading, crm.objects());
-      return feishu.settings(withMetadata);
-    }
-
-    @Override
-    protected List<ExpectedTable> tables() {
-      return tables;
-    }
-
-    @Override
-    protected String keyword() {
-      return "zephyr";
-    }
-
-    @Override
-    protected FakeVendor vendor() {
-      return feishu;
-    }
-
-    @Override
-    protected long seed() {
-      return reading.hashCode();
+    protected Fixture startVendor() {
+      Crm crm = Crm.of(620);
+      FakeFeishu feishu = new FakeFeishu(quirks, crm.objects());
+      return new Fixture(
+          feishu,
+          feishu.settings(withMetadata),
+          crm.expected(withMetadata || !quirks.older()),
+          quirks.hashCode());
     }
   }
 
   @Nested
   final class StrictWithoutMetadata extends Under {
     StrictWithoutMetadata() {
-      super(Reading.PLAIN, false);
+      super(Quirks.PLAIN, false);
     }
   }
 
   @Nested
   final class LooseAndNullishWithMetadata extends Under {
     LooseAndNullishWithMetadata() {
-      super(new Reading(true, true, false), true);
+      super(new Quirks(true, true, false), true);
     }
   }
 
   @Nested
   final class LooseAndOlderWithoutMetadata extends Under {
     LooseAndOlderWithoutMetadata() {
-      super(new Reading(true, false, true), false);
+      super(new Quirks(true, false, true), false);
     }
   }
 
   @Nested
   final class NullishAndOlderWithMetadata extends Under {
     NullishAndOlderWithMetadata() {
-      super(new Reading(false, true, true), true);
+      super(new Quirks(false, true, true), true);
     }
   }
 }

@@ -2,9 +2,9 @@ package io.recordsmcp.source.feishu.apaas;
 
 import static io.recordsmcp.testing.ExpectedTable.column;
 
-import io.recordsmcp.source.DataType;
-import io.recordsmcp.source.DataType.Scalar;
 import io.recordsmcp.source.feishu.apaas.FakeObject.FakeField;
+import io.recordsmcp.spi.DataType;
+import io.recordsmcp.spi.DataType.Scalar;
 import io.recordsmcp.testing.ExpectedTable;
 import io.recordsmcp.testing.TestServer;
 import io.recordsmcp.text.Json;

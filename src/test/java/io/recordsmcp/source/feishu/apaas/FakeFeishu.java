@@ -45,12 +45,12 @@ public final class FakeFeishu extends FakeGateway {
   private final Map<String, FakeObject> objects =
       Collections.synchronizedMap(new LinkedHashMap<>());
   private final AtomicLong recordsSent = new AtomicLong();
-  private final Reading reading;
+  private final Quirks quirks;
   private final FakeRecords writer;
 
-  public FakeFeishu(Reading reading, List<FakeObject> held) {
-    this.reading = reading;
-    this.writer = new FakeRecords(objects, reading.older());
+  public FakeFeishu(Quirks quirks, List<FakeObject> held) {
+    this.quirks = quirks;
+    this.writer = new FakeRecords(objects, quirks.older());
     held.forEach(this::put);
   }
 
@@ -199,7 +199,7 @@ public final class FakeFeishu extends FakeGateway {
     Predicate<Map<String, Object>> isHit =
         record ->
             word.isEmpty()
-                ? !reading.older()
+                ? !quirks.older()
                 : indexed.stream()
                     .anyMatch(
                         field ->
@@ -220,7 +220,7 @@ public final class FakeFeishu extends FakeGateway {
                 : null);
     JsonNode select = searched.has("select") ? searched.path("select") : Json.array().add("_id");
     ObjectNode data = page("records", object, hits, offset(body), size, select);
-    if (body.has("metadata") && !(reading.older() && hits.isEmpty())) {
+    if (body.has("metadata") && !(quirks.older() && hits.isEmpty())) {
       List<ObjectNode> fields =
           select
               .valueStream()
@@ -258,7 +258,7 @@ public final class FakeFeishu extends FakeGateway {
     List<Map<String, Object>> matches =
         new ArrayList<>(
             object.records().values().stream()
-                .filter(also.and(FakeFilter.compile(filter, objects, object, reading)))
+                .filter(also.and(FakeFilter.compile(filter, objects, object, quirks)))
                 .toList());
     if (order != null) {
       matches.sort(order);
@@ -275,7 +275,7 @@ public final class FakeFeishu extends FakeGateway {
             direction == 0 ? FakeFilter.compare(left, right) : FakeFilter.compare(right, left);
     return Comparator.comparing(
         record -> record.get(field),
-        reading.nullish() ? Comparator.nullsFirst(values) : Comparator.nullsLast(values));
+        quirks.nullish() ? Comparator.nullsFirst(values) : Comparator.nullsLast(values));
   }
 
   private ObjectNode page(

@@ -30,23 +30,23 @@ final class FakeFilter {
 
   private final Map<String, FakeObject> objects;
   private final FakeObject object;
-  private final Reading reading;
+  private final Quirks quirks;
   private final Map<String, Predicate<Map<String, Object>>> tests = new HashMap<>();
   private final Deque<String> words = new ArrayDeque<>();
 
-  private FakeFilter(Map<String, FakeObject> objects, FakeObject object, Reading reading) {
+  private FakeFilter(Map<String, FakeObject> objects, FakeObject object, Quirks quirks) {
     this.objects = objects;
     this.object = object;
-    this.reading = reading;
+    this.quirks = quirks;
   }
 
   static Predicate<Map<String, Object>> compile(
-      JsonNode filter, Map<String, FakeObject> objects, FakeObject object, Reading reading) {
+      JsonNode filter, Map<String, FakeObject> objects, FakeObject object, Quirks quirks) {
     if (Json.isAbsent(filter)) {
       return record -> true;
     }
     require(filter.path("conditions").size() <= 10, "more than 10 conditions");
-    FakeFilter compiler = new FakeFilter(objects, object, reading);
+    FakeFilter compiler = new FakeFilter(objects, object, quirks);
     filter
         .path("conditions")
         .forEach(
@@ -147,11 +147,11 @@ final class FakeFilter {
   }
 
   private boolean isEmpty(Object value) {
-    return value == null || (reading.loose() && (value.equals("") || value.equals(List.of())));
+    return value == null || (quirks.loose() && (value.equals("") || value.equals(List.of())));
   }
 
   private Predicate<Object> negation(Predicate<Object> test) {
-    return value -> isEmpty(value) ? reading.nullish() : !test.test(value);
+    return value -> isEmpty(value) ? quirks.nullish() : !test.test(value);
   }
 
   private Predicate<Object> anyOf(FakeField field, JsonNode constants, boolean multiple) {
@@ -180,7 +180,7 @@ final class FakeFilter {
   }
 
   private Object folded(Object value) {
-    return reading.loose() && value instanceof String text ? Texts.fold(text) : value;
+    return quirks.loose() && value instanceof String text ? Texts.fold(text) : value;
   }
 
   private static Object constant(FakeField field, JsonNode data) {

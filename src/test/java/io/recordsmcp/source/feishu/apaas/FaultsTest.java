@@ -34,7 +34,7 @@ final class FaultsTest {
 
   private final FakeObject thing =
       FakeObject.of("thing", FakeField.of("n", "bigint"), FakeField.of("_name", "text"));
-  private final FakeFeishu feishu = new FakeFeishu(Reading.PLAIN, List.of(thing));
+  private final FakeFeishu feishu = new FakeFeishu(Quirks.PLAIN, List.of(thing));
   private final String configuration =
       "sources: {crm: " + feishu.settings(true) + "}\n" + NO_ROW_CACHE;
   private final TestServer server = new TestServer(configuration);

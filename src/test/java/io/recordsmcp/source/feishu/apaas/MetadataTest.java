@@ -19,7 +19,7 @@ import tools.jackson.databind.JsonNode;
 /** How objects and fields are learned, and how long that is kept. */
 final class MetadataTest {
   private final Crm crm = Crm.of(60);
-  private final FakeFeishu feishu = new FakeFeishu(Reading.PLAIN, crm.objects());
+  private final FakeFeishu feishu = new FakeFeishu(Quirks.PLAIN, crm.objects());
   private final List<TestServer> servers = new ArrayList<>();
 
   @AfterEach

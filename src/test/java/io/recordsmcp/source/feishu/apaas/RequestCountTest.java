@@ -41,7 +41,7 @@ import tools.jackson.databind.node.ObjectNode;
  */
 final class RequestCountTest {
   private static final Crm CRM = Crm.of(20_000);
-  private static final FakeFeishu FEISHU = new FakeFeishu(Reading.PLAIN, CRM.objects());
+  private static final FakeFeishu FEISHU = new FakeFeishu(Quirks.PLAIN, CRM.objects());
 
   private TestServer server;
 

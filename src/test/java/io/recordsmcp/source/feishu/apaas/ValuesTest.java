@@ -19,7 +19,7 @@ import tools.jackson.databind.JsonNode;
 
 /** Every shape in which Feishu may send a value. */
 final class ValuesTest {
-  private static final FakeFeishu FEISHU = new FakeFeishu(Reading.PLAIN, List.of());
+  private static final FakeFeishu FEISHU = new FakeFeishu(Quirks.PLAIN, List.of());
 
   @AfterAll
   static void stop() {

@@ -4,8 +4,8 @@ import static io.recordsmcp.testing.ExpectedTable.column;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import com.github.tomakehurst.wiremock.client.ResponseDefinitionBuilder;
-import io.recordsmcp.source.DataType.Scalar;
 import io.recordsmcp.source.feishu.FakeGateway;
+import io.recordsmcp.spi.DataType.Scalar;
 import io.recordsmcp.testing.ExpectedTable;
 import io.recordsmcp.text.Json;
 import java.net.URLDecoder;

@@ -3,9 +3,7 @@ package io.recordsmcp.source.feishu.search;
 import static java.util.stream.Collectors.joining;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.recordsmcp.source.RemoteSourceContractTest;
-import io.recordsmcp.testing.ExpectedTable;
-import io.recordsmcp.testing.FakeVendor;
+import io.recordsmcp.spi.RemoteSourceContractTest;
 import io.recordsmcp.testing.Statements;
 import io.recordsmcp.testing.TestServer;
 import io.recordsmcp.text.SqlText;
@@ -19,24 +17,14 @@ final class FeishuSearchContractTest extends RemoteSourceContractTest {
   private FakeConnectors feishu;
 
   @Override
-  protected String start() {
+  protected Fixture startVendor() {
     feishu = new FakeConnectors();
-    return feishu.settings();
-  }
-
-  @Override
-  protected List<ExpectedTable> tables() {
-    return List.of(feishu.tickets());
+    return new Fixture(feishu, feishu.settings(), List.of(feishu.tickets()), 1);
   }
 
   @Override
   protected String keyword() {
     return "printer";
-  }
-
-  @Override
-  protected FakeVendor vendor() {
-    return feishu;
   }
 
   @Override

@@ -7,7 +7,7 @@ import io.recordsmcp.source.feishu.FakeGateway;
 import io.recordsmcp.testing.FakeVendor;
 import io.recordsmcp.testing.TestServer;
 import io.recordsmcp.text.Json;
-import io.recordsmcp.upstream.Patience;
+import io.recordsmcp.upstream.RetryPolicy;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -186,13 +186,14 @@ final class FeishuSearchTest {
             "FEISHU_APP_ID", FakeGateway.APP_ID,
             "FEISHU_APP_SECRET", FakeGateway.APP_SECRET,
             "FEISHU_BASE_URL", feishu.url());
-    FeishuSearchSourceType type = new FeishuSearchSourceType();
+    ConnectorSourceType type = new ConnectorSourceType();
     ObjectNode settings =
         type.fromEnvironment(environment.keySet()).get("feishu_search").put("type", type.name());
     assertThat(settings.has("base_url")).isTrue();
     assertThat(type.fromEnvironment(Set.of("FEISHU_APP_ID", "FEISHU_NAMESPACE"))).isEmpty();
     try (TestServer own =
-        new TestServer("sources: {feishu_search: " + settings + "}", Patience.USUAL, environment)) {
+        new TestServer(
+            "sources: {feishu_search: " + settings + "}", RetryPolicy.USUAL, environment)) {
       assertThat(own.text("get-schema"))
           .contains("feishu_search.Tickets", "FEISHU_NAMESPACE and FEISHU_OBJECTS");
     }

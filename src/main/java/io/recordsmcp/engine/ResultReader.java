@@ -1,0 +1,75 @@
+package io.recordsmcp.engine;
+
+import static java.util.Objects.requireNonNull;
+import static java.util.stream.Collectors.joining;
+
+import io.recordsmcp.engine.duckdb.Workspace;
+import io.recordsmcp.engine.syntax.Parser;
+import io.recordsmcp.engine.syntax.Rewrite;
+import io.recordsmcp.spi.Row;
+import java.util.List;
+import java.util.OptionalInt;
+import java.util.stream.IntStream;
+
+/** Runs a statement over the tables as they are now, and takes a slice of its rows. */
+final class ResultReader {
+  /**
+   * @param matches the rows of the whole result
+   * @param digests for each row, of it and all rows before it
+   */
+  record Slice(List<Row> rows, List<Integer> digests, long matches, OptionalInt digestBefore) {}
+
+  /**
+   * @param width the number of columns
+   * @param identity the one column that tells rows apart, counted from 0; without it, all do
+   */
+  record Prepared(String sql, int width, OptionalInt identity) {}
+
+  private final Parser parser;
+  private final Workspace workspace;
+
+  ResultReader(Parser parser, Workspace workspace) {
+    this.parser = parser;
+    this.workspace = workspace;
+  }
+
+  Prepared prepare(Rewrite rewrite, int width, OptionalInt identity) {
+    return new Prepared(parser.print(rewrite.tree(), workspace), width, identity);
+  }
+
+  long count(Prepared statement) {
+    return (Long) workspace.select("SELECT count(*) FROM (" + statement.sql() + ")").only();
+  }
+
+  /**
+   * The digest is a sum, so it does not change when rows that were already given trade places. The
+   * windows also keep DuckDB from making a top-N of the LIMIT, which would order ties anew for each
+   * page.
+   */
+  Slice slice(Prepared statement, long first, int most) {
+    String columns =
+        IntStream.range(0, statement.width())
+            .mapToObj(column -> "c" + column)
+            .collect(joining(", "));
+    String hashed =
+        statement.identity().isPresent() ? "c" + statement.identity().getAsInt() : columns;
+    int before = first > 0 ? 1 : 0;
+    String sql =
+        "SELECT *, (sum(hash(%s) >> 32) OVER (ROWS UNBOUNDED PRECEDING) %% 4294967296)::BIGINT, count(*) OVER () FROM (%s) result(%s) LIMIT %d OFFSET %d"
+            .formatted(hashed, statement.sql(), columns, most + before, first - before);
+    List<Row> read = workspace.select(sql).rows();
+    if (read.isEmpty()) {
+      return new Slice(
+          List.of(), List.of(), first == 0 && most > 0 ? 0 : count(statement), OptionalInt.empty());
+    }
+    List<Integer> digests =
+        read.stream()
+            .map(row -> ((Long) requireNonNull(row.get(statement.width()))).intValue())
+            .toList();
+    return new Slice(
+        read.subList(before, read.size()),
+        digests.subList(before, read.size()),
+        (Long) requireNonNull(read.get(0).get(statement.width() + 1)),
+        before == 1 ? OptionalInt.of(digests.get(0)) : OptionalInt.empty());
+  }
+}

@@ -1,5 +1,0 @@
-/** Embedded DuckDB, locked down, in this process or in a child process with capped memory. */
-@NullMarked
-package io.recordsmcp.engine.duck;
-
-import org.jspecify.annotations.NullMarked;

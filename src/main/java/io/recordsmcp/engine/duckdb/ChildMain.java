@@ -1,0 +1,109 @@
+package io.recordsmcp.engine.duckdb;
+
+import io.recordsmcp.call.Call;
+import io.recordsmcp.call.Progress;
+import java.io.IOException;
+import java.io.OutputStream;
+import java.io.Serializable;
+import java.net.StandardProtocolFamily;
+import java.net.UnixDomainSocketAddress;
+import java.nio.channels.ServerSocketChannel;
+import java.nio.channels.SocketChannel;
+import java.nio.file.Path;
+import java.time.Clock;
+import java.time.Duration;
+import java.time.ZoneId;
+import java.util.concurrent.ExecutorService;
+import java.util.concurrent.Executors;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** The process behind a {@link ChildDatabase}. Each connection is one workspace. */
+public final class ChildMain {
+  static final int READY = '!';
+
+  private static final Logger LOG = LoggerFactory.getLogger(ChildMain.class);
+
+  /** The parent keeps each call's deadline, and hangs up when it passes. */
+  private static final Duration UNLIMITED = Duration.ofDays(1);
+
+  /** Stacks count against the cap. Only the few threads that run SQL need a deep one. */
+  private static final ExecutorService RUNNERS = Executors.newFixedThreadPool(24);
+
+  private static final ExecutorService READERS =
+      Executors.newCachedThreadPool(task -> new Thread(null, task, "reader", 256 << 10));
+
+  private ChildMain() {}
+
+  /** Arguments: the socket's path, the time zone, and DuckDB's megabytes. */
+  public static void main(String[] arguments) throws IOException {
+    // A child that can no longer accept work must end, so that the parent starts another.
+    Thread.currentThread()
+        .setUncaughtExceptionHandler((thread, failure) -> Runtime.getRuntime().halt(1));
+    Path socket = Path.of(arguments[0]);
+    Database database =
+        new EmbeddedDatabase(
+            new Database.Settings(ZoneId.of(arguments[1]), Integer.parseInt(arguments[2])));
+    database.open(newCall()).close();
+    try (ServerSocketChannel server = ServerSocketChannel.open(StandardProtocolFamily.UNIX)) {
+      server.bind(UnixDomainSocketAddress.of(socket), 1024);
+      READERS.execute(() -> haltWithParent(socket));
+      System.out.write(READY);
+      System.out.flush();
+      while (server.isOpen()) {
+        SocketChannel connection = server.accept();
+        READERS.execute(() -> serve(connection, database));
+      }
+    }
+  }
+
+  private static void haltWithParent(Path socket) {
+    try {
+      System.in.transferTo(OutputStream.nullOutputStream());
+      ChildDatabase.remove(socket);
+    } catch (IOException e) {
+      LOG.warn("The engine's socket was left behind", e);
+    } finally {
+      Runtime.getRuntime().halt(0);
+    }
+  }
+
+  /** Goes on reading while a command runs, so that a hang-up interrupts it. */
+  private static void serve(SocketChannel connection, Database database) {
+    try (connection;
+        MessageChannel channel = new MessageChannel(connection);
+        Workspace workspace = database.open(newCall())) {
+      while (connection.isOpen()) {
+        Command command = (Command) channel.receive();
+        RUNNERS.execute(() -> answer(command, workspace, channel));
+      }
+    } catch (IOException | OutOfMemoryError e) {
+      LOG.debug("A workspace has ended", e);
+    }
+  }
+
+  /** Hanging up tells the parent that memory ran out. */
+  private static void answer(Command command, Workspace workspace, MessageChannel channel) {
+    try {
+      Serializable outcome = outcome(command, workspace);
+      synchronized (channel) {
+        channel.send(outcome);
+      }
+    } catch (IOException | RuntimeException | OutOfMemoryError e) {
+      LOG.debug("A command could not be answered", e);
+      channel.close();
+    }
+  }
+
+  private static Serializable outcome(Command command, Workspace workspace) {
+    try {
+      return workspace.run(command);
+    } catch (EngineException e) {
+      return e;
+    }
+  }
+
+  private static Call newCall() {
+    return new Call(Clock.systemUTC(), UNLIMITED, Progress.UNHEARD);
+  }
+}

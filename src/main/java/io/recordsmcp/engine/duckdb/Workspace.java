@@ -1,0 +1,20 @@
+package io.recordsmcp.engine.duckdb;
+
+import java.util.List;
+
+/** A connection whose tables no other call sees. Its commands run one at a time. */
+public interface Workspace extends AutoCloseable {
+  /**
+   * Does the work and waits for it.
+   *
+   * @throws EngineException when DuckDB refuses the command
+   */
+  ResultTable run(Command command);
+
+  default ResultTable select(String sql, String... parameters) {
+    return run(new Command.Select(sql, List.of(parameters)));
+  }
+
+  @Override
+  void close();
+}

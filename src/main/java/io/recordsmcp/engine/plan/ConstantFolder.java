@@ -1,0 +1,103 @@
+package io.recordsmcp.engine.plan;
+
+import io.recordsmcp.engine.duckdb.EngineException;
+import io.recordsmcp.engine.duckdb.Workspace;
+import io.recordsmcp.engine.syntax.Expression.Constant;
+import io.recordsmcp.engine.syntax.Parser;
+import io.recordsmcp.spi.DataType;
+import io.recordsmcp.spi.DataType.Scalar;
+import io.recordsmcp.spi.Row;
+import java.time.Instant;
+import java.time.LocalDate;
+import java.time.ZoneOffset;
+import java.util.List;
+import java.util.Optional;
+import java.util.regex.Pattern;
+
+/** Works out a constant as a value of the column that it is compared with. DuckDB does the sums. */
+public final class ConstantFolder {
+  /**
+   * @param exact false when the column's type cannot hold the constant, and this is only near it
+   */
+  record Folded(Object value, boolean exact) {}
+
+  private static final Pattern WHOLE = Pattern.compile("U?(TINY|SMALL|BIG|HUGE)INT|U?INTEGER");
+
+  private final Parser parser;
+  private final Workspace workspace;
+
+  public ConstantFolder(Parser parser, Workspace workspace) {
+    this.parser = parser;
+    this.workspace = workspace;
+  }
+
+  /** Empty for NULL, and wherever DuckDB would convert the column rather than the constant. */
+  Optional<Folded> fold(Constant constant, DataType type) {
+    Optional<Object> literal = constant.literal();
+    if (literal.isPresent()
+        && type == (literal.get() instanceof String ? Scalar.VARCHAR : Scalar.BIGINT)) {
+      return Optional.of(new Folded(literal.get(), true));
+    }
+    if (type == Scalar.JSON) {
+      return Optional.empty();
+    }
+    boolean nested = type instanceof DataType.ListOf || type instanceof DataType.Struct;
+    if (literal.orElse(0) instanceof String text) {
+      // A text literal takes the column's type. If it cannot, this fails before any request.
+      Object value =
+          workspace.select("SELECT CAST(?::VARCHAR AS %s)".formatted(type.sql()), text).only();
+      return Optional.of(new Folded(value, true)).filter(folded -> !nested && isOrdinary(value));
+    }
+    return nested ? Optional.empty() : evaluate(constant, type);
+  }
+
+  private Optional<Folded> evaluate(Constant constant, DataType type) {
+    String from = " FROM (" + parser.print(constant.select(), workspace) + ") constant(c)";
+    try {
+      Row row =
+          workspace
+              .select(
+                  "SELECT typeof(c), TRY_CAST(c AS %1$s), TRY_CAST(c AS %1$s) = c"
+                          .formatted(type.sql())
+                      + from)
+              .rows()
+              .get(0);
+      Object value = row.get(1);
+      return value != null && isOrdinary(value) && comparesAs(String.valueOf(row.get(0)), type)
+          ? Optional.of(new Folded(value, Boolean.TRUE.equals(row.get(2))))
+          : Optional.empty();
+    } catch (EngineException notComparable) {
+      return Optional.empty();
+    }
+  }
+
+  /**
+   * A DOUBLE beside a BIGINT column would turn the column into doubles, where neighbouring ids are
+   * equal.
+   */
+  private static boolean comparesAs(String constantType, DataType columnType) {
+    boolean exactNumber =
+        WHOLE.matcher(constantType).matches() || constantType.startsWith("DECIMAL");
+    if (columnType instanceof DataType.Decimal) {
+      return exactNumber;
+    }
+    return switch ((Scalar) columnType) {
+      case BIGINT -> exactNumber;
+      case DOUBLE -> exactNumber || constantType.equals("DOUBLE");
+      case DATE, TIMESTAMPTZ ->
+          List.of("DATE", "TIMESTAMP", "TIMESTAMP WITH TIME ZONE").contains(constantType);
+      case BOOLEAN, VARCHAR, JSON -> constantType.equals(columnType.sql());
+    };
+  }
+
+  /** No vendor is sent infinity. */
+  private static boolean isOrdinary(Object value) {
+    if (value instanceof Instant instant) {
+      return isOrdinary(LocalDate.ofInstant(instant, ZoneOffset.UTC));
+    }
+    if (value instanceof LocalDate date) {
+      return date.getYear() >= 1600 && date.getYear() <= 9999;
+    }
+    return !(value instanceof Double number) || Double.isFinite(number);
+  }
+}

@@ -1,0 +1,135 @@
+package io.recordsmcp.engine.scan;
+
+import static io.recordsmcp.call.ErrorCode.LIMIT_EXCEEDED;
+import static io.recordsmcp.call.ErrorCode.TIMED_OUT;
+import static java.util.stream.Collectors.joining;
+
+import io.recordsmcp.call.Call;
+import io.recordsmcp.call.RecordsException;
+import io.recordsmcp.call.Workers;
+import io.recordsmcp.engine.plan.TablePlan;
+import io.recordsmcp.spi.Row;
+import io.recordsmcp.spi.Scan;
+import io.recordsmcp.text.Texts;
+import java.time.Duration;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Optional;
+import java.util.OptionalLong;
+import java.util.Set;
+import java.util.function.Predicate;
+
+/** Reads tables to their end, as an aggregate, join or local sort needs, or says why it cannot. */
+public final class FullScans {
+  private static final int TABLES_AT_ONCE = 4;
+
+  private final ScanContext context;
+  private final Call call;
+
+  public FullScans(ScanContext context, Call call) {
+    this.context = context;
+    this.call = call;
+  }
+
+  public void load(List<TablePlan> plans) {
+    // Planning may refuse, and that must cost no request.
+    plans.forEach(TablePlan::scan);
+    Call scans = call.child(Duration.ZERO);
+    try {
+      Workers.map(
+          plans, TABLES_AT_ONCE, scans, plan -> loadFromCache(plan) || loadFromSource(plan, scans));
+    } catch (RecordsException e) {
+      throw e.code() == TIMED_OUT ? outOfTime(plans) : e;
+    } finally {
+      scans.cancel();
+    }
+  }
+
+  /** The vendor's own count, where every condition is exact and the vendor gives one. */
+  public OptionalLong count(TablePlan whole) {
+    TablePlan plan = whole.withRequest(whole.request().withPageSize(1));
+    Scan scan = plan.scan();
+    if (!plan.isExact(scan) || context.isCovered(whole)) {
+      return OptionalLong.empty();
+    }
+    OptionalLong total = OptionalLong.of(0);
+    for (String start : scan.starts()) {
+      FetchedPage fetched = context.cache.read(plan, scan, start, context.reuse, call);
+      total = TableLoader.sum(total, fetched.page().total());
+      if (total.isEmpty()) {
+        return total;
+      }
+      context.record(plan, fetched, OptionalLong.empty(), false);
+    }
+    return total;
+  }
+
+  private boolean loadFromCache(TablePlan plan) {
+    Optional<List<FetchedPage>> pages =
+        context.reuse ? context.cache.covering(plan) : Optional.empty();
+    Set<Object> ids = new HashSet<>();
+    Predicate<Row> isHit = TableLoader.hitTest(plan.request());
+    for (FetchedPage fetched : pages.orElse(List.of())) {
+      context.record(plan, fetched, OptionalLong.empty(), false);
+      List<Row> rows =
+          fetched.page().rows().stream()
+              .filter(row -> row.get(0) == null || ids.add(row.get(0)))
+              .filter(isHit)
+              .toList();
+      TableLoader.append(plan, rows, context);
+    }
+    return pages.isPresent();
+  }
+
+  private boolean loadFromSource(TablePlan plan, Call scans) {
+    Scan scan = plan.scan();
+    long reachable = scan.mostRecordsIn(scans.remaining());
+    TableLoader loader = new TableLoader(plan, scan, ResumePoint.FIRST, context, scans);
+    while (loader.canLoad()) {
+      loader.loadPage(Long.MAX_VALUE);
+      long total = loader.isFinished() ? 0 : loader.total().orElse(0);
+      if (total > context.mostRecords) {
+        throw tooLong(
+            plan, Texts.number(total), "a call may read " + Texts.number(context.mostRecords));
+      }
+      if (total > reachable) {
+        throw tooLong(
+            plan,
+            Texts.number(total),
+            "the vendor's rate allows about %s in the time of a call"
+                .formatted(Texts.number(reachable)));
+      }
+    }
+    if (!loader.isFinished()) {
+      throw tooLong(
+          plan, "more than " + Texts.number(context.mostRecords), "a call may read no more");
+    }
+    return true;
+  }
+
+  private static RecordsException tooLong(TablePlan plan, String records, String limit) {
+    return new RecordsException(
+        LIMIT_EXCEEDED,
+        "This needs all %s records of %s, and %s. A part would give a wrong answer, so %s%s."
+            .formatted(
+                records,
+                plan.table().name(),
+                limit,
+                plan.narrowingAdvice(),
+                plan.table().source().isLocal()
+                    ? ""
+                    : " (in WHERE, as field = value or a range), and add up the parts"));
+  }
+
+  private RecordsException outOfTime(List<TablePlan> plans) {
+    String advice =
+        plans.stream()
+            .filter(plan -> !plan.table().source().isLocal())
+            .map(plan -> " For %s, %s.".formatted(plan.table().name(), plan.narrowingAdvice()))
+            .distinct()
+            .collect(joining());
+    return new RecordsException(
+        TIMED_OUT,
+        call.timeout().getMessage() + " A part of the records would give a wrong answer." + advice);
+  }
+}

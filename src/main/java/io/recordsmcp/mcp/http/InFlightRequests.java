@@ -1,0 +1,50 @@
+package io.recordsmcp.mcp.http;
+
+import static java.util.concurrent.TimeUnit.NANOSECONDS;
+
+import java.time.Duration;
+import java.util.concurrent.CompletableFuture;
+import org.springframework.web.reactive.function.server.ServerRequest;
+import org.springframework.web.server.ServerWebExchange;
+import org.springframework.web.server.WebFilter;
+import org.springframework.web.server.WebFilterChain;
+import reactor.core.publisher.Mono;
+
+/** Follows each request until its response is written or its client has left. */
+final class InFlightRequests implements WebFilter {
+  private static final String ENDED = "records-mcp.ended";
+
+  private int open;
+
+  /** Runs the action however the request ends, and at once if it has ended. */
+  @SuppressWarnings("FutureReturnValueIgnored") // Nobody waits for a listener.
+  static void onEnd(ServerRequest request, Runnable action) {
+    ((CompletableFuture<?>) request.attribute(ENDED).orElseThrow()).thenRun(action);
+  }
+
+  @Override
+  public Mono<Void> filter(ServerWebExchange exchange, WebFilterChain chain) {
+    CompletableFuture<Boolean> ended = new CompletableFuture<>();
+    exchange.getAttributes().put(ENDED, ended);
+    return chain
+        .filter(exchange)
+        .doFirst(() -> count(1))
+        .doFinally(
+            signal -> {
+              ended.complete(true);
+              count(-1);
+            });
+  }
+
+  synchronized void awaitNone(Duration timeout) throws InterruptedException {
+    long deadline = System.nanoTime() + timeout.toNanos();
+    while (open > 0 && deadline - System.nanoTime() > 0) {
+      NANOSECONDS.timedWait(this, deadline - System.nanoTime());
+    }
+  }
+
+  private synchronized void count(int change) {
+    open += change;
+    notifyAll();
+  }
+}

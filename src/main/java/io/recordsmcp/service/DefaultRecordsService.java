@@ -1,0 +1,170 @@
+package io.recordsmcp.service;
+
+import static io.recordsmcp.call.ErrorCode.NOT_FOUND;
+import static io.recordsmcp.call.ErrorCode.SOURCE_UNAVAILABLE;
+
+import io.recordsmcp.access.Caller;
+import io.recordsmcp.call.Call;
+import io.recordsmcp.call.RecordsException;
+import io.recordsmcp.catalog.MetadataCache;
+import io.recordsmcp.catalog.NamedSource;
+import io.recordsmcp.engine.Engine;
+import io.recordsmcp.prompts.Prompt;
+import io.recordsmcp.prompts.PromptFile;
+import io.recordsmcp.prompts.Prompts;
+import io.recordsmcp.render.Format;
+import io.recordsmcp.render.Renderer;
+import io.recordsmcp.resources.ResourceRequest;
+import io.recordsmcp.resources.ResourceTemplate;
+import io.recordsmcp.text.Json;
+import io.recordsmcp.text.Texts;
+import io.recordsmcp.tools.Tool;
+import io.recordsmcp.tools.ToolContext;
+import io.recordsmcp.tools.argument.Arguments;
+import io.recordsmcp.tools.argument.Parameter;
+import io.recordsmcp.tools.query.QueryTool;
+import io.recordsmcp.tools.schema.SchemaTool;
+import io.recordsmcp.tools.search.SearchTool;
+import java.time.Clock;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.function.Function;
+import java.util.function.Supplier;
+import java.util.stream.Stream;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+import tools.jackson.databind.JsonNode;
+import tools.jackson.databind.node.ObjectNode;
+
+/** The service itself, without limits on its callers. */
+public final class DefaultRecordsService implements RecordsService {
+  private static final Logger LOG = LoggerFactory.getLogger(DefaultRecordsService.class);
+  private static final int LONGEST_ERROR = 1_500;
+  private static final List<Tool> TOOLS =
+      List.of(new SearchTool(), new QueryTool(), new SchemaTool());
+
+  private final List<NamedSource> sources;
+  private final MetadataCache metadata;
+  private final Engine engine;
+  private final Renderer renderer;
+  private final Clock clock;
+
+  public DefaultRecordsService(
+      List<NamedSource> sources,
+      MetadataCache metadata,
+      Engine engine,
+      Renderer renderer,
+      Clock clock) {
+    this.sources = List.copyOf(sources);
+    this.metadata = metadata;
+    this.engine = engine;
+    this.renderer = renderer;
+    this.clock = clock;
+  }
+
+  @Override
+  public String instructions() {
+    return PromptFile.read("instructions");
+  }
+
+  @Override
+  public List<ToolDefinition> tools() {
+    return TOOLS.stream().map(DefaultRecordsService::define).toList();
+  }
+
+  @Override
+  public Result callTool(String name, JsonNode given, Caller caller, Call call) {
+    return safely(
+        () -> {
+          Tool tool =
+              TOOLS.stream()
+                  .filter(candidate -> candidate.name().equals(name))
+                  .findFirst()
+                  .orElseThrow(
+                      () ->
+                          new RecordsException(
+                              NOT_FOUND,
+                              "Unknown tool. The tools are search, query and get-schema."));
+          Arguments arguments = new Arguments(given, parameters(tool));
+          return answer(arguments, caller, call, context -> tool.answer(arguments, context));
+        });
+  }
+
+  @Override
+  public List<Prompt> prompts() {
+    return Prompts.list();
+  }
+
+  @Override
+  public String promptText(String name, Map<String, String> arguments) {
+    return Prompts.fill(name, arguments);
+  }
+
+  @Override
+  public List<ResourceTemplate> resourceTemplates() {
+    return ResourceRequest.TEMPLATES;
+  }
+
+  @Override
+  public Result readResource(String uri, Caller caller, Call call) {
+    return safely(
+        () -> {
+          ResourceRequest resource = ResourceRequest.parse(uri);
+          return answer(
+              new Arguments(resource.format(), List.of(Parameter.FORMAT)),
+              caller,
+              call,
+              resource::read);
+        });
+  }
+
+  private Result answer(
+      Arguments arguments, Caller caller, Call call, Function<ToolContext, Tool.Reply> work) {
+    Format format = arguments.choice(Parameter.FORMAT, Format.class);
+    List<NamedSource> granted =
+        sources.stream().filter(source -> caller.mayRead(source.name())).toList();
+    Tool.Reply reply =
+        work.apply(
+            new ToolContext(
+                granted, metadata, engine, format, renderer.mostRows(), clock.instant(), call));
+    Renderer.Rendered rendered = renderer.render(reply.answer(), format);
+    return new Result(rendered.text(), Optional.empty(), reply.objects(), rendered.shown());
+  }
+
+  private static Result safely(Supplier<Result> work) {
+    try {
+      return work.get();
+    } catch (RecordsException e) {
+      return Result.failure(
+          new RecordsException(e.code(), Texts.oneLine(e.getMessage(), LONGEST_ERROR)));
+    } catch (RuntimeException | StackOverflowError | OutOfMemoryError e) {
+      LOG.error("A call failed unexpectedly", e);
+      return Result.failure(
+          new RecordsException(
+              SOURCE_UNAVAILABLE,
+              "The server failed on this call; its log has the cause. Try a smaller or simpler"
+                  + " question."));
+    }
+  }
+
+  private static List<Parameter> parameters(Tool tool) {
+    return Stream.concat(tool.parameters().stream(), Stream.of(Parameter.FORMAT, Parameter.CURSOR))
+        .toList();
+  }
+
+  private static ToolDefinition define(Tool tool) {
+    PromptFile text = PromptFile.load("tools/" + tool.name());
+    ObjectNode schema = Json.object().put("type", "object");
+    for (Parameter parameter : parameters(tool)) {
+      ObjectNode property = parameter.schema();
+      Optional.ofNullable(text.arguments().get(parameter.name()))
+          .ifPresent(description -> property.put("description", description));
+      schema.withObjectProperty("properties").set(parameter.name(), property);
+      if (parameter.required()) {
+        schema.withArrayProperty("required").add(parameter.name());
+      }
+    }
+    return new ToolDefinition(tool.name(), text.description(), schema);
+  }
+}

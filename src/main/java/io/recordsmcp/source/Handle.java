@@ -1,6 +1,0 @@
-package io.recordsmcp.source;
-
-/** What a source wants to remember about an object. Only that source looks inside. Use a record. */
-public interface Handle {
-  Handle NONE = new Handle() {};
-}

@@ -1,0 +1,124 @@
+package io.recordsmcp.source.adobe.client;
+
+import static io.recordsmcp.call.ErrorCode.DATA_CHANGED;
+import static io.recordsmcp.call.ErrorCode.NOT_FOUND;
+
+import io.recordsmcp.call.Call;
+import io.recordsmcp.call.ErrorCode;
+import io.recordsmcp.call.RecordsException;
+import io.recordsmcp.text.Json;
+import io.recordsmcp.upstream.Request;
+import io.recordsmcp.upstream.Upstream;
+import java.time.Duration;
+import java.util.HashSet;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.OptionalLong;
+import java.util.Set;
+import tools.jackson.databind.JsonNode;
+import tools.jackson.databind.node.ObjectNode;
+
+/** The two kinds of request that reading needs: a search, and a list of related resources. */
+public final class AdobeClient {
+  public static final int LARGEST_PAGE = 100;
+
+  /** How many requests one reader has under way at once. */
+  public static final int MOST_PARALLEL_REQUESTS = 12;
+
+  /** Some hits of a search, and how many it has in all. */
+  public record Hits(List<Resource> resources, long total) {}
+
+  private final Upstream upstream;
+  private final Map<String, String> headers;
+
+  AdobeClient(Upstream upstream, Map<String, String> headers) {
+    this.upstream = upstream;
+    this.headers = headers;
+  }
+
+  public long mostRequestsIn(Duration time) {
+    return upstream.endpoint().mostRequestsIn(time);
+  }
+
+  public Hits search(String type, JsonNode query, JsonNode sort, long from, int size, Call call) {
+    ObjectNode data =
+        Json.object()
+            .put("from", from)
+            .put("size", size)
+            .set("resource_types", Json.array(List.of(type)))
+            .set("query", query);
+    if (!sort.isEmpty()) {
+      data.set("sort", sort);
+    }
+    Request request =
+        Request.post("/search", Json.object().set("data", data))
+            .withHeaders(headers)
+            .withHeaders(Map.of("Content-Type", "application/vnd.api+json"));
+    JsonNode reply = upstream.send(request, body -> holdsHits(body, from), call);
+    return new Hits(resources(reply), totalHits(reply).orElseThrow());
+  }
+
+  /**
+   * All that a resource lists under a relationship; empty if Reactor does not find the resource.
+   */
+  public Optional<List<Resource>> related(String type, String id, String relationship, Call call) {
+    try {
+      return Optional.of(list("/%s/%s/%s".formatted(type, Request.encode(id), relationship), call));
+    } catch (RecordsException e) {
+      if (e.code() != NOT_FOUND) {
+        throw e;
+      }
+      return Optional.empty();
+    }
+  }
+
+  /** An error that names the source, as those of its requests do. */
+  public RecordsException failure(ErrorCode code, String reason) {
+    return new RecordsException(code, upstream.endpoint().source() + ": " + reason);
+  }
+
+  private List<Resource> list(String path, Call call) {
+    Map<String, Resource> byId = new LinkedHashMap<>();
+    Set<Long> totals = new HashSet<>();
+    for (int number = 1; ; number++) {
+      String query = "?page%5Bsize%5D=" + LARGEST_PAGE + "&page%5Bnumber%5D=" + number;
+      JsonNode reply =
+          upstream.send(
+              Request.get(path + query).withHeaders(headers), AdobeClient::holdsResources, call);
+      int known = byId.size();
+      resources(reply).forEach(resource -> byId.put(resource.id(), resource));
+      JsonNode paging = reply.path("meta").path("pagination");
+      Json.wholeNumber(paging.path("total_count")).ifPresent(totals::add);
+      boolean more = paging.hasNonNull("next_page");
+      if (!more && totals.stream().allMatch(total -> total == byId.size())) {
+        return List.copyOf(byId.values());
+      }
+      if (!more || byId.size() == known) {
+        throw failure(
+            DATA_CHANGED, "Adobe's pages of %s do not add up. Ask again.".formatted(path));
+      }
+    }
+  }
+
+  private static boolean holdsHits(JsonNode body, long from) {
+    int size = body.path("data").size();
+    return holdsResources(body)
+        && totalHits(body).stream()
+            .anyMatch(total -> size == 0 ? total <= from : total >= from + size);
+  }
+
+  private static boolean holdsResources(JsonNode body) {
+    return body.path("data").isArray()
+        && resources(body).stream().noneMatch(resource -> resource.id().isEmpty());
+  }
+
+  private static List<Resource> resources(JsonNode body) {
+    return body.path("data").valueStream().map(Resource::new).toList();
+  }
+
+  private static OptionalLong totalHits(JsonNode body) {
+    return Json.wholeNumber(body.path("meta").path("total_hits"));
+  }
+}

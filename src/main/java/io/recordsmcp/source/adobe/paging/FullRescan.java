@@ -1,0 +1,69 @@
+package io.recordsmcp.source.adobe.paging;
+
+import static io.recordsmcp.call.ErrorCode.DATA_CHANGED;
+
+import io.recordsmcp.call.Call;
+import io.recordsmcp.call.Workers;
+import io.recordsmcp.source.adobe.client.AdobeClient;
+import io.recordsmcp.source.adobe.paging.OffsetPage.Hit;
+import io.recordsmcp.source.adobe.paging.PageFetcher.Search;
+import java.util.Comparator;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.LongStream;
+
+/**
+ * The last resort, which trusts no order: reads all of a search, over and over if need be, until it
+ * has as many different hits as Reactor counts.
+ */
+final class FullRescan {
+  private static final int MOST_PASSES = 20;
+
+  /** Each pass cuts its pages elsewhere, in case the order of ties depends on the offset. */
+  private static final int SHIFT = 37;
+
+  private FullRescan() {}
+
+  /** One page that holds every hit, in order. */
+  static OffsetPage of(PageFetcher fetcher, Search search, Call call) {
+    Map<String, Hit> byId = new HashMap<>();
+    // The first pass is one request, which learns the total.
+    long total = 0;
+    for (int pass = 0; pass < MOST_PASSES; pass++) {
+      if (PageFetcher.trusted(total).isEmpty()) {
+        throw fetcher.tooDeep(search, "");
+      }
+      List<OffsetPage> read =
+          pass(fetcher, search, total, pass * SHIFT % AdobeClient.LARGEST_PAGE, call);
+      read.forEach(page -> page.hits().forEach(hit -> byId.put(hit.sortValues().id(), hit)));
+      long counted = total;
+      if (byId.size() > total || read.stream().anyMatch(page -> page.total() != counted)) {
+        byId.clear();
+        total = read.get(read.size() - 1).total();
+      } else if (byId.size() == total) {
+        Comparator<Hit> order = Comparator.comparing(Hit::sortValues, search.order()::compare);
+        return new OffsetPage(0, byId.values().stream().sorted(order).toList(), total, false);
+      }
+    }
+    throw fetcher.failure(
+        DATA_CHANGED,
+        "Adobe's pages of %s keep shifting, so some may have been missed. Ask again, or narrow by property_id."
+            .formatted(search.type()));
+  }
+
+  private static List<OffsetPage> pass(
+      PageFetcher fetcher, Search search, long total, int shift, Call call) {
+    int size = AdobeClient.LARGEST_PAGE;
+    List<Long> offsets =
+        LongStream.iterate(-shift, from -> from < Math.max(1, total), from -> from + size)
+            .map(from -> Math.max(0, from))
+            .boxed()
+            .toList();
+    return Workers.map(
+        offsets,
+        AdobeClient.MOST_PARALLEL_REQUESTS,
+        call,
+        from -> fetcher.fetch(search, from, size, total, true, call));
+  }
+}

@@ -1,0 +1,172 @@
+package io.recordsmcp.source.adobe.paging;
+
+import static io.recordsmcp.call.ErrorCode.DATA_CHANGED;
+import static io.recordsmcp.source.adobe.client.AdobeClient.LARGEST_PAGE;
+import static io.recordsmcp.source.adobe.client.AdobeClient.MOST_PARALLEL_REQUESTS;
+import static io.recordsmcp.source.adobe.paging.PageMerger.OVERLAP;
+
+import io.recordsmcp.call.Call;
+import io.recordsmcp.call.Workers;
+import io.recordsmcp.source.adobe.client.Resource;
+import io.recordsmcp.source.adobe.paging.PageFetcher.Search;
+import io.recordsmcp.source.adobe.paging.PageMerger.State;
+import io.recordsmcp.spi.Scan;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.OptionalLong;
+import java.util.stream.LongStream;
+
+/**
+ * Reads the hits of one search, each once.
+ *
+ * <p>An offset shifts when a resource is added or deleted, and ties may come in a new order with
+ * each request. So an offset is only a guess of where to look. A position holds the sort values of
+ * the last hit given, and a page counts only if it begins at or before that hit. Hits that tie with
+ * a page's last one are left for the next, unless Reactor is seen to sort ties by id. Where that is
+ * not enough, a {@link FullRescan} takes over.
+ *
+ * <p>Neighbouring pages must be compared, so those that are read side by side make one batch.
+ */
+public final class OverlapPager {
+  /** Stands for the same position as {@link Scan#START}, for a page that gives no hits. */
+  public static final String BEGINNING = ScanPosition.START.position();
+
+  private static final int STRIDE = LARGEST_PAGE - OVERLAP;
+
+  /**
+   * The hits that one read gives.
+   *
+   * @param total how many hits the whole search has, if that is known
+   * @param left about how many hits follow
+   */
+  public record Batch(
+      List<Resource> resources, OptionalLong total, long left, Optional<String> next) {}
+
+  private final PageFetcher fetcher;
+  private final Search search;
+  private final boolean whole;
+
+  /** A whole scan is read to its end, by a reader that drops repeats. */
+  public OverlapPager(PageFetcher fetcher, Search search, boolean whole) {
+    this.fetcher = fetcher;
+    this.search = search;
+    this.whole = whole;
+  }
+
+  public static long mostHitsOf(long requests) {
+    return requests * STRIDE;
+  }
+
+  /** Every hit of a search. */
+  public static List<Resource> all(PageFetcher fetcher, Search search, Call call) {
+    OverlapPager pager = new OverlapPager(fetcher, search, true);
+    Map<String, Resource> byId = new LinkedHashMap<>();
+    Optional<String> next = Optional.of(Scan.START);
+    while (next.isPresent()) {
+      Batch batch = pager.read(next.get(), LARGEST_PAGE, call);
+      batch.resources().forEach(resource -> byId.put(resource.id(), resource));
+      next = batch.next();
+    }
+    return List.copyOf(byId.values());
+  }
+
+  /**
+   * The next hits after a position.
+   *
+   * @param wanted how many hits the first batch should give
+   */
+  public Batch read(String position, int wanted, Call call) {
+    ScanPosition start = position.equals(Scan.START) ? ScanPosition.START : parse(position);
+    PageMerger merger = new PageMerger(search.order(), start);
+    if (position.equals(Scan.START)) {
+      merger.append(
+          fetcher.fetch(search, 0, Math.min(LARGEST_PAGE, wanted + OVERLAP), 0, false, call));
+    } else {
+      advance(merger, call);
+    }
+    return batch(merger.state() == State.GAP_POSSIBLE ? rescan(start, call) : merger);
+  }
+
+  private void advance(PageMerger merger, Call call) {
+    ScanPosition start = merger.position();
+    for (OffsetPage page : readAhead(start, call)) {
+      while (goesOn(merger, start) && !merger.overlaps(page)) {
+        merger.append(seek(merger, call));
+      }
+      if (goesOn(merger, start)) {
+        merger.append(page);
+      }
+    }
+    while (merger.state() == State.OPEN && merger.found().isEmpty()) {
+      merger.append(seek(merger, call));
+    }
+  }
+
+  /** Pages that were read ahead without the order of ids are of no use once it is needed. */
+  private static boolean goesOn(PageMerger merger, ScanPosition start) {
+    return merger.state() == State.OPEN && merger.position().wantsIdOrder() == start.wantsIdOrder();
+  }
+
+  private List<OffsetPage> readAhead(ScanPosition at, Call call) {
+    if (!whole) {
+      return List.of();
+    }
+    // Where the scan may end at any hit, read no more ahead than was read so far.
+    long most =
+        search.order().end().isPresent()
+            ? Math.min(MOST_PARALLEL_REQUESTS, at.given() / STRIDE)
+            : MOST_PARALLEL_REQUESTS;
+    List<Long> offsets =
+        LongStream.iterate(
+                Math.max(0, at.offset() - OVERLAP),
+                from -> from + OVERLAP < at.total(),
+                from -> from + STRIDE)
+            .limit(most)
+            .boxed()
+            .toList();
+    return Workers.map(offsets, MOST_PARALLEL_REQUESTS, call, from -> fetch(from, at, call));
+  }
+
+  /** Deletions move the position towards the start, where any page overlaps it. */
+  private OffsetPage seek(PageMerger merger, Call call) {
+    for (long back = OVERLAP; ; back = 2 * back + STRIDE - 2 * OVERLAP) {
+      OffsetPage page =
+          fetch(Math.max(0, merger.position().offset() - back), merger.position(), call);
+      if (merger.overlaps(page)) {
+        return page;
+      }
+    }
+  }
+
+  private OffsetPage fetch(long from, ScanPosition at, Call call) {
+    return fetcher.fetch(search, from, LARGEST_PAGE, at.total(), at.wantsIdOrder(), call);
+  }
+
+  private PageMerger rescan(ScanPosition start, Call call) {
+    PageMerger merger = new PageMerger(search.order(), whole ? ScanPosition.START : start);
+    merger.append(FullRescan.of(fetcher, search, call));
+    if (merger.state() == State.GAP_POSSIBLE) {
+      throw fetcher.failure(
+          DATA_CHANGED,
+          "The %s changed while they were read, so some may have been missed. Start again without a cursor."
+              .formatted(search.type()));
+    }
+    return merger;
+  }
+
+  private static Batch batch(PageMerger merger) {
+    ScanPosition at = merger.position();
+    boolean more = merger.state() == State.OPEN;
+    return new Batch(
+        List.copyOf(merger.found()),
+        PageFetcher.trusted(at.total()),
+        more ? at.total() - at.offset() : 0,
+        Optional.of(at.position()).filter(position -> more));
+  }
+
+  private ScanPosition parse(String position) {
+    return ScanPosition.parse(position, search.order()).orElseThrow(Scan::foreignPosition);
+  }
+}

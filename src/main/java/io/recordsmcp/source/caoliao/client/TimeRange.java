@@ -1,0 +1,60 @@
+package io.recordsmcp.source.caoliao.client;
+
+import io.recordsmcp.spi.Condition;
+import java.time.Instant;
+import java.util.List;
+import java.util.Optional;
+import java.util.stream.LongStream;
+
+/** A span of submission times, in epoch seconds. Both ends belong to it. */
+public record TimeRange(long from, long until) {
+  /** Its ends stand for "no bound". */
+  public static final TimeRange ALWAYS = new TimeRange(0, 1L << 40);
+
+  /** The seconds that meet a comparison with this instant, if they are one span. */
+  public static Optional<TimeRange> meeting(Condition.Operator operator, Instant instant) {
+    long floor = instant.getEpochSecond();
+    long ceiling = instant.getNano() == 0 ? floor : floor + 1;
+    return switch (operator) {
+      case EQUAL -> Optional.of(new TimeRange(ceiling, floor));
+      case NOT_EQUAL -> Optional.empty();
+      case LESS -> Optional.of(new TimeRange(ALWAYS.from, ceiling - 1));
+      case LESS_OR_EQUAL -> Optional.of(new TimeRange(ALWAYS.from, floor));
+      case GREATER -> Optional.of(new TimeRange(floor + 1, ALWAYS.until));
+      case GREATER_OR_EQUAL -> Optional.of(new TimeRange(ceiling, ALWAYS.until));
+    };
+  }
+
+  public TimeRange within(TimeRange other) {
+    return new TimeRange(Math.max(from, other.from), Math.min(until, other.until));
+  }
+
+  public boolean isEmpty() {
+    return from > until;
+  }
+
+  public boolean holds(long second) {
+    return second >= from && second <= until;
+  }
+
+  /** Whether reading in this direction meets that second before it enters the range. */
+  public boolean comesAfter(long second, boolean newestFirst) {
+    return newestFirst ? second > until : second < from;
+  }
+
+  /** What is left when reading in this direction has come to that second. */
+  public TimeRange restFrom(long second, boolean newestFirst) {
+    return newestFirst ? new TimeRange(from, second) : new TimeRange(second, until);
+  }
+
+  /** Up to this many parts of equal length, the newest first. */
+  public List<TimeRange> cut(long parts) {
+    long length = until - from + 1;
+    long count = Math.min(parts, length);
+    return LongStream.iterate(count, part -> part > 0, part -> part - 1)
+        .mapToObj(
+            part ->
+                new TimeRange(from + length * (part - 1) / count, from + length * part / count - 1))
+        .toList();
+  }
+}

@@ -1,0 +1,53 @@
+package io.recordsmcp.source.caoliao.metadata;
+
+import io.recordsmcp.call.Call;
+import io.recordsmcp.source.caoliao.client.CaoliaoClient;
+import io.recordsmcp.source.caoliao.client.RecordQuery;
+import io.recordsmcp.spi.Handle;
+import io.recordsmcp.spi.ObjectSchema;
+import io.recordsmcp.spi.ObjectSummary;
+import java.util.List;
+import java.util.stream.Stream;
+
+/** Lists the objects that every account has, and one for each form. */
+public final class CaoliaoMetadata {
+  private static final List<ObjectSummary> BUILT_IN =
+      List.of(
+          ObjectSummary.of("records", "the records of all forms", RecordQuery.EVERYTHING),
+          whenNamed(
+              "state_changes",
+              "records that changed a code's state",
+              RecordQuery.of(RecordQuery.RecordType.STATE_CHANGE)),
+          whenNamed(
+              "code_edits",
+              "records of edits to a code's content",
+              RecordQuery.of(RecordQuery.RecordType.CODE_EDIT)),
+          whenNamed(FormList.NAME, "the list of forms", Handle.NONE),
+          whenNamed(CodeList.NAME, "the list of QR codes", Handle.NONE));
+
+  private final CaoliaoClient api;
+  private final FormList forms;
+
+  public CaoliaoMetadata(CaoliaoClient api) {
+    this.api = api;
+    this.forms = new FormList(api);
+  }
+
+  public List<ObjectSummary> objects(Call call) {
+    List<String> reserved = BUILT_IN.stream().map(ObjectSummary::name).toList();
+    return Stream.concat(BUILT_IN.stream(), forms.objects(reserved, call).stream()).toList();
+  }
+
+  public ObjectSchema describe(ObjectSummary object, Call call) {
+    if (object.handle() instanceof RecordQuery query) {
+      return CaoliaoObject.describe(object, query, api, call);
+    }
+    return object.name().equals(FormList.NAME)
+        ? FormList.schema(object)
+        : CodeList.describe(object, api, call);
+  }
+
+  private static ObjectSummary whenNamed(String name, String label, Handle handle) {
+    return new ObjectSummary(name, label, List.of(), ObjectSummary.Searched.WHEN_NAMED, handle);
+  }
+}

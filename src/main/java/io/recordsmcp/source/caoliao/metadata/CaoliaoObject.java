@@ -1,0 +1,133 @@
+package io.recordsmcp.source.caoliao.metadata;
+
+import static java.util.stream.Collectors.joining;
+import static java.util.stream.Collectors.toMap;
+
+import io.recordsmcp.call.Call;
+import io.recordsmcp.source.caoliao.client.CaoliaoClient;
+import io.recordsmcp.source.caoliao.client.FilterKey;
+import io.recordsmcp.source.caoliao.client.RecordQuery;
+import io.recordsmcp.source.caoliao.value.CaoliaoRowReader;
+import io.recordsmcp.source.caoliao.value.FieldKind;
+import io.recordsmcp.source.caoliao.value.FormField;
+import io.recordsmcp.source.caoliao.value.HiddenFields;
+import io.recordsmcp.source.caoliao.value.SystemColumns;
+import io.recordsmcp.spi.DataType.Scalar;
+import io.recordsmcp.spi.Field;
+import io.recordsmcp.spi.Field.Trait;
+import io.recordsmcp.spi.Handle;
+import io.recordsmcp.spi.ObjectSchema;
+import io.recordsmcp.spi.ObjectSummary;
+import io.recordsmcp.spi.ScanRequest;
+import io.recordsmcp.text.SqlText;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.regex.Pattern;
+import tools.jackson.databind.JsonNode;
+
+/**
+ * An object whose rows are records: those of one form, or of all.
+ *
+ * @param formFields by column name; empty unless it is one form
+ */
+public record CaoliaoObject(
+    RecordQuery query, Map<String, FormField> formFields, HiddenFields hidden) implements Handle {
+  private static final Pattern FAILED =
+      Pattern.compile("(?i).*(异常|故障|不合格|不正常|不符合|[不未]通过|fail|abnormal|fault|not ok).*");
+  private static final String LAST_MONTH =
+      "_submitted_at >= date_trunc('month', now()) - INTERVAL 1 MONTH AND _submitted_at <"
+          + " date_trunc('month', now())";
+  private static final String LATEST_FOR_EACH_CODE =
+      "SELECT _qrcode_name, _number, _submitted_at FROM {table} QUALIFY row_number() OVER"
+          + " (PARTITION BY _qrcode_id ORDER BY _submitted_at DESC, _id DESC) = 1";
+  private static final String JOINING =
+      "To find codes without a record, see get-schema for qrcodes.";
+
+  public CaoliaoObject {
+    formFields = Map.copyOf(formFields);
+  }
+
+  static ObjectSchema describe(
+      ObjectSummary object, RecordQuery query, CaoliaoClient api, Call call) {
+    Optional<Object> form = Optional.ofNullable(query.filters().get(FilterKey.FORM));
+    List<JsonNode> template = form.map(id -> api.formFields((Long) id, call)).orElse(List.of());
+    boolean sampled = template.stream().map(FieldKind::of).anyMatch(FieldKind::learnsFromRecords);
+    List<FormField> own = FormColumns.of(template, sampled ? api.sample(query, call) : List.of());
+    List<Field> fields =
+        new ArrayList<>(SystemColumns.ALL.stream().map(SystemColumns.Column::field).toList());
+    fields.addAll(1, own.stream().map(FormField::column).toList());
+    if (form.isPresent()) {
+      fields.add(allFields(Trait.SEARCH, Trait.HIDDEN));
+    } else if (query.type() == RecordQuery.RecordType.CODE_EDIT) {
+      fields.add(1, Field.of(SystemColumns.EDITS, FieldKind.EDITS.type(), Trait.SEARCH));
+      fields.add(allFields(Trait.SEARCH, Trait.HIDDEN));
+    } else {
+      fields.add(1, allFields(Trait.SEARCH));
+    }
+    String learnt =
+        "Units, seen values and the members of matrices and OCR results come from the latest 50"
+            + " records; older ones may have others.";
+    return new ObjectSchema(
+        object.name(),
+        object.label(),
+        fields,
+        SystemColumns.CODE_NAME,
+        sampled ? List.of(learnt, JOINING) : List.of(JOINING),
+        examples(query, own),
+        new CaoliaoObject(
+            query,
+            own.stream().collect(toMap(field -> field.column().name(), field -> field)),
+            new HiddenFields(api)));
+  }
+
+  /** Reads a request's columns. Its object is one of these. */
+  public static CaoliaoRowReader rowReader(ScanRequest request, Call call) {
+    CaoliaoObject object = (CaoliaoObject) request.object().handle();
+    return new CaoliaoRowReader(request, object.formFields(), object.hidden(), call);
+  }
+
+  private static Field allFields(Trait... traits) {
+    return Field.of(SystemColumns.FIELDS, Scalar.JSON, traits)
+        .withNote("what was filled in, by title");
+  }
+
+  private static List<String> examples(RecordQuery query, List<FormField> own) {
+    String first =
+        switch (query.type()) {
+          case STATE_CHANGE -> latestChanges("_state_changes", "state");
+          case CODE_EDIT -> latestChanges(SystemColumns.EDITS, "field");
+          case ANY ->
+              own.stream()
+                  .filter(field -> field.kind() == FieldKind.CHECKLIST)
+                  .filter(field -> !field.column().has(Trait.HIDDEN))
+                  .findFirst()
+                  .map(CaoliaoObject::failedItems)
+                  .orElse(
+                      "SELECT _qrcode_name, count(*) AS records FROM {table} WHERE %s GROUP BY _qrcode_id, _qrcode_name ORDER BY records DESC"
+                          .formatted(LAST_MONTH));
+        };
+    return List.of(first, LATEST_FOR_EACH_CODE);
+  }
+
+  private static String latestChanges(String column, String subject) {
+    return "SELECT _submitted_at, _qrcode_name, c.%s, c.before, c.after FROM {table} t, unnest(t.%s) u(c) WHERE _submitted_at >= now() - INTERVAL 7 DAY ORDER BY _submitted_at DESC"
+        .formatted(subject, column);
+  }
+
+  /** Where no result that was seen reads as a failure, the example counts each result. */
+  private static String failedItems(FormField checklist) {
+    String failures =
+        checklist.seen().stream()
+            .filter(FAILED.asMatchPredicate())
+            .filter(result -> !result.matches("(?i)(无|no ).*"))
+            .map(SqlText::literal)
+            .collect(joining(", "));
+    return "SELECT _qrcode_name, c.item, c.result, count(*) AS times FROM {table} t, unnest(t.%s) u(c) WHERE %s%s GROUP BY _qrcode_id, _qrcode_name, c.item, c.result ORDER BY times DESC"
+        .formatted(
+            SqlText.name(checklist.column().name()),
+            failures.isEmpty() ? "" : "c.result IN (" + failures + ") AND ",
+            LAST_MONTH);
+  }
+}

@@ -1,0 +1,151 @@
+package io.recordsmcp.source.feishu.apaas.client;
+
+import static io.recordsmcp.call.ErrorCode.LIMIT_EXCEEDED;
+import static java.util.Objects.requireNonNull;
+
+import io.recordsmcp.call.Call;
+import io.recordsmcp.call.RecordsException;
+import io.recordsmcp.spi.SortKey;
+import io.recordsmcp.text.Json;
+import io.recordsmcp.upstream.Request;
+import io.recordsmcp.upstream.Upstream;
+import java.time.Duration;
+import java.util.List;
+import java.util.Optional;
+import java.util.OptionalLong;
+import java.util.concurrent.atomic.AtomicReference;
+import java.util.function.Predicate;
+import tools.jackson.databind.JsonNode;
+import tools.jackson.databind.node.MissingNode;
+import tools.jackson.databind.node.ObjectNode;
+
+/** The gateway's three ways to read records. */
+public final class ApaasClient {
+  public static final int QUERY_PAGE = 500;
+  public static final int SEARCH_PAGE = 200;
+
+  private static final int MOST_SELECTED = 256;
+
+  /**
+   * A reply's records, and what it says of the rest.
+   *
+   * @param token empty at the end
+   * @param objects a search's metadata
+   */
+  public record RecordPage(
+      List<JsonNode> records,
+      OptionalLong total,
+      Optional<Boolean> hasMore,
+      String token,
+      JsonNode objects) {}
+
+  private final Upstream gateway;
+  private final String objectsPath;
+
+  public ApaasClient(Upstream gateway, String namespace) {
+    this.gateway = gateway;
+    this.objectsPath = "/open-apis/apaas/v1/applications/" + Request.encode(namespace) + "/objects";
+  }
+
+  public long mostRequestsIn(Duration time) {
+    return gateway.endpoint().mostRequestsIn(time);
+  }
+
+  public RecordPage query(
+      String object,
+      List<String> select,
+      Optional<FilterExpression> filter,
+      List<SortKey> order,
+      int pageSize,
+      boolean withTotal,
+      Call call) {
+    if (select.size() > MOST_SELECTED) {
+      throw new RecordsException(
+          LIMIT_EXCEEDED,
+          "Feishu gives at most %d fields at a time. Name the ones you need."
+              .formatted(MOST_SELECTED));
+    }
+    ObjectNode body =
+        Json.object()
+            .put("page_size", pageSize)
+            .put("offset", 0)
+            .put("need_total_count", withTotal);
+    body.set("select", Json.array(select));
+    filter.ifPresent(expression -> body.set("filter", expression.toJson()));
+    order.forEach(
+        key ->
+            body.withArrayProperty("order_by")
+                .addObject()
+                .put("field", key.field())
+                .put("direction", key.descending() ? "DESC" : "ASC"));
+    RecordPage batch =
+        send(
+            objectsPath + "/" + Request.encode(object) + "/records/batch_query",
+            body,
+            "items",
+            call);
+    // An unasked total may come as 0.
+    boolean believable = withTotal && batch.total().orElse(0) >= batch.records().size();
+    return new RecordPage(
+        batch.records(),
+        believable ? batch.total() : OptionalLong.empty(),
+        batch.hasMore(),
+        "",
+        batch.objects());
+  }
+
+  /** One object a call: a hit does not say which object it belongs to. */
+  public RecordPage search(
+      String word, ObjectNode object, int pageSize, String token, String metadata, Call call) {
+    ObjectNode body =
+        Json.object()
+            .put("q", word)
+            .put("page_size", String.valueOf(pageSize))
+            .put("metadata", metadata);
+    body.putArray("search_objects").add(object);
+    return send(
+        objectsPath + "/search",
+        token.isEmpty() ? body : body.put("page_token", token),
+        "records",
+        call);
+  }
+
+  public JsonNode wholeRecord(String object, String id, Call call) {
+    String path =
+        objectsPath + "/" + Request.encode(object) + "/records/" + Request.encode(id) + "/query";
+    return unwrap(
+        gateway
+            .send(
+                Request.post(path, Json.object()),
+                reply -> unwrap(reply.path("data").path("item")).isObject(),
+                call)
+            .path("data")
+            .path("item"));
+  }
+
+  private RecordPage send(String path, ObjectNode body, String listName, Call call) {
+    AtomicReference<JsonNode> records = new AtomicReference<>(MissingNode.getInstance());
+    Predicate<JsonNode> isWhole =
+        reply -> {
+          JsonNode list = reply.path("data").path(listName);
+          boolean none = !list.isArray() && List.of("", "null").contains(Json.text(list));
+          records.set(none ? Json.array() : unwrap(list));
+          return reply.path("data").isObject() && requireNonNull(records.get()).isArray();
+        };
+    JsonNode data = gateway.send(Request.post(path, body), isWhole, call).path("data");
+    String token = Json.text(data.path("next_page_token"));
+    return new RecordPage(
+        requireNonNull(records.get()).valueStream().toList(),
+        Json.wholeNumber(data.path("total")),
+        data.path("has_more").isBoolean()
+            ? Optional.of(data.path("has_more").asBoolean())
+            : Optional.empty(),
+        token.equals("null") ? "" : token,
+        data.path("objects"));
+  }
+
+  /** Records come as JSON inside a string. */
+  private static JsonNode unwrap(JsonNode node) {
+    return node.isString() ? Json.tryParse(node.asString()) : node;
+  }
+}

@@ -1,0 +1,23 @@
+package io.recordsmcp.source.feishu.apaas.client;
+
+import static io.recordsmcp.call.ErrorCode.INVALID_REQUEST;
+
+import io.recordsmcp.upstream.Outcome;
+import java.util.Optional;
+
+/** What the codes of the aPaaS gateway mean. */
+public final class ApaasErrors {
+  private static final int BAD_PARAMETER = 2320001;
+  private static final int FAILED_VALIDATION = 99992402;
+
+  private ApaasErrors() {}
+
+  public static Optional<Outcome> decode(int code, String said) {
+    String advice =
+        "Check the names of the namespace, object and fields, and that the aPaaS app's admin has"
+            + " granted this app access. ";
+    return code == BAD_PARAMETER || code == FAILED_VALIDATION
+        ? Optional.of(new Outcome.Refused(INVALID_REQUEST, advice + said))
+        : Optional.empty();
+  }
+}

@@ -1,0 +1,129 @@
+package io.recordsmcp.source.feishu.apaas.metadata;
+
+import io.recordsmcp.spi.DataType;
+import io.recordsmcp.spi.Field;
+import io.recordsmcp.spi.Field.Trait;
+import io.recordsmcp.spi.ObjectSchema;
+import io.recordsmcp.text.Texts;
+import java.util.EnumSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+
+/**
+ * A field as Feishu has it.
+ *
+ * @param certain whether Feishu named its type and stores its values. A guess is never sent a
+ *     filter
+ * @param target the object that a lookup leads to; empty if unknown
+ */
+public record ApaasField(
+    String name,
+    String label,
+    FieldKind kind,
+    boolean multiple,
+    boolean certain,
+    Options options,
+    String target) {
+  /**
+   * The options of a choice.
+   *
+   * @param labels by API name
+   * @param all false when these are only the ones that a sample held
+   */
+  public record Options(Map<String, String> labels, boolean all) {
+    static final Options NONE = new Options(Map.of(), false);
+
+    List<String> distinctLabels() {
+      return labels.values().stream().distinct().toList();
+    }
+  }
+
+  private static final int MOST_SEEN_OPTIONS = 12;
+
+  /** Every object has these. */
+  public static final Map<String, ApaasField> SYSTEM =
+      Stream.of(
+              system("_id", FieldKind.BIGINT, ""),
+              system("_name", FieldKind.MULTILINGUAL, ""),
+              system("_createdAt", FieldKind.DATE_TIME, ""),
+              system("_updatedAt", FieldKind.DATE_TIME, ""),
+              system("_createdBy", FieldKind.LOOKUP, "_user"),
+              system("_updatedBy", FieldKind.LOOKUP, "_user"))
+          .collect(Collectors.toUnmodifiableMap(ApaasField::name, field -> field));
+
+  public static ApaasField guessed(String name, String label, FieldKind kind, boolean multiple) {
+    return new ApaasField(name, label, kind, multiple, false, Options.NONE, "");
+  }
+
+  ApaasField withLabel(String newLabel) {
+    return new ApaasField(name, newLabel, kind, multiple, certain, options, target);
+  }
+
+  public boolean isNeverEmpty() {
+    return name.equals(ObjectSchema.ID) || name.equals("_createdAt");
+  }
+
+  public boolean isFilterable() {
+    return certain
+        && switch (kind) {
+          case TEXT, MULTILINGUAL, NUMBER, BIGINT, DECIMAL, BOOLEAN, DATE, DATE_TIME, LOOKUP ->
+              !multiple;
+          case OPTION -> !options.labels().isEmpty();
+          case RICH_TEXT, PHONE, FILE, REGION, SCALAR, NESTED -> false;
+        };
+  }
+
+  public boolean isSortable() {
+    return certain && !multiple && kind.isOrdered();
+  }
+
+  public DataType type() {
+    return multiple ? new DataType.ListOf(kind.type()) : kind.type();
+  }
+
+  Field field(boolean searchable, boolean hidden) {
+    Set<Trait> traits = EnumSet.noneOf(Trait.class);
+    if (isFilterable()) {
+      traits.add(Trait.FILTER);
+    }
+    if (isSortable()) {
+      traits.add(Trait.SORT);
+    }
+    if (hidden) {
+      traits.add(Trait.HIDDEN);
+    }
+    if (searchable) {
+      traits.add(Trait.SEARCH);
+    }
+    if (kind == FieldKind.LOOKUP && !multiple) {
+      traits.add(Trait.DRILLS);
+    }
+    if (kind == FieldKind.SCALAR && !multiple) {
+      traits.add(Trait.CASTABLE);
+    }
+    return new Field(
+        name, type(), label, options.all() ? options.distinctLabels() : List.of(), traits, note());
+  }
+
+  private String note() {
+    if (!target.isEmpty()) {
+      return "links to " + target;
+    }
+    if (!options.all() && !options.labels().isEmpty()) {
+      return "options seen: " + Texts.list(options.distinctLabels(), MOST_SEEN_OPTIONS);
+    }
+    if (certain) {
+      return "";
+    }
+    return kind == FieldKind.SCALAR
+        ? "type unknown: read as text, so CAST it to compare or sort"
+        : "type unknown: guessed from its values";
+  }
+
+  private static ApaasField system(String name, FieldKind kind, String target) {
+    return new ApaasField(name, "", kind, false, true, Options.NONE, target);
+  }
+}

@@ -1,0 +1,47 @@
+package io.recordsmcp.source.feishu.search.value;
+
+import io.recordsmcp.source.feishu.search.metadata.ConnectorObject;
+import io.recordsmcp.source.feishu.search.metadata.Property;
+import io.recordsmcp.spi.JsonValues;
+import io.recordsmcp.spi.ObjectSchema;
+import io.recordsmcp.spi.PageBuilder;
+import io.recordsmcp.spi.UnreadableValueException;
+import io.recordsmcp.text.Json;
+import java.util.Objects;
+import tools.jackson.databind.JsonNode;
+
+/** Reads an item as a row. */
+public final class ConnectorRowReader {
+  private final ConnectorObject object;
+
+  public ConnectorRowReader(ConnectorObject object) {
+    this.object = object;
+  }
+
+  public PageBuilder.Cells cells(JsonNode item) {
+    JsonNode stored = item.path("structured_data");
+    JsonNode data = stored.isString() ? Json.tryParse(stored.asString()) : stored;
+    JsonNode metadata = item.path("metadata");
+    return field ->
+        switch (field.name()) {
+          case ObjectSchema.ID -> Json.text(item.path("id"));
+          case "_title" -> JsonValues.read(metadata.path("title"), field.type());
+          case "_url" -> JsonValues.read(metadata.path("source_url"), field.type());
+          case "_created_at" -> Property.instant(metadata.path("create_time"));
+          case "_updated_at" -> Property.instant(metadata.path("update_time"));
+          case "_content" ->
+              JsonValues.read(item.path("content").path("content_data"), field.type());
+          case "_content_format" ->
+              JsonValues.read(item.path("content").path("format"), field.type());
+          case "_acl" -> JsonValues.read(item.path("acl"), field.type());
+          case "_structured_data" -> JsonValues.read(data.isObject() ? data : stored, field.type());
+          default -> {
+            if (!data.isObject() && !Json.text(stored).isBlank()) {
+              throw new UnreadableValueException();
+            }
+            Property property = Objects.requireNonNull(object.properties().get(field.name()));
+            yield property.read(data.path(property.name()));
+          }
+        };
+  }
+}

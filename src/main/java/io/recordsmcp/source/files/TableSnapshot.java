@@ -1,0 +1,75 @@
+package io.recordsmcp.source.files;
+
+import io.recordsmcp.call.RecordsException;
+import io.recordsmcp.source.files.format.ParsedTable;
+import io.recordsmcp.source.files.format.ParsedTable.Column;
+import io.recordsmcp.spi.DataType.Scalar;
+import io.recordsmcp.spi.Field;
+import io.recordsmcp.spi.Field.Trait;
+import io.recordsmcp.spi.Handle;
+import io.recordsmcp.spi.ObjectSchema;
+import io.recordsmcp.text.Texts;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
+import java.util.Set;
+import java.util.regex.Pattern;
+
+/** A table as it was when it was described. */
+record TableSnapshot(ParsedTable table, Origin origin) implements Handle {
+  private static final List<Pattern> TITLES =
+      List.of(
+          Pattern.compile("(?i)_?name|title|subject|名称|姓名|标题|名字"),
+          Pattern.compile("(?i).*(name|title|名称|姓名|标题)"));
+
+  /** Where a table's rows come from. */
+  interface Origin {
+    /** Differs for other contents, and survives a restart. */
+    String version();
+
+    /** Throws DATA_CHANGED unless the contents are still those that were described. */
+    void checkUnchanged();
+
+    RecordsException failure(Exception cause);
+  }
+
+  /**
+   * @param place names the file for a reader of the schema
+   */
+  ObjectSchema schema(String name, String place) {
+    List<Field> fields = new ArrayList<>();
+    fields.add(Field.of(ObjectSchema.ID, Scalar.BIGINT).withNote("The record's number."));
+    for (Column column : table.columns()) {
+      String note = (column.note() + " " + column.doubt()).strip();
+      if (column.name().equalsIgnoreCase(ObjectSchema.ID)) {
+        fields.set(0, Field.of(ObjectSchema.ID, column.type()).withNote(note));
+      } else {
+        // Text has a note only to say why it is not a number or a date.
+        Set<Trait> traits =
+            column.type() == Scalar.VARCHAR && !note.isEmpty() ? Set.of(Trait.CASTABLE) : Set.of();
+        fields.add(new Field(column.name(), column.type(), "", column.options(), traits, note));
+      }
+    }
+    List<String> notes = new ArrayList<>();
+    notes.add(
+        "%s: %s. %s"
+            .formatted(place, Texts.count(table.rowCount(), "row"), String.join(" ", table.notes()))
+            .strip());
+    notes.addAll(table.doubts());
+    return new ObjectSchema(name, "", fields, titleField(fields), notes, List.of(), this);
+  }
+
+  private static String titleField(List<Field> fields) {
+    List<String> texts =
+        fields.stream()
+            .skip(1)
+            .filter(field -> field.type() == Scalar.VARCHAR)
+            .map(Field::name)
+            .toList();
+    Optional<String> named =
+        TITLES.stream()
+            .flatMap(title -> texts.stream().filter(title.asMatchPredicate()))
+            .findFirst();
+    return named.or(() -> texts.stream().findFirst()).orElse("");
+  }
+}

@@ -1,0 +1,200 @@
+package io.recordsmcp.source.files.cell;
+
+import static java.util.Comparator.comparingLong;
+
+import io.recordsmcp.source.files.cell.Conventions.Hint;
+import io.recordsmcp.spi.DataType;
+import io.recordsmcp.spi.DataType.Scalar;
+import io.recordsmcp.spi.ObjectSchema;
+import io.recordsmcp.spi.UnreadableValueException;
+import java.time.ZoneId;
+import java.util.List;
+import java.util.Optional;
+import java.util.Set;
+import java.util.regex.Pattern;
+import org.jspecify.annotations.Nullable;
+
+/** Sees every cell of a column, and then names the type that loses none of them. */
+public final class ColumnProfile {
+  /** How programs export a missing value. Other words, such as n/a, may mean more than that. */
+  private static final Set<String> NULLS = Set.of("NULL", "null", "\\N", "NaN", "nan");
+
+  private static final Pattern NAMES_A_DATE =
+      Pattern.compile("(?i:(?<![a-z])(date|day|dt)(?![a-z]))|Date\\b|birthday|日期|生日");
+  private static final Pattern NAMES_A_VERSION = Pattern.compile("(?i)version$|版本号?$");
+
+  private final String name;
+  private final boolean namesADate;
+  private final BooleanCandidate truths = new BooleanCandidate();
+  private final NumberCandidate points = new NumberCandidate(DecimalMark.POINT);
+  private final NumberCandidate commas = new NumberCandidate(DecimalMark.COMMA);
+  private final DateCandidate monthFirst;
+  private final DateCandidate dayFirst;
+  private final List<TypeCandidate> readings;
+  private final DistinctValues fewValues = new DistinctValues();
+  private boolean anyFilled;
+  private boolean anyUnquoted;
+
+  public ColumnProfile(String name) {
+    this.name = name;
+    namesADate = NAMES_A_DATE.matcher(name).find();
+    monthFirst = new DateCandidate(DateOrder.MDY, namesADate);
+    dayFirst = new DateCandidate(DateOrder.DMY, namesADate);
+    readings = List.of(truths, points, commas, monthFirst, dayFirst);
+  }
+
+  public void see(Cell cell, long row) {
+    anyFilled = anyFilled || !cell.isBlank();
+    if (!cell.isBlank() || cell.origin() == Cell.Origin.QUOTED) {
+      fewValues.see(cell.text());
+    }
+    if (!isMissing(cell)) {
+      anyUnquoted |= cell.origin() != Cell.Origin.QUOTED;
+      for (TypeCandidate candidate : readings) {
+        candidate.see(cell, row);
+      }
+    }
+  }
+
+  public boolean isEmpty() {
+    return !anyFilled;
+  }
+
+  /** All its values, if it is a column of text that repeats a few. */
+  public List<String> options(DataType type) {
+    return type == Scalar.VARCHAR ? fewValues.all() : List.of();
+  }
+
+  public boolean addsUpTo(Cell total) {
+    return points.addsUpTo(total) || commas.addsUpTo(total);
+  }
+
+  /**
+   * How to read the cells seen so far.
+   *
+   * @param sql how a statement names this column, for advice on casting it
+   */
+  public InferredType typing(Conventions conventions, String sql) {
+    InferredType inferred = bestTyping(conventions, sql);
+    boolean idOfOtherType =
+        name.equalsIgnoreCase(ObjectSchema.ID) && inferred.type() != Scalar.BIGINT;
+    return idOfOtherType ? text("") : inferred;
+  }
+
+  Optional<DateOrder> provenDateOrder() {
+    return onlyFitting(dayFirst, monthFirst).map(DateCandidate::order);
+  }
+
+  Optional<DecimalMark> provenDecimalMark() {
+    return anyUnquoted ? onlyFitting(points, commas).map(NumberCandidate::mark) : Optional.empty();
+  }
+
+  private InferredType bestTyping(Conventions conventions, String sql) {
+    if (dayFirst.fitsAll() || monthFirst.fitsAll()) {
+      return dates(conventions);
+    }
+    // JSON holds amounts in strings to keep them exact, and whole numbers to mark them as codes.
+    if (anyUnquoted
+        ? points.fitsAll() || commas.fitsAll()
+        : points.fitsAll() && points.hasDecimals()) {
+      return numbers(conventions, sql);
+    }
+    if (anyUnquoted && truths.fitsAll()) {
+      return typed(truths, conventions.zone(), "", "");
+    }
+    TypeCandidate nearest = readings.stream().max(comparingLong(TypeCandidate::fits)).orElseThrow();
+    if (nearest.fitsAll()) {
+      return text("Strings that hold %s: %s.".formatted(nearest.plural(), nearest.cast(sql)));
+    }
+    return text(nearest.fitsMost() ? nearest.whyText(sql) : "");
+  }
+
+  private InferredType dates(Conventions conventions) {
+    Optional<DateOrder> known = provenDateOrder().or(conventions::dateOrder);
+    DateOrder likely = conventions.hint() == Hint.SEMICOLONS ? DateOrder.DMY : DateOrder.MDY;
+    DateCandidate reading = known.orElse(likely) == DateOrder.DMY ? dayFirst : monthFirst;
+    String zone = reading.needsZone() ? "Times are in " + conventions.zone().getId() + "." : "";
+    if (reading.firstOrdered().isEmpty()) {
+      return typed(reading, conventions.zone(), zone, "");
+    }
+    String order = reading == dayFirst ? "day first" : "month first";
+    if (known.isPresent()) {
+      return typed(reading, conventions.zone(), ("Written " + order + ". " + zone).strip(), "");
+    }
+    String doubt =
+        "Dates such as %s are ambiguous, and were read %s. Set date_order to dmy or mdy."
+            .formatted(TypeCandidate.quoted(reading.firstOrdered()), order);
+    return typed(reading, conventions.zone(), zone, doubt);
+  }
+
+  private InferredType numbers(Conventions conventions, String sql) {
+    Optional<DecimalMark> known = provenDecimalMark().or(conventions::decimalMark);
+    boolean showsComma = points.firstMarked().contains(",");
+    boolean semicolons = conventions.hint() == Hint.SEMICOLONS;
+    DecimalMark likely = semicolons && showsComma ? DecimalMark.COMMA : DecimalMark.POINT;
+    NumberCandidate reading = known.orElse(likely) == DecimalMark.COMMA ? commas : points;
+    String example = reading.firstMarked();
+    if (reading.type() == Scalar.VARCHAR) {
+      return text("Text, to keep every digit.");
+    }
+    if (!example.isEmpty() && NAMES_A_VERSION.matcher(name).find()) {
+      return text(""); // 1.10 is not 1.1.
+    }
+    if (namesADate && reading.likeDayNumbers() && (example.isEmpty() || known.isPresent())) {
+      return typed(
+          reading,
+          conventions.zone(),
+          "If these are Excel's day numbers: DATE '1899-12-30' + floor(%s)::INT.".formatted(sql),
+          "");
+    }
+    String unit = reading.unit().isEmpty() ? "" : "In " + reading.unit() + ". ";
+    if (example.isEmpty() || known.isPresent() || !(showsComma || semicolons)) {
+      String mark = reading == commas && !example.isEmpty() ? "Written with decimal commas." : "";
+      return typed(reading, conventions.zone(), (unit + mark).strip(), "");
+    }
+    String guess =
+        "%s was read as %s. Set decimal_mark to point or comma."
+            .formatted(
+                TypeCandidate.quoted(example),
+                reading.read(Cell.written(example), reading.type(), conventions.zone()));
+    return conventions.hint() == Hint.COMMAS
+        ? typed(reading, conventions.zone(), unit + guess, "")
+        : typed(reading, conventions.zone(), unit.strip(), "The numbers are ambiguous: " + guess);
+  }
+
+  private static <R extends TypeCandidate> Optional<R> onlyFitting(R one, R other) {
+    return one.fitsAll() == other.fitsAll()
+        ? Optional.empty()
+        : Optional.of(one.fitsAll() ? one : other);
+  }
+
+  private static InferredType typed(
+      TypeCandidate candidate, ZoneId zone, String note, String doubt) {
+    DataType type = candidate.type();
+    return new InferredType(type, cell -> read(cell, candidate, type, zone), note, doubt);
+  }
+
+  private static @Nullable Object read(
+      Cell cell, TypeCandidate candidate, DataType type, ZoneId zone) {
+    if (isMissing(cell)) {
+      return null;
+    }
+    Object value = candidate.read(cell, type, zone);
+    if (value == null) {
+      throw new UnreadableValueException();
+    }
+    return value;
+  }
+
+  private static InferredType text(String note) {
+    return new InferredType(
+        Scalar.VARCHAR,
+        cell -> cell.origin() != Cell.Origin.QUOTED && cell.isBlank() ? null : cell.text(),
+        note,
+        "");
+  }
+
+  private static boolean isMissing(Cell cell) {
+    return cell.isBlank() || (cell.text().length() <= 4 && NULLS.contains(cell.text()));
+  }
+}

@@ -1,0 +1,18 @@
+package io.recordsmcp.source.files.cell;
+
+import io.recordsmcp.spi.DataType;
+import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * How to read a column.
+ *
+ * @param note what get-schema should say of it, or empty
+ * @param doubt why its values may be misread and which setting settles that, or empty
+ */
+public record InferredType(
+    DataType type, Function<Cell, @Nullable Object> reader, String note, String doubt) {
+  public @Nullable Object read(Cell cell) {
+    return reader.apply(cell);
+  }
+}

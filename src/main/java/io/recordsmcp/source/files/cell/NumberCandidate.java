@@ -1,0 +1,171 @@
+package io.recordsmcp.source.files.cell;
+
+import io.recordsmcp.spi.DataType;
+import io.recordsmcp.spi.DataType.Decimal;
+import io.recordsmcp.spi.DataType.Scalar;
+import io.recordsmcp.text.SqlText;
+import java.math.BigDecimal;
+import java.math.MathContext;
+import java.time.ZoneId;
+import java.util.Set;
+import java.util.TreeSet;
+import org.jspecify.annotations.Nullable;
+
+/** Numbers under one decimal mark, in the narrowest type that keeps every digit. */
+final class NumberCandidate extends TypeCandidate {
+  private static final int DIGITS_OF_ANY_LONG = 18;
+  private static final int DIGITS_OF_ANY_DOUBLE = 15;
+
+  /** More decimals than this are a printed double, and as DECIMAL would overflow in a product. */
+  private static final int MOST_WRITTEN_DECIMALS = 12;
+
+  private final DecimalMark mark;
+  private final Set<String> groupings = new TreeSet<>();
+  private String unit = "";
+  private String firstMarked = "";
+  private int wholeDigits;
+  private int scale;
+  private double sum;
+  private boolean anyWithoutUnit;
+  private boolean anyExponent;
+  private boolean anyBeyondLong;
+  private boolean anyBeyondDouble;
+
+  NumberCandidate(DecimalMark mark) {
+    this.mark = mark;
+  }
+
+  DecimalMark mark() {
+    return mark;
+  }
+
+  /** The first cell whose value depends on the decimal mark, or empty. */
+  String firstMarked() {
+    return firstMarked;
+  }
+
+  String unit() {
+    return unit;
+  }
+
+  boolean hasDecimals() {
+    return scale > 0;
+  }
+
+  /** Whether they could count days from 1900, as a spreadsheet does. */
+  boolean likeDayNumbers() {
+    return wholeDigits == 5 && sum / fits() > 25_000 && sum / fits() < 55_000;
+  }
+
+  boolean addsUpTo(Cell total) {
+    WrittenNumber number = parse(total);
+    if (number == null || fits() < 2) {
+      return false;
+    }
+    double lastDigit = number.value().scale() > 0 ? number.value().ulp().doubleValue() : 0;
+    return Math.abs(number.value().doubleValue() - sum) <= lastDigit / 2 + Math.abs(sum) * 1e-11;
+  }
+
+  @Override
+  boolean learn(Cell cell) {
+    WrittenNumber number = parse(cell);
+    if (number == null || !learnUnit(number)) {
+      return false;
+    }
+    String text = cell.text();
+    if (firstMarked.isEmpty()
+        && cell.origin() != Cell.Origin.TYPED
+        && (text.indexOf('.') >= 0 || text.indexOf(',') >= 0)) {
+      firstMarked = cell.trimmed();
+    }
+    if (!number.grouping().isEmpty()) {
+      groupings.add(number.grouping());
+    }
+    anyExponent |= number.hasExponent();
+    learnSize(number.value());
+    return true;
+  }
+
+  /** VARCHAR where no number type would keep every digit. */
+  @Override
+  DataType type() {
+    boolean huge = anyExponent && wholeDigits > DIGITS_OF_ANY_DOUBLE;
+    if ((huge || scale > MOST_WRITTEN_DECIMALS) && !anyBeyondDouble) {
+      return Scalar.DOUBLE;
+    }
+    if (scale == 0) {
+      // Beside whole ids, 1.10101E+17 is one whose digits a spreadsheet has dropped.
+      return anyBeyondLong || huge ? Scalar.VARCHAR : Scalar.BIGINT;
+    }
+    return wholeDigits + scale <= Decimal.PRECISION ? new Decimal(scale) : Scalar.VARCHAR;
+  }
+
+  @Override
+  @Nullable Object read(Cell cell, DataType type, ZoneId zone) {
+    WrittenNumber number = parse(cell);
+    if (number == null) {
+      return null;
+    }
+    if (type instanceof Decimal decimal) {
+      return number.value().setScale(decimal.scale());
+    }
+    if (type == Scalar.BIGINT) {
+      return number.value().longValueExact();
+    }
+    return number.value().doubleValue();
+  }
+
+  @Override
+  String plural() {
+    return "numbers";
+  }
+
+  @Override
+  String cast(String column) {
+    String bare = unit.isEmpty() ? column : replace(column, unit, "");
+    for (String grouping : groupings) {
+      bare = replace(bare, grouping, "");
+    }
+    bare = mark == DecimalMark.COMMA ? replace(bare, ",", ".") : bare;
+    return "TRY_CAST(%s AS %s)"
+        .formatted(bare, type() == Scalar.VARCHAR ? Scalar.DOUBLE.sql() : type().sql());
+  }
+
+  private static String replace(String sql, String part, String replacement) {
+    return "replace(%s, %s, '%s')".formatted(sql, SqlText.literal(part), replacement);
+  }
+
+  private @Nullable WrittenNumber parse(Cell cell) {
+    return WrittenNumber.parse(
+        cell.plain(), cell.origin() == Cell.Origin.TYPED ? DecimalMark.POINT : mark);
+  }
+
+  /** $5 may stand beside 5, but not beside €5; and 5% beside 0.05 would be off a hundredfold. */
+  private boolean learnUnit(WrittenNumber number) {
+    if (number.unit().isEmpty()) {
+      boolean counts = number.value().signum() != 0;
+      anyWithoutUnit |= counts;
+      return !(counts && unit.equals("%"));
+    }
+    if (unit.isEmpty() && !(anyWithoutUnit && number.unit().equals("%"))) {
+      unit = number.unit();
+    }
+    return unit.equals(number.unit());
+  }
+
+  private void learnSize(BigDecimal value) {
+    int whole = value.precision() - value.scale();
+    wholeDigits = Math.max(wholeDigits, whole);
+    if (value.scale() > scale) {
+      scale = Math.max(scale, value.stripTrailingZeros().scale());
+    }
+    double nearest = value.doubleValue();
+    sum += nearest;
+    anyBeyondLong |= whole > DIGITS_OF_ANY_LONG && value.toBigInteger().bitLength() >= Long.SIZE;
+    if (!anyBeyondDouble && (value.precision() > DIGITS_OF_ANY_DOUBLE || nearest == 0)) {
+      MathContext digits = new MathContext(value.stripTrailingZeros().precision());
+      anyBeyondDouble =
+          Double.isInfinite(nearest) || new BigDecimal(nearest, digits).compareTo(value) != 0;
+    }
+  }
+}

@@ -1,0 +1,74 @@
+package io.recordsmcp.spi;
+
+import io.recordsmcp.call.Call;
+import java.util.List;
+import java.util.Optional;
+import tools.jackson.databind.node.ObjectNode;
+
+/**
+ * A system that holds records. It is called from many threads, and fails with a {@link
+ * RecordsException} that tells the caller what to do.
+ *
+ * <p>A source that ignores every condition, order and keyword of a {@link ScanRequest} is already
+ * correct: the engine does whatever the source does not. The catalog caches what {@link #objects}
+ * and {@link #describe} return, so a source keeps what it needs later in their handles.
+ */
+public interface Source {
+  List<ObjectSummary> objects(Call call);
+
+  ObjectSchema describe(ObjectSummary object, Call call);
+
+  /**
+   * Decides what the vendor will do of this request. It makes no request itself, and throws if the
+   * vendor cannot list the records asked for.
+   */
+  Scan plan(ScanRequest request);
+
+  /**
+   * Sees the objects that one statement reads of this source, and the fields that it reads of them.
+   * It makes no request, and throws if joining those could only give a wrong answer.
+   */
+  default void checkTogether(List<ObjectSchema> objects, List<Field> fields) {}
+
+  /**
+   * Whether reading costs no request. Nothing of a local source is cached, or read only in part.
+   */
+  default boolean isLocal() {
+    return false;
+  }
+
+  /** Whether {@link #describe} costs no request, so that all objects can be described at will. */
+  default boolean describesFreely() {
+    return isLocal();
+  }
+
+  /** When false, a search over everything passes this source by without listing its objects. */
+  default boolean offersSearch() {
+    return true;
+  }
+
+  /** What a reader of the object list must know about this source. */
+  default List<String> notes() {
+    return List.of();
+  }
+
+  /**
+   * The name and type of a member that a {@link Field.Trait#DRILLS} field does not list: {@code
+   * [_email]} of {@code owner}. The engine then asks for the field with that member in its type.
+   * Empty when the source cannot know; the member is then read as text.
+   */
+  default Optional<DataType.Member> drill(
+      ObjectSchema object, Field field, List<String> members, Call call) {
+    return Optional.empty();
+  }
+
+  /** The vendor's own markdown for a whole record, if it has any. */
+  default Optional<String> markdown(ObjectSchema object, Object id, Call call) {
+    return Optional.empty();
+  }
+
+  /** The vendor's own JSON-LD for a whole record, if it has any, as the vendor sent it. */
+  default Optional<ObjectNode> jsonLd(ObjectSchema object, Object id, Call call) {
+    return Optional.empty();
+  }
+}

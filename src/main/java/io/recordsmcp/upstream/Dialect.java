@@ -1,7 +1,0 @@
-package io.recordsmcp.upstream;
-
-/** Reads one vendor's envelope. It sees only replies that are whole JSON objects. */
-@FunctionalInterface
-public interface Dialect {
-  Verdict judge(Reply reply);
-}
