@@ -397,9 +397,67 @@
       <build>
         <plugins>
           <plugin>
+            <groupId>org.codehaus.mojo</groupId>
+            <artifactId>license-maven-plugin</artifactId>
+            <version>2.7.0</version>
+            <executions>
+              <execution>
+                <id>list-licenses</id>
+                <phase>prepare-package</phase>
+                <goals>
+                  <goal>add-third-party</goal>
+                </goals>
+                <configuration>
+                  <includedScopes>compile,runtime</includedScopes>
+                  <failOnMissing>true</failOnMissing>
+                  <force>true</force>
+                  <fileTemplate>${project.basedir}/src/licenses/third-party.ftl</fileTemplate>
+                  <outputDirectory>${project.build.directory}/licenses</outputDirectory>
+                </configuration>
+              </execution>
+            </executions>
+          </plugin>
+          <!-- In the shaded jar, notices of the same name overwrite each other: give each library a folder. -->
+          <plugin>
+            <artifactId>maven-dependency-plugin</artifactId>
+            <version>3.8.1</version>
+            <executions>
+              <execution>
+                <id>unpack-licenses</id>
+                <phase>prepare-package</phase>
+                <goals>
+                  <goal>unpack-dependencies</goal>
+                </goals>
+                <configuration>
+                  <includeScope>runtime</includeScope>
+                  <includes>%regex[(?i).*(licen[cs]e|notice|copying|copyright).*]</includes>
+                  <excludes>**/*.class</excludes>
+                  <useSubDirectoryPerArtifact>true</useSubDirectoryPerArtifact>
+                  <outputDirectory>${project.build.directory}/licenses</outputDirectory>
+                  <markersDirectory>${project.build.directory}/license-markers</markersDirectory>
+                  <overWriteReleases>true</overWriteReleases>
+                </configuration>
+              </execution>
+            </executions>
+          </plugin>
+          <plugin>
             <artifactId>maven-antrun-plugin</artifactId>
             <version>3.1.0</version>
             <executions>
+              <!-- So that the notices of a library that was removed or upgraded are not shipped. -->
+              <execution>
+                <id>clear-licenses</id>
+                <phase>initialize</phase>
+                <goals>
+                  <goal>run</goal>
+                </goals>
+                <configuration>
+                  <target>
+                    <delete dir="target/licenses"/>
+                    <delete dir="target/license-markers"/>
+                  </target>
+                </configuration>
+              </execution>
               <execution>
                 <phase>package</phase>
                 <goals>
@@ -413,15 +471,23 @@
                         <filter token="version" value="${project.version}"/>
                       </filterset>
                     </copy>
-                    <tar destfile="target/${release}.tar.gz" compression="gzip">
+                    <!-- Drops the empty folders of libraries whose jars carry no notice. -->
+                    <delete includeemptydirs="true">
+                      <fileset dir="target/licenses">
+                        <type type="dir"/>
+                      </fileset>
+                    </delete>
+                    <tar destfile="target/${release}.tar.gz" compression="gzip" longfile="posix">
                       <tarfileset dir="." includes="bin/records-mcp" prefix="${release}" filemode="755"/>
-                      <tarfileset dir="." includes="bin/records-mcp.cmd,README.md,docs/**" prefix="${release}"/>
+                      <tarfileset dir="." includes="bin/records-mcp.cmd,README.md,CONTRIBUTING.md,docs/**" prefix="${release}"/>
                       <tarfileset file="target/records-mcp.jar" prefix="${release}/lib"/>
+                      <tarfileset dir="target/licenses" prefix="${release}/licenses"/>
                     </tar>
                     <zip destfile="target/${release}.mcpb" level="1" filesonly="true">
                       <zipfileset file="target/mcpb/manifest.json"/>
                       <zipfileset dir="." includes="bin/records-mcp" filemode="755"/>
                       <zipfileset file="target/records-mcp.jar" prefix="lib"/>
+                      <zipfileset dir="target/licenses" prefix="licenses"/>
                     </zip>
                   </target>
                 </configuration>
