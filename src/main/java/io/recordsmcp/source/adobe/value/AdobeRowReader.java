@@ -45,6 +45,8 @@ public final class AdobeRowReader {
   }
 
   /**
+   * The rows of these resources.
+   *
    * @param batches how many such lists the scan has from here on, this one included
    */
   public PageBuilder of(List<Resource> resources, double batches, Call call) {
