@@ -14,6 +14,7 @@ import java.util.OptionalInt;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import tools.jackson.databind.JsonNode;
 
 /**
@@ -27,8 +28,19 @@ public final class Section {
   private final JsonNode node;
   private final Map<String, String> environment;
   private final Path folder;
+  private final List<String> readElsewhere;
 
   Section(String path, JsonNode node, Map<String, String> environment, Path folder) {
+    this(path, node, environment, folder, List.of());
+  }
+
+  private Section(
+      String path,
+      JsonNode node,
+      Map<String, String> environment,
+      Path folder,
+      List<String> readElsewhere) {
+    this.readElsewhere = readElsewhere;
     this.path = path;
     this.node = node;
     this.environment = environment;
@@ -41,7 +53,7 @@ public final class Section {
 
   /** Call this first, so that a misspelt key is reported as that and not as a missing one. */
   public void allowOnly(String... keys) {
-    List<String> allowed = List.of(keys);
+    List<String> allowed = Stream.concat(Stream.of(keys), readElsewhere.stream()).toList();
     for (String key : keys()) {
       if (!allowed.contains(key)) {
         throw invalid(
@@ -53,6 +65,16 @@ public final class Section {
                 + ".");
       }
     }
+  }
+
+  /** This section for a reader that need not know these keys, because another one reads them. */
+  public Section without(String... keys) {
+    return new Section(
+        path,
+        node,
+        environment,
+        folder,
+        Stream.concat(readElsewhere.stream(), Stream.of(keys)).toList());
   }
 
   public List<String> keys() {

@@ -15,6 +15,11 @@ public interface SourceType {
 
   String name();
 
+  /** Whether its sources read a vendor, and so take the keys that all such sources share. */
+  default boolean isRemote() {
+    return false;
+  }
+
   /** Checks the settings. It makes no request, and leaves slow work until the first call. */
   Source create(String sourceName, Section settings, Context context);
 

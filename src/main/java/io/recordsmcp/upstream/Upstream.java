@@ -35,7 +35,7 @@ public final class Upstream {
 
   /** Sends a request once, in its turn. */
   @FunctionalInterface
-  interface Dependencies {
+  interface Sender {
     Reply exchange(Request request, Call call) throws IOException;
   }
 
@@ -44,7 +44,7 @@ public final class Upstream {
   private final Endpoint endpoint;
   private final ErrorDecoder errors;
   private final Credentials credentials;
-  private final Dependencies dependencies;
+  private final Sender sender;
   private final RetryPolicy retryPolicy;
   private final Clock clock;
   private final CircuitBreaker breaker;
@@ -53,13 +53,13 @@ public final class Upstream {
       Endpoint endpoint,
       ErrorDecoder errors,
       Credentials credentials,
-      Dependencies dependencies,
+      Sender sender,
       RetryPolicy retryPolicy,
       Clock clock) {
     this.endpoint = endpoint;
     this.errors = errors;
     this.credentials = credentials;
-    this.dependencies = dependencies;
+    this.sender = sender;
     this.retryPolicy = retryPolicy;
     this.clock = clock;
     this.breaker = new CircuitBreaker(clock, retryPolicy.rest());
@@ -108,7 +108,7 @@ public final class Upstream {
 
   private Attempt attempt(Request request, Predicate<JsonNode> isWhole, Call call) {
     try {
-      Reply reply = dependencies.exchange(request, call);
+      Reply reply = sender.exchange(request, call);
       Outcome outcome = judge(reply);
       if (outcome instanceof Accepted && !isWhole.test(reply.body())) {
         outcome = new Fault("The vendor's reply was cut off, or lacks a part that it must have.");

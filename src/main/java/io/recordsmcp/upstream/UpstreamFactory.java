@@ -40,7 +40,7 @@ public final class UpstreamFactory {
   public Upstream connect(Endpoint endpoint, ErrorDecoder errors, Credentials credentials) {
     Optional<URI> proxy = proxies.forTarget(endpoint.baseUrl());
     routes.add(proxy);
-    Upstream.Dependencies dependencies =
+    Upstream.Sender sender =
         (request, call) -> {
           rateLimiter.acquire(endpoint.credential(), endpoint.rate(), call);
           int status = 0;
@@ -54,7 +54,7 @@ public final class UpstreamFactory {
             listener.sent(endpoint.source(), status);
           }
         };
-    return new Upstream(endpoint, errors, credentials, dependencies, retryPolicy, clock);
+    return new Upstream(endpoint, errors, credentials, sender, retryPolicy, clock);
   }
 
   /** Loads the HTTP client if any source needs it. It sends nothing. */

@@ -22,6 +22,11 @@ public final class AdobeSourceType implements SourceType {
   }
 
   @Override
+  public boolean isRemote() {
+    return true;
+  }
+
+  @Override
   public Source create(String sourceName, Section settings, Context context) {
     settings.allowOnly(
         "type",

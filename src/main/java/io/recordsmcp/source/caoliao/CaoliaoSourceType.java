@@ -25,6 +25,11 @@ public final class CaoliaoSourceType implements SourceType {
   }
 
   @Override
+  public boolean isRemote() {
+    return true;
+  }
+
+  @Override
   public Source create(String sourceName, Section settings, Context context) {
     settings.allowOnly("type", "api_key", "base_url", "requests_per_second");
     Secret key = settings.secret("api_key");

@@ -26,6 +26,11 @@ public final class ApaasSourceType implements SourceType {
   }
 
   @Override
+  public boolean isRemote() {
+    return true;
+  }
+
+  @Override
   public Source create(String sourceName, Section settings, Context context) {
     settings.allowOnly(
         "type",

@@ -23,6 +23,11 @@ public final class ConnectorSourceType implements SourceType {
   }
 
   @Override
+  public boolean isRemote() {
+    return true;
+  }
+
+  @Override
   public Source create(String sourceName, Section settings, Context context) {
     settings.allowOnly(
         "type", "app_id", "app_secret", "schemas", "base_url", "requests_per_second");
