@@ -1,6 +1,8 @@
 package io.recordsmcp.spi;
 
+import java.util.EnumSet;
 import java.util.List;
+import java.util.Optional;
 import java.util.Set;
 
 /**
@@ -8,6 +10,8 @@ import java.util.Set;
  *
  * @param options the values of a choice, where all are known
  * @param note a unit, or anything else that a reader of its values must know
+ * @param sample values that some records have, the commonest first, where not all are known
+ * @param link what it joins to, where the vendor declares that
  */
 public record Field(
     String name,
@@ -15,7 +19,15 @@ public record Field(
     String label,
     List<String> options,
     Set<Trait> traits,
-    String note) {
+    String note,
+    List<String> sample,
+    Optional<Link> link) {
+  /**
+   * A field of another object of the same source. A STRUCT joins by its member of that name, and a
+   * list by each element.
+   */
+  public record Link(String object, String field) {}
+
   public enum Trait {
     /** The vendor can filter on it. */
     FILTER,
@@ -32,12 +44,25 @@ public record Field(
      */
     CASTABLE,
     /** A STRUCT that has more members than it lists. See {@link Source#drill}. */
-    DRILLS
+    DRILLS,
+    /** One of those that all the source's records have, whatever their author defined. */
+    SYSTEM
   }
 
   public Field {
     options = List.copyOf(options);
     traits = Set.copyOf(traits);
+    sample = List.copyOf(sample);
+  }
+
+  public Field(
+      String name,
+      DataType type,
+      String label,
+      List<String> options,
+      Set<Trait> traits,
+      String note) {
+    this(name, type, label, options, traits, note, List.of(), Optional.empty());
   }
 
   public static Field of(String name, DataType type, Trait... traits) {
@@ -48,15 +73,30 @@ public record Field(
     return traits.contains(trait);
   }
 
+  public Field with(Trait trait) {
+    Set<Trait> more = EnumSet.of(trait);
+    more.addAll(traits);
+    return new Field(name, type, label, options, more, note, sample, link);
+  }
+
   public Field withType(DataType newType) {
-    return new Field(name, newType, label, options, traits, note);
+    return new Field(name, newType, label, options, traits, note, sample, link);
   }
 
   public Field withLabel(String newLabel) {
-    return new Field(name, type, newLabel, options, traits, note);
+    return new Field(name, type, newLabel, options, traits, note, sample, link);
   }
 
   public Field withNote(String newNote) {
-    return new Field(name, type, label, options, traits, newNote);
+    return new Field(name, type, label, options, traits, newNote, sample, link);
+  }
+
+  public Field withSample(List<String> values) {
+    return new Field(name, type, label, options, traits, note, values, link);
+  }
+
+  public Field linkedTo(String object, String field) {
+    return new Field(
+        name, type, label, options, traits, note, sample, Optional.of(new Link(object, field)));
   }
 }

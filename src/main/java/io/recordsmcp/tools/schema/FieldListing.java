@@ -22,6 +22,7 @@ import java.util.stream.Stream;
 /** Describes one object: its fields, how to reach into them, and a statement to start from. */
 final class FieldListing {
   private static final int MOST_OPTIONS = 40;
+  private static final int MOST_SAMPLED = 12;
   private static final int EXAMPLE_COLUMNS = 5;
 
   private FieldListing() {}
@@ -76,6 +77,12 @@ final class FieldListing {
     String note =
         Stream.of(
                 field.note(),
+                field.sample().isEmpty()
+                    ? ""
+                    : "a sample of records has "
+                        + Texts.list(
+                            field.sample().stream().map(SqlText::literal).toList(), MOST_SAMPLED)
+                        + "; others may differ",
                 field.has(Trait.HIDDEN) ? "hidden: not in SELECT *" : "",
                 field.has(Trait.MASKED) ? "masked" : "")
             .filter(text -> !text.isEmpty())

@@ -131,7 +131,7 @@ final class FieldValuesTest extends WithCaoliao {
                 .as(type)
                 .isEqualTo(json(given.held()).toString().replace(".0,", ",")));
     assertThat(server.text("get-schema", "object", "site.f"))
-        .contains("unit: ℃", "读数 in kWh", "seen: 异常", "|date|DATE|");
+        .contains("unit: ℃", "读数 in kWh", "a sample of records has '异常'", "|date|DATE|");
   }
 
   @ParameterizedTest

@@ -23,7 +23,7 @@ public record AdobeObject(ResourceType type, boolean history) implements Handle 
       Arrays.stream(ResourceType.values()).collect(toMap(type -> type, AdobeObject::byName));
 
   public ObjectSchema schema() {
-    List<Field> fields = columns().values().stream().map(Column::field).toList();
+    List<Field> fields = columns().values().stream().map(Column::linkedField).toList();
     return new ObjectSchema(
         name(), "", fields, type.titleField(), notes(), Examples.of(this), this);
   }

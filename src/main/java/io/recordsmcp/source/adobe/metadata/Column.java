@@ -2,8 +2,8 @@ package io.recordsmcp.source.adobe.metadata;
 
 import io.recordsmcp.spi.Field;
 import io.recordsmcp.spi.Field.Trait;
-import java.util.HashSet;
-import java.util.Set;
+import io.recordsmcp.spi.ObjectSchema;
+import java.util.Arrays;
 
 public record Column(FieldKind kind, Field field) {
   public String name() {
@@ -28,9 +28,15 @@ public record Column(FieldKind kind, Field field) {
   }
 
   Column hidden() {
-    Set<Trait> traits = new HashSet<>(field.traits());
-    traits.add(Trait.HIDDEN);
-    return new Column(
-        kind, new Field(name(), field.type(), "", field.options(), traits, field.note()));
+    return new Column(kind, field.with(Trait.HIDDEN));
+  }
+
+  /** The field, with the object that its ids lead to. */
+  Field linkedField() {
+    return Arrays.stream(ResourceType.values())
+        .filter(type -> name().matches("(\\w+_)?" + type.singular() + "_ids?"))
+        .findFirst()
+        .map(type -> field.linkedTo(type.apiName(), ObjectSchema.ID))
+        .orElse(field);
   }
 }

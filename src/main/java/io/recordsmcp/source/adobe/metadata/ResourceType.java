@@ -42,6 +42,10 @@ public enum ResourceType {
     return this == RULES || this == RULE_COMPONENTS || this == DATA_ELEMENTS || this == EXTENSIONS;
   }
 
+  String singular() {
+    return apiName().replaceFirst("ies$", "y").replaceFirst("s$", "");
+  }
+
   String titleField() {
     return titleField;
   }

@@ -56,18 +56,18 @@ public record CaoliaoObject(
     boolean sampled = template.stream().map(FieldKind::of).anyMatch(FieldKind::learnsFromRecords);
     List<FormField> own = FormColumns.of(template, sampled ? api.sample(query, call) : List.of());
     List<Field> fields =
-        new ArrayList<>(SystemColumns.ALL.stream().map(SystemColumns.Column::field).toList());
+        new ArrayList<>(SystemColumns.ALL.stream().map(CaoliaoObject::systemField).toList());
     fields.addAll(1, own.stream().map(FormField::column).toList());
     if (form.isPresent()) {
-      fields.add(allFields(Trait.SEARCH, Trait.HIDDEN));
+      fields.add(allFields(Trait.SEARCH, Trait.HIDDEN, Trait.SYSTEM));
     } else if (query.type() == RecordQuery.RecordType.CODE_EDIT) {
       fields.add(1, Field.of(SystemColumns.EDITS, FieldKind.EDITS.type(), Trait.SEARCH));
-      fields.add(allFields(Trait.SEARCH, Trait.HIDDEN));
+      fields.add(allFields(Trait.SEARCH, Trait.HIDDEN, Trait.SYSTEM));
     } else {
       fields.add(1, allFields(Trait.SEARCH));
     }
     String learnt =
-        "Units, seen values and the members of matrices and OCR results come from the latest 50"
+        "Units and the members of matrices and OCR results come from the latest 50"
             + " records; older ones may have others.";
     return new ObjectSchema(
         object.name(),
@@ -86,6 +86,13 @@ public record CaoliaoObject(
   public static CaoliaoRowReader rowReader(ScanRequest request, Call call) {
     CaoliaoObject object = (CaoliaoObject) request.object().handle();
     return new CaoliaoRowReader(request, object.formFields(), object.hidden(), call);
+  }
+
+  private static Field systemField(SystemColumns.Column column) {
+    Field field = column.field().with(Trait.SYSTEM);
+    return field.name().equals(FilterKey.FORM.column)
+        ? field.linkedTo(FormList.NAME, ObjectSchema.ID)
+        : field;
   }
 
   private static Field allFields(Trait... traits) {

@@ -53,6 +53,11 @@ public enum CodeList implements Handle {
     if (codes.stream().anyMatch(code -> code.has("tpl_id"))) {
       fields.add(Field.of("template_id", Scalar.BIGINT));
     }
+    fields.replaceAll(
+        field ->
+            field.name().equals(join.ownColumn)
+                ? field.linkedTo("records", join.recordColumn)
+                : field);
     String missedThisWeek =
         "SELECT q.name FROM {table} q WHERE NOT EXISTS (SELECT 1 FROM {source}.records r WHERE r.%s = q.%s AND r._submitted_at >= date_trunc('week', now())) ORDER BY q.name"
             .formatted(join.recordColumn, join.ownColumn);

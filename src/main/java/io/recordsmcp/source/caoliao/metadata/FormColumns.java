@@ -32,7 +32,6 @@ import tools.jackson.databind.JsonNode;
 
 /** Works out a form's columns from its template and some of its records. */
 final class FormColumns {
-  private static final int MOST_SEEN = 12;
   private static final Pattern NUMBER = Pattern.compile("-?\\d+(\\.\\d+)?");
   private static final Pattern METER = Pattern.compile("ocr_.*_(meter|mile|mograp)");
 
@@ -77,17 +76,25 @@ final class FormColumns {
         Stream.of(
                 unit.isEmpty() ? "" : "unit: " + unit,
                 units(cells),
-                seen.isEmpty() ? "" : "seen: " + Texts.list(seen, MOST_SEEN),
                 kind == FieldKind.CASCADE ? "one choice for each level" : "")
             .filter(part -> !part.isEmpty())
             .collect(joining("; "));
     DataType type = cells.isEmpty() ? type(kind, filled) : type(field, cells);
+    List<String> options = discreet ? List.of() : options(field, seen);
     return new FormField(
         FormField.idOf(field),
         kind,
-        new Field(name, type, label(field, name), List.of(), traits, note),
+        new Field(name, type, label(field, name), options, traits, note)
+            .withSample(options.isEmpty() ? seen : List.of()),
         seen,
         unit);
+  }
+
+  /** Where a template keeps its choices is unverified, so they count only if the records agree. */
+  private static List<String> options(JsonNode field, List<String> seen) {
+    List<String> listed =
+        field.findValues("option_text").stream().map(FormField::title).distinct().toList();
+    return listed.containsAll(seen) ? listed : List.of();
   }
 
   /** Tells apart the fields that share a title. */

@@ -44,7 +44,7 @@ final class MetadataTest {
   void theGatewayAloneFiltersOnOptionsThatASampleShowed() {
     TestServer server = server(false, "");
     assertThat(server.text("get-schema", "object", "customer"))
-        .contains("options seen: Gold, Silver, 铜牌");
+        .contains("a sample of records has 'Gold', 'Silver', '铜牌'");
     feishu.takeRecordsSent();
     long gold =
         crm.customers().records().values().stream()

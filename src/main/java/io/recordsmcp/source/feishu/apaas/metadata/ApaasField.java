@@ -4,7 +4,6 @@ import io.recordsmcp.spi.DataType;
 import io.recordsmcp.spi.Field;
 import io.recordsmcp.spi.Field.Trait;
 import io.recordsmcp.spi.ObjectSchema;
-import io.recordsmcp.text.Texts;
 import java.util.EnumSet;
 import java.util.List;
 import java.util.Map;
@@ -40,8 +39,6 @@ public record ApaasField(
       return labels.values().stream().distinct().toList();
     }
   }
-
-  private static final int MOST_SEEN_OPTIONS = 12;
 
   /** Every object has these. */
   public static final Map<String, ApaasField> SYSTEM =
@@ -104,16 +101,19 @@ public record ApaasField(
     if (kind == FieldKind.SCALAR && !multiple) {
       traits.add(Trait.CASTABLE);
     }
-    return new Field(
-        name, type(), label, options.all() ? options.distinctLabels() : List.of(), traits, note());
+    if (SYSTEM.containsKey(name) && !name.equals("_name")) {
+      traits.add(Trait.SYSTEM);
+    }
+    List<String> labels = options.distinctLabels();
+    Field field =
+        new Field(name, type(), label, options.all() ? labels : List.of(), traits, note())
+            .withSample(options.all() ? List.of() : labels);
+    return target.isEmpty() ? field : field.linkedTo(target, ObjectSchema.ID);
   }
 
   private String note() {
     if (!target.isEmpty()) {
       return "links to " + target;
-    }
-    if (!options.all() && !options.labels().isEmpty()) {
-      return "options seen: " + Texts.list(options.distinctLabels(), MOST_SEEN_OPTIONS);
     }
     if (certain) {
       return "";
