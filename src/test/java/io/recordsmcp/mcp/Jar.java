@@ -15,15 +15,24 @@ public final class Jar {
   private Jar() {}
 
   public static List<String> command(String... arguments) {
+    List<String> command = java("-jar", "target/records-mcp.jar");
+    command.addAll(List.of(arguments));
+    return command;
+  }
+
+  /** The same program, for tests that run before the jar is built. */
+  public static List<String> fromClasses() {
+    return java("-cp", System.getProperty("java.class.path"), "io.recordsmcp.cli.Main");
+  }
+
+  private static List<String> java(String... program) {
     List<String> command =
         new ArrayList<>(
             List.of(
                 Path.of(System.getProperty("java.home"), "bin", "java").toString(),
                 "-XX:+UseSerialGC",
-                "-XX:TieredStopAtLevel=1",
-                "-jar",
-                "target/records-mcp.jar"));
-    command.addAll(List.of(arguments));
+                "-XX:TieredStopAtLevel=1"));
+    command.addAll(List.of(program));
     return command;
   }
 

@@ -7,6 +7,7 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
+import java.util.Map;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
@@ -21,15 +22,22 @@ public final class HostedJar implements AutoCloseable {
     this(Jar.command(), yaml);
   }
 
-  /** Does not wait, so that several can start at once. */
   public HostedJar(List<String> program, String yaml) throws IOException {
+    this(program, Path.of(Jar.configuration(yaml)), Map.of());
+  }
+
+  /** Does not wait, so that several can start at once. */
+  public HostedJar(List<String> program, Path configuration, Map<String, String> variables)
+      throws IOException {
     Stream<String> arguments =
-        Stream.of("http", "--port", "0", "--config", Jar.configuration(yaml));
-    process =
-        new ProcessBuilder(Stream.concat(program.stream(), arguments).toList())
-            .redirectErrorStream(true)
-            .redirectOutput(log.toFile())
-            .start();
+        Stream.of("http", "--port", "0", "--config", configuration.toString());
+    ProcessBuilder builder =
+        new ProcessBuilder(Stream.concat(program.stream(), arguments).toList());
+    builder
+        .environment()
+        .put("XDG_CACHE_HOME", Path.of("target", "cache").toAbsolutePath().toString());
+    builder.environment().putAll(variables);
+    process = builder.redirectErrorStream(true).redirectOutput(log.toFile()).start();
   }
 
   public Web web() throws IOException, InterruptedException {
