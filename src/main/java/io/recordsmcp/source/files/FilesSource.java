@@ -39,9 +39,7 @@ final class FilesSource implements Source {
   public List<ObjectSummary> objects(Call call) {
     List<Entry> entries = new ArrayList<>();
     for (TableFile file : Folder.list(path, call)) {
-      List<Part> listed = listedParts(file, call);
-      long shown = listed.stream().filter(part -> !part.hidden()).count();
-      listed.forEach(part -> entries.add(new Entry(file, part, shown == 1 && !part.hidden())));
+      entries.addAll(Entry.of(file, listedParts(file, call)));
     }
     return TableNames.of(entries);
   }
@@ -82,12 +80,14 @@ final class FilesSource implements Source {
 
   private List<Part> parts(FileState state, Call call) {
     TableFile file = state.file();
-    return parts.get(state, "", call, () -> file.format().parts(file.path(), settings, call));
+    return parts.get(
+        state, "", call, () -> file.format().parts(file.path(), settings.of(file.name()), call));
   }
 
   private ParsedTable analyze(Entry entry, Call call) throws IOException {
+    TableFile file = entry.file();
     ParsedTable table =
-        entry.file().format().analyze(entry.file().path(), entry.part(), settings, call);
+        file.format().analyze(file.path(), entry.part(), settings.of(file.name()), call);
     Optional<HeldRows> held = HeldRows.of(table);
     return held.isPresent() ? table.withRows(held.get()) : table;
   }

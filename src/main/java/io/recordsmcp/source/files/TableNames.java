@@ -29,7 +29,14 @@ final class TableNames {
   /**
    * @param alone it stands for its whole file
    */
-  record Entry(TableFile file, Part part, boolean alone) implements Handle {}
+  record Entry(TableFile file, Part part, boolean alone) implements Handle {
+    static List<Entry> of(TableFile file, List<Part> parts) {
+      long shown = parts.stream().filter(part -> !part.hidden()).count();
+      return parts.stream()
+          .map(part -> new Entry(file, part, shown == 1 && !part.hidden()))
+          .toList();
+    }
+  }
 
   private TableNames() {}
 

@@ -12,7 +12,6 @@ import io.recordsmcp.text.Texts;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
-import java.util.Set;
 import java.util.regex.Pattern;
 
 /** A table as it was when it was described. */
@@ -40,14 +39,11 @@ record TableSnapshot(ParsedTable table, Origin origin) implements Handle {
     List<Field> fields = new ArrayList<>();
     fields.add(Field.of(ObjectSchema.ID, Scalar.BIGINT).withNote("The record's number."));
     for (Column column : table.columns()) {
-      String note = (column.note() + " " + column.doubt()).strip();
+      Field field = column.field();
       if (column.name().equalsIgnoreCase(ObjectSchema.ID)) {
-        fields.set(0, Field.of(ObjectSchema.ID, column.type()).withNote(note));
+        fields.set(0, Field.of(ObjectSchema.ID, column.type()).withNote(field.note()));
       } else {
-        // Text has a note only to say why it is not a number or a date.
-        Set<Trait> traits =
-            column.type() == Scalar.VARCHAR && !note.isEmpty() ? Set.of(Trait.CASTABLE) : Set.of();
-        fields.add(new Field(column.name(), column.type(), "", column.options(), traits, note));
+        fields.add(field);
       }
     }
     List<String> notes = new ArrayList<>();
@@ -63,7 +59,7 @@ record TableSnapshot(ParsedTable table, Origin origin) implements Handle {
     List<String> texts =
         fields.stream()
             .skip(1)
-            .filter(field -> field.type() == Scalar.VARCHAR)
+            .filter(field -> field.type() == Scalar.VARCHAR && !field.has(Trait.HIDDEN))
             .map(Field::name)
             .toList();
     Optional<String> named =

@@ -1,9 +1,14 @@
 package io.recordsmcp.source.files.format;
 
 import io.recordsmcp.spi.DataType;
+import io.recordsmcp.spi.DataType.Scalar;
+import io.recordsmcp.spi.Field;
+import io.recordsmcp.spi.Field.Trait;
 import java.io.Closeable;
 import java.io.IOException;
+import java.util.EnumSet;
 import java.util.List;
+import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -26,9 +31,33 @@ public record ParsedTable(
    * @param name unique in any letter case
    * @param options all its values, where they are few
    * @param doubt why its values may be misread, or empty
+   * @param label what a further header row calls it, or empty
+   * @param hidden it repeats another column, under a former name or as text
    */
   public record Column(
-      String name, DataType type, List<String> options, String note, String doubt) {}
+      String name,
+      DataType type,
+      List<String> options,
+      String note,
+      String doubt,
+      String label,
+      boolean hidden) {
+    public Column(String name, DataType type, List<String> options, String note, String doubt) {
+      this(name, type, options, note, doubt, "", false);
+    }
+
+    public Field field() {
+      String remarks = (note + " " + doubt).strip();
+      Set<Trait> traits = EnumSet.noneOf(Trait.class);
+      if (hidden) {
+        traits.add(Trait.HIDDEN);
+      } else if (type == Scalar.VARCHAR && !note.isEmpty()) {
+        // Text has a note only to say why it is not a number or a date.
+        traits.add(Trait.CASTABLE);
+      }
+      return new Field(name, type, label, options, traits, remarks);
+    }
+  }
 
   @FunctionalInterface
   public interface Opener {

@@ -1,7 +1,10 @@
 package io.recordsmcp.source.files.format;
 
 import io.recordsmcp.source.files.cell.Conventions;
+import io.recordsmcp.text.Texts;
 import java.nio.charset.Charset;
+import java.text.Normalizer;
+import java.util.Map;
 import java.util.Optional;
 import java.util.OptionalInt;
 
@@ -9,7 +12,20 @@ import java.util.OptionalInt;
  * The settings that settle what a file leaves open.
  *
  * @param encoding of text that is not Unicode
- * @param headerRow counted from 1 as a spreadsheet shows it; 0 if there is none
+ * @param within the settings of single files of a folder, or of single sheets of a file, by name
  */
 public record ReadSettings(
-    Conventions conventions, Optional<Charset> encoding, OptionalInt headerRow) {}
+    Conventions conventions,
+    Optional<Charset> encoding,
+    OptionalInt headerRow,
+    Map<String, ReadSettings> within) {
+  public ReadSettings(Conventions conventions, Optional<Charset> encoding, OptionalInt headerRow) {
+    this(conventions, encoding, headerRow, Map.of());
+  }
+
+  /** The settings of one file of the folder, or of one sheet of the file. */
+  public ReadSettings of(String name) {
+    ReadSettings own = within.get(Texts.fold(Normalizer.normalize(name, Normalizer.Form.NFC)));
+    return own == null ? new ReadSettings(conventions, encoding, headerRow) : own;
+  }
+}
