@@ -31,7 +31,7 @@ final class LayeringTest {
           List.of("catalog.."),
           List.of("source.."),
           List.of("spi.."),
-          List.of("upstream.."),
+          List.of("upstream..", "store.."),
           List.of("config.."),
           List.of("call.."),
           List.of("text.."));

@@ -20,6 +20,7 @@ import io.recordsmcp.service.DefaultRecordsService;
 import io.recordsmcp.service.RateLimitedRecordsService;
 import io.recordsmcp.service.RecordsService;
 import io.recordsmcp.spi.SourceType;
+import io.recordsmcp.store.Store;
 import io.recordsmcp.text.Json;
 import io.recordsmcp.upstream.RetryPolicy;
 import io.recordsmcp.upstream.UpstreamFactory;
@@ -41,6 +42,7 @@ final class Application implements AutoCloseable {
 
   private final Clock clock = Clock.systemUTC();
   private final Configuration configuration;
+  private final Store store;
   private final BucketStore buckets;
   private final UpstreamFactory upstreamFactory;
   private final List<NamedSource> sources;
@@ -67,6 +69,7 @@ final class Application implements AutoCloseable {
     configuration = Configuration.read(root, terminal.hostZone());
     ZoneId zone = configuration.zone();
     Limits limits = configuration.limits();
+    store = new Store(configuration.store(), clock);
     buckets = BucketStore.open(configuration.hosting().redis(), clock);
     upstreamFactory =
         new UpstreamFactory(
@@ -77,7 +80,7 @@ final class Application implements AutoCloseable {
             configuration.sources().isEmpty()
                 ? SourceTypes.withoutConfiguration(environment)
                 : configuration.sources(),
-            new SourceType.Context(upstreamFactory, zone, clock));
+            new SourceType.Context(upstreamFactory, zone, clock, store));
     engine =
         new Engine(
             new Engine.Settings(zone, limits.scanRows(), limits.engineMegabytes(), hosted),

@@ -60,7 +60,7 @@ public final class ClassArchiveRun {
               new ByteArrayInputStream(SESSION.getBytes(UTF_8)),
               unheard,
               unheard,
-              Map.of(),
+              Map.of("XDG_CACHE_HOME", file.toString()), // No store can be made under a file.
               ZoneId.systemDefault(),
               false);
       status = Main.run(List.of("--config", file.toString()), terminal);

@@ -15,17 +15,24 @@ import java.util.regex.Pattern;
  * @param sources each source's own section, in the file's order; its type reads and checks it
  */
 public record Configuration(
-    ZoneId zone, Map<String, Section> sources, Limits limits, CacheTimes cache, Hosting hosting) {
+    ZoneId zone,
+    Map<String, Section> sources,
+    Limits limits,
+    CacheTimes cache,
+    StoreSettings store,
+    Hosting hosting) {
   private static final Pattern SOURCE_NAME = Pattern.compile("[\\p{L}_][\\p{L}\\p{N}_-]*");
 
   public static Configuration read(Section root, ZoneId hostZone) {
-    root.allowOnly("timezone", "sources", "limits", "cache", "http", "tokens", "oauth", "redis");
+    root.allowOnly(
+        "timezone", "sources", "limits", "cache", "store", "http", "tokens", "oauth", "redis");
     Map<String, Section> sources = sources(root.section("sources"));
     return new Configuration(
         zone(root, hostZone),
         sources,
         Limits.read(root.section("limits")),
         CacheTimes.read(root.section("cache")),
+        StoreSettings.read(root.section("store")),
         Hosting.read(root, sources.keySet()));
   }
 

@@ -166,6 +166,10 @@ public final class Section {
     return new ConfigurationException(pathOf(key) + ": " + problem);
   }
 
+  Map<String, String> environment() {
+    return environment;
+  }
+
   private URI parseUrl(String key, String text) {
     String expected = "expected an address such as https://host or http://host:8080/prefix.";
     try {

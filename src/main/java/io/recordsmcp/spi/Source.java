@@ -71,4 +71,9 @@ public interface Source {
   default Optional<ObjectNode> jsonLd(ObjectSchema object, Object id, Call call) {
     return Optional.empty();
   }
+
+  /** How a copy of this object is kept up to date. Empty if its records cannot all be listed. */
+  default Optional<Copying> copying(ObjectSchema object) {
+    return Optional.of(Copying.ofVisibleFields(object, new Copying.Untracked()));
+  }
 }

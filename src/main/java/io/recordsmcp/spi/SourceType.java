@@ -1,6 +1,7 @@
 package io.recordsmcp.spi;
 
 import io.recordsmcp.config.Section;
+import io.recordsmcp.store.Store;
 import io.recordsmcp.upstream.UpstreamFactory;
 import java.time.Clock;
 import java.time.ZoneId;
@@ -11,7 +12,7 @@ import tools.jackson.databind.node.ObjectNode;
 /** A value of {@code type:} in the configuration, and how to make a source of it. */
 public interface SourceType {
   /** What a source may use besides its own settings. */
-  record Context(UpstreamFactory upstreamFactory, ZoneId zone, Clock clock) {}
+  record Context(UpstreamFactory upstreamFactory, ZoneId zone, Clock clock, Store store) {}
 
   String name();
 

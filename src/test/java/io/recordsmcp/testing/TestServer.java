@@ -18,6 +18,7 @@ import io.recordsmcp.service.DefaultRecordsService;
 import io.recordsmcp.service.RecordsService;
 import io.recordsmcp.service.RecordsService.Result;
 import io.recordsmcp.spi.SourceType;
+import io.recordsmcp.store.Store;
 import io.recordsmcp.text.Json;
 import io.recordsmcp.upstream.RetryPolicy;
 import io.recordsmcp.upstream.UpstreamFactory;
@@ -26,6 +27,7 @@ import java.time.Duration;
 import java.time.ZoneId;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.Stream;
@@ -52,10 +54,13 @@ public final class TestServer implements AutoCloseable {
   }
 
   public TestServer(String yaml, RetryPolicy retryPolicy, Map<String, String> environment) {
+    Map<String, String> variables = new HashMap<>(environment);
+    variables.putIfAbsent("XDG_CACHE_HOME", TestStores.newPath().toString());
     configuration =
         Configuration.read(
-            ConfigurationFile.parse(yaml, environment, Path.of("").toAbsolutePath()), ZONE);
+            ConfigurationFile.parse(yaml, variables, Path.of("").toAbsolutePath()), ZONE);
     ZoneId zone = configuration.zone();
+    Store store = new Store(configuration.store(), clock);
     Limits limits = configuration.limits();
     UpstreamFactory upstreams =
         new UpstreamFactory(
@@ -68,7 +73,7 @@ public final class TestServer implements AutoCloseable {
         SourceTypes.create(
             SourceTypes.ALL,
             configuration.sources(),
-            new SourceType.Context(upstreams, zone, clock));
+            new SourceType.Context(upstreams, zone, clock, store));
     engine =
         new Engine(
             new Engine.Settings(zone, limits.scanRows(), limits.engineMegabytes(), false),

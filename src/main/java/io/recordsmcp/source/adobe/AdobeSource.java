@@ -9,12 +9,14 @@ import io.recordsmcp.source.adobe.paging.PageFetcher;
 import io.recordsmcp.source.adobe.paging.RuleComponentScan;
 import io.recordsmcp.source.adobe.paging.RuleLinks;
 import io.recordsmcp.source.adobe.value.AdobeRowReader;
+import io.recordsmcp.spi.Copying;
 import io.recordsmcp.spi.ObjectSchema;
 import io.recordsmcp.spi.ObjectSummary;
 import io.recordsmcp.spi.Scan;
 import io.recordsmcp.spi.ScanRequest;
 import io.recordsmcp.spi.Source;
 import java.util.List;
+import java.util.Optional;
 
 final class AdobeSource implements Source {
   private final AdobeClient api;
@@ -56,5 +58,14 @@ final class AdobeSource implements Source {
     return RuleComponentScan.ruleOf(object, request)
         .<Scan>map(rule -> new RuleComponentScan(api, rule, reader, search))
         .orElse(search);
+  }
+
+  @Override
+  public Optional<Copying> copying(ObjectSchema object) {
+    return Optional.of(
+        Copying.ofVisibleFields(
+            object,
+            new Copying.UpdateTime(
+                "updated_at", Optional.empty(), "changes that leave updated_at alone")));
   }
 }

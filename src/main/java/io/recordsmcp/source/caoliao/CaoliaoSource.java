@@ -12,6 +12,8 @@ import io.recordsmcp.source.caoliao.paging.CodeScan;
 import io.recordsmcp.source.caoliao.paging.FormScan;
 import io.recordsmcp.source.caoliao.paging.LookupScan;
 import io.recordsmcp.source.caoliao.paging.TimeRangePager;
+import io.recordsmcp.source.caoliao.value.SystemColumns;
+import io.recordsmcp.spi.Copying;
 import io.recordsmcp.spi.Field;
 import io.recordsmcp.spi.ObjectSchema;
 import io.recordsmcp.spi.ObjectSummary;
@@ -20,6 +22,7 @@ import io.recordsmcp.spi.ScanRequest;
 import io.recordsmcp.spi.Source;
 import java.util.List;
 import java.util.Optional;
+import java.util.Set;
 import tools.jackson.databind.JsonNode;
 import tools.jackson.databind.node.ObjectNode;
 
@@ -65,6 +68,26 @@ final class CaoliaoSource implements Source {
     return request.object().handle() instanceof CodeList
         ? new CodeScan(api, request)
         : new FormScan(new FormList(api), request);
+  }
+
+  /** Of the hidden fields, a copy holds those that every reply has. */
+  @Override
+  public Optional<Copying> copying(ObjectSchema object) {
+    if (!(object.handle() instanceof CaoliaoObject)) {
+      return Source.super.copying(object);
+    }
+    return Optional.of(
+        Copying.ofVisibleFields(object, new Copying.CreationTime(SystemColumns.SUBMITTED_AT))
+            .with(
+                Set.of(
+                    "_qrcode_type",
+                    "_form_number",
+                    "_form_type",
+                    "_project_name",
+                    "_audit_stage",
+                    "_auditor_name",
+                    "_submit_method",
+                    "_code")));
   }
 
   @Override

@@ -14,6 +14,7 @@ import io.recordsmcp.spi.Scan;
 import io.recordsmcp.spi.ScanRequest;
 import io.recordsmcp.spi.Source;
 import io.recordsmcp.spi.SourceType;
+import io.recordsmcp.testing.TestStores;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.nio.file.Files;
@@ -34,7 +35,8 @@ final class Tables {
   static final ZoneId ZONE = ZoneId.of("Asia/Shanghai");
 
   /** No local source asks for a vendor's client. */
-  static final SourceType.Context CONTEXT = new SourceType.Context(null, ZONE, Clock.systemUTC());
+  static final SourceType.Context CONTEXT =
+      new SourceType.Context(null, ZONE, Clock.systemUTC(), TestStores.empty());
 
   record Result(ObjectSchema schema, List<Row> rows, Set<String> caveats) {
     /** "name TYPE" of each field but _id. */

@@ -6,6 +6,7 @@ import io.recordsmcp.source.feishu.apaas.metadata.ApaasMetadata;
 import io.recordsmcp.source.feishu.apaas.metadata.ApaasObject;
 import io.recordsmcp.source.feishu.apaas.paging.ApaasScan;
 import io.recordsmcp.source.feishu.apaas.paging.SearchScan;
+import io.recordsmcp.spi.Copying;
 import io.recordsmcp.spi.DataType;
 import io.recordsmcp.spi.Field;
 import io.recordsmcp.spi.ObjectSchema;
@@ -15,8 +16,11 @@ import io.recordsmcp.spi.ScanRequest;
 import io.recordsmcp.spi.Source;
 import java.util.List;
 import java.util.Optional;
+import java.util.Set;
 
 final class ApaasSource implements Source {
+  private static final String UPDATED_AT = "_updatedAt";
+
   private final ApaasClient records;
   private final ApaasMetadata metadata;
 
@@ -54,5 +58,17 @@ final class ApaasSource implements Source {
     return indexed
         ? new SearchScan(records, object, request)
         : new ApaasScan(records, object, request);
+  }
+
+  @Override
+  public Optional<Copying> copying(ObjectSchema object) {
+    Copying.Changes changes =
+        object.field(UPDATED_AT).isEmpty()
+            ? new Copying.Untracked()
+            : new Copying.UpdateTime(
+                UPDATED_AT,
+                Optional.of(ObjectSchema.ID),
+                "formulas, rollups and names of linked records");
+    return Optional.of(Copying.ofVisibleFields(object, changes).with(Set.of(UPDATED_AT)));
   }
 }

@@ -5,12 +5,14 @@ import io.recordsmcp.source.feishu.search.client.ConnectorClient;
 import io.recordsmcp.source.feishu.search.metadata.ConnectorMetadata;
 import io.recordsmcp.source.feishu.search.metadata.ConnectorObject;
 import io.recordsmcp.source.feishu.search.paging.ConnectorScan;
+import io.recordsmcp.spi.Copying;
 import io.recordsmcp.spi.ObjectSchema;
 import io.recordsmcp.spi.ObjectSummary;
 import io.recordsmcp.spi.Scan;
 import io.recordsmcp.spi.ScanRequest;
 import io.recordsmcp.spi.Source;
 import java.util.List;
+import java.util.Optional;
 
 final class ConnectorSource implements Source {
 
@@ -47,5 +49,10 @@ final class ConnectorSource implements Source {
   @Override
   public List<String> notes() {
     return notes;
+  }
+
+  @Override
+  public Optional<Copying> copying(ObjectSchema object) {
+    return Optional.empty();
   }
 }
