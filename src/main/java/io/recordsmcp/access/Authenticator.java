@@ -3,17 +3,18 @@ package io.recordsmcp.access;
 import static java.nio.charset.StandardCharsets.US_ASCII;
 import static java.util.concurrent.CompletableFuture.completedFuture;
 
-import io.recordsmcp.call.Workers;
 import io.recordsmcp.config.Hosting;
 import io.recordsmcp.config.TokenSettings;
 import java.security.MessageDigest;
 import java.time.Clock;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.Executor;
 
 /** Finds the caller behind an {@code Authorization} header. */
 public final class Authenticator {
   private static final String SCHEME = "Bearer ";
+  private static final Executor JWT_CHECKS = BlockingChecks.newPool("jwt-check");
 
   private final Hosting hosting;
   private final Optional<JwtVerifier> jwts;
@@ -36,7 +37,8 @@ public final class Authenticator {
     if (owner.isPresent()) {
       return completedFuture(new AuthResult.Authenticated(owner.get()));
     }
-    return jwts.map(verifier -> Workers.start(() -> verifier.verify(token)))
+    return jwts.map(
+            verifier -> CompletableFuture.supplyAsync(() -> verifier.verify(token), JWT_CHECKS))
         .orElseGet(() -> completedFuture(new AuthResult.InvalidToken("The token is unknown.")));
   }
 

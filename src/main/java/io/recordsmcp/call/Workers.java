@@ -24,6 +24,10 @@ public final class Workers {
 
   private Workers() {}
 
+  public static void execute(Runnable task) {
+    THREADS.execute(task);
+  }
+
   public static <T> CompletableFuture<T> start(Supplier<T> task) {
     return CompletableFuture.supplyAsync(task, THREADS);
   }

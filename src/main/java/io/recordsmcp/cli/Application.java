@@ -15,9 +15,10 @@ import io.recordsmcp.config.Limits;
 import io.recordsmcp.config.Section;
 import io.recordsmcp.engine.Engine;
 import io.recordsmcp.engine.scan.PageCache;
+import io.recordsmcp.mcp.Dispatcher;
 import io.recordsmcp.render.Renderer;
+import io.recordsmcp.service.CallExecutor;
 import io.recordsmcp.service.DefaultRecordsService;
-import io.recordsmcp.service.RateLimitedRecordsService;
 import io.recordsmcp.service.RecordsService;
 import io.recordsmcp.spi.SourceType;
 import io.recordsmcp.store.Store;
@@ -108,9 +109,10 @@ final class Application implements AutoCloseable {
   }
 
   /** The service as MCP clients get it: within each caller's limits, with every call reported. */
-  RecordsService rateLimitedService(Consumer<CallReport> reports) {
-    return new RateLimitedRecordsService(
-        service, new CallerLimits(configuration, buckets, clock), clock, reports);
+  Dispatcher dispatcher(Consumer<CallReport> reports) {
+    CallerLimits limits = new CallerLimits(configuration, buckets, clock);
+    return new Dispatcher(
+        service, new CallExecutor(limits, this::newCall, clock, reports), version());
   }
 
   Configuration configuration() {

@@ -3,10 +3,8 @@ package io.recordsmcp.cli;
 import io.recordsmcp.audit.AuditLog;
 import io.recordsmcp.config.Hosting;
 import io.recordsmcp.config.HttpSettings;
-import io.recordsmcp.mcp.Dispatcher;
 import io.recordsmcp.mcp.http.HostedServer;
 import io.recordsmcp.mcp.http.Metrics;
-import io.recordsmcp.service.RecordsService;
 import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
@@ -28,10 +26,10 @@ final class HttpCommand {
           configured.listeningOn(
               line.flag("host").orElse(configured.http().host()),
               port.orElse(configured.http().port()));
-      RecordsService service = application.rateLimitedService(audit.andThen(metrics::callEnded));
+
       HostedServer server =
           HostedServer.start(
-              new Dispatcher(service, Application.version(), application::newCall),
+              application.dispatcher(audit.andThen(metrics::callEnded)),
               hosting,
               metrics,
               application.clock());

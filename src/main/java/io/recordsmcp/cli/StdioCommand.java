@@ -14,7 +14,7 @@ final class StdioCommand {
         AuditLog audit = new AuditLog(terminal.err())) {
       application.warmUp();
       new StdioServer(
-              application.rateLimitedService(audit), Application.version(), application::newCall)
+              application.dispatcher(audit), application.configuration().limits().callTime())
           .serve(terminal.in(), terminal.out());
       return Main.SUCCESS;
     }

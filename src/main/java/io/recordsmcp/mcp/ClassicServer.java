@@ -14,15 +14,13 @@ import io.modelcontextprotocol.spec.McpSchema.JSONRPCResponse.JSONRPCError;
 import io.modelcontextprotocol.spec.McpSchema.ServerCapabilities;
 import io.modelcontextprotocol.spec.McpStatelessServerTransport;
 import io.modelcontextprotocol.util.DefaultMcpUriTemplateManager;
-import io.recordsmcp.call.Call;
-import io.recordsmcp.call.Progress;
 import io.recordsmcp.prompts.Prompt;
+import io.recordsmcp.service.CallExecutor;
 import io.recordsmcp.service.RecordsService;
 import io.recordsmcp.text.Texts;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
-import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 import reactor.core.publisher.Mono;
 
@@ -35,7 +33,7 @@ final class ClassicServer {
   private final List<String> tools;
   private final List<String> prompts;
 
-  ClassicServer(RecordsService service, String version, Function<Progress, Call> calls) {
+  ClassicServer(RecordsService service, CallExecutor calls, String version) {
     SdkAdapter features = new SdkAdapter(service, calls);
     Socket socket = new Socket();
     McpServer.async(socket)
@@ -117,7 +115,7 @@ final class ClassicServer {
 
     @Override
     public List<String> protocolVersions() {
-      return Dispatcher.CLASSIC_REVISIONS;
+      return Revisions.CLASSIC;
     }
 
     @Override

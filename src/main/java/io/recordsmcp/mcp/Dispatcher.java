@@ -1,76 +1,125 @@
 package io.recordsmcp.mcp;
 
-import static io.modelcontextprotocol.modern.McpSchema.METHOD_SERVER_DISCOVER;
+import static io.modelcontextprotocol.modern.McpSchema.METHOD_NOTIFICATION_CANCELLED;
+import static io.modelcontextprotocol.spec.McpSchema.ErrorCodes.INVALID_REQUEST;
 
+import com.fasterxml.jackson.annotation.JsonValue;
 import io.modelcontextprotocol.json.McpJsonMapper;
 import io.modelcontextprotocol.json.jackson3.JacksonMcpJsonMapper;
+import io.modelcontextprotocol.spec.McpSchema;
 import io.modelcontextprotocol.spec.McpSchema.JSONRPCMessage;
+import io.modelcontextprotocol.spec.McpSchema.JSONRPCNotification;
 import io.modelcontextprotocol.spec.McpSchema.JSONRPCRequest;
 import io.modelcontextprotocol.spec.McpSchema.JSONRPCResponse;
-import io.modelcontextprotocol.spec.ProtocolVersions;
-import io.recordsmcp.access.Caller;
-import io.recordsmcp.call.Call;
+import io.modelcontextprotocol.spec.McpSchema.JSONRPCResponse.JSONRPCError;
 import io.recordsmcp.call.Progress;
+import io.recordsmcp.mcp.IncomingMessage.Batch;
+import io.recordsmcp.mcp.IncomingMessage.Malformed;
+import io.recordsmcp.mcp.IncomingMessage.Message;
+import io.recordsmcp.service.CallExecutor;
 import io.recordsmcp.service.RecordsService;
 import io.recordsmcp.text.Json;
 import java.util.List;
-import java.util.function.Function;
+import java.util.Optional;
+import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.function.Consumer;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 import reactor.core.publisher.Flux;
 import reactor.core.publisher.Mono;
+import reactor.core.publisher.Sinks;
 
 /**
- * Answers a request in the revision that it speaks. Every transport comes here, so all give the
+ * Answers a message in the revision that it speaks. Every transport comes here, so all give the
  * same answers. Unsubscribing from an answer cancels its call.
  */
 public final class Dispatcher {
   public static final McpJsonMapper JSON = new JacksonMcpJsonMapper(Json.MAPPER);
 
-  /** Oldest first: the SDK offers the last to a client whose own is unknown. */
-  public static final List<String> CLASSIC_REVISIONS =
-      List.of(
-          ProtocolVersions.MCP_2024_11_05,
-          ProtocolVersions.MCP_2025_03_26,
-          ProtocolVersions.MCP_2025_06_18,
-          ProtocolVersions.MCP_2025_11_25);
-
   static final String SERVER_NAME = "records-mcp";
+
+  private record Running(Client client, Object id, Sinks.One<Boolean> cancelled) {}
+
+  private record BatchReply(@JsonValue List<JSONRPCMessage> members) implements JSONRPCMessage {
+    @Override
+    public String jsonrpc() {
+      return McpSchema.JSONRPC_VERSION;
+    }
+  }
 
   private final ClassicServer classic;
   private final Supplier<ModernServer> buildModern;
+  private final Set<Running> running = ConcurrentHashMap.newKeySet();
   private @Nullable ModernServer modern;
 
-  public Dispatcher(RecordsService service, String version, Function<Progress, Call> calls) {
-    this.classic = new ClassicServer(service, version, calls);
+  public Dispatcher(RecordsService service, CallExecutor calls, String version) {
+    this.classic = new ClassicServer(service, calls, version);
     this.buildModern = () -> new ModernServer(classic, version, service.instructions());
   }
 
-  public static boolean isModern(JSONRPCRequest request) {
-    return request.method().equals(METHOD_SERVER_DISCOVER)
-        || Params.revision(request).filter(named -> !CLASSIC_REVISIONS.contains(named)).isPresent();
+  /** Empty if nothing needs a reply. Progress goes to {@code notices}, from any thread. */
+  public Mono<JSONRPCMessage> reply(
+      IncomingMessage incoming, Client client, Consumer<JSONRPCNotification> notices) {
+    if (incoming instanceof Batch batch) {
+      return Flux.fromIterable(batch.members())
+          .flatMapSequential(member -> replyInBatch(member, client, notices))
+          .collectList()
+          .filter(replies -> !replies.isEmpty())
+          .map(BatchReply::new);
+    }
+    if (!(incoming instanceof Message valid)) {
+      return Mono.just((Malformed) incoming);
+    }
+    if (valid.message() instanceof JSONRPCRequest request) {
+      return answer(request, client, notices).cast(JSONRPCMessage.class);
+    }
+    return valid.message() instanceof JSONRPCNotification notice
+        ? Mono.fromRunnable(() -> accept(notice, client))
+        : Mono.empty();
   }
 
-  /** The response alone. */
-  public Mono<JSONRPCResponse> answer(JSONRPCRequest request, RequestContext exchange) {
-    return isModern(request)
-        ? modern().answer(exchange.toContext(), request)
-        : classic.answer(exchange.toContext(), request);
+  /** Empty if the client cancels the request. */
+  public Mono<JSONRPCResponse> answer(
+      JSONRPCRequest request, Client client, Consumer<JSONRPCNotification> notices) {
+    Progress progress =
+        Params.progressToken(request)
+            .<Progress>map(token -> new ProgressNotifier(token, System::nanoTime, notices))
+            .orElse(Progress.UNHEARD);
+    Mono<JSONRPCResponse> response =
+        Revisions.isModern(request)
+            ? modern()
+                .answer(
+                    new RequestContext(client.asDeclaredIn(request), progress).toContext(), request)
+            : classic.answer(new RequestContext(client, progress).toContext(), request);
+    Running entry = new Running(client, request.id(), Sinks.one());
+    return response
+        .takeUntilOther(entry.cancelled().asMono())
+        .doFirst(() -> running.add(entry))
+        .doFinally(signal -> running.remove(entry));
   }
 
-  /** Progress notifications, if the request asks for them, and then the response. */
-  public Flux<JSONRPCMessage> answerWithProgress(JSONRPCRequest request, Caller caller) {
-    return Flux.create(
-        messages -> {
-          Progress progress =
-              Params.progressToken(request)
-                  .<Progress>map(
-                      token -> new ProgressNotifier(token, System::nanoTime, messages::next))
-                  .orElse(Progress.UNHEARD);
-          messages.onCancel(
-              answer(request, new RequestContext(caller, progress))
-                  .subscribe(messages::next, messages::error, messages::complete));
-        });
+  /** The SDK ignores cancellations, and no other notification asks anything of this server. */
+  public void accept(JSONRPCNotification notice, Client client) {
+    if (notice.method().equals(METHOD_NOTIFICATION_CANCELLED)) {
+      Optional<Object> id = Params.member(notice.params(), "requestId");
+      running.stream()
+          .filter(entry -> entry.client().isKnownToBe(client) && id.equals(Optional.of(entry.id())))
+          .forEach(entry -> entry.cancelled().tryEmitValue(true));
+    }
+  }
+
+  private Mono<JSONRPCMessage> replyInBatch(
+      IncomingMessage member, Client client, Consumer<JSONRPCNotification> notices) {
+    if (member instanceof Message valid
+        && valid.message() instanceof JSONRPCRequest request
+        && (request.method().equals(McpSchema.METHOD_INITIALIZE) || Revisions.isModern(request))) {
+      return Mono.just(
+          JSONRPCResponse.error(
+              request.id(),
+              new JSONRPCError(INVALID_REQUEST, "Send this request alone, not in a batch.")));
+    }
+    return reply(member, client, notices);
   }
 
   /** Built at its first use, so that a classic client does not wait for it. */

@@ -2,16 +2,24 @@ package io.recordsmcp.mcp;
 
 import static io.modelcontextprotocol.spec.McpSchema.ErrorCodes.INVALID_REQUEST;
 import static io.modelcontextprotocol.spec.McpSchema.ErrorCodes.PARSE_ERROR;
+import static java.nio.charset.StandardCharsets.UTF_8;
 
+import com.fasterxml.jackson.annotation.JsonValue;
+import io.modelcontextprotocol.spec.McpSchema;
 import io.modelcontextprotocol.spec.McpSchema.JSONRPCMessage;
 import io.modelcontextprotocol.spec.McpSchema.JSONRPCNotification;
 import io.modelcontextprotocol.spec.McpSchema.JSONRPCRequest;
+import io.modelcontextprotocol.spec.McpSchema.JSONRPCResponse.JSONRPCError;
 import io.recordsmcp.text.Json;
+import java.io.IOException;
+import java.nio.ByteBuffer;
+import java.nio.charset.CharacterCodingException;
+import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
-import tools.jackson.core.JacksonException;
 import tools.jackson.databind.JsonNode;
-import tools.jackson.databind.node.NullNode;
+import tools.jackson.databind.node.MissingNode;
 import tools.jackson.databind.node.ObjectNode;
 
 /** What a stdio line or an HTTP body turned out to be. Reading one never throws. */
@@ -19,75 +27,127 @@ public sealed interface IncomingMessage {
   /** The most that one message may hold, on every transport. */
   int MAX_BYTES = 1 << 20;
 
-  /** A request or a notification. */
+  int MAX_BATCH = 100;
+
+  /** A request, a notification, or a response, for which this server has no use. */
   record Message(JSONRPCMessage message) implements IncomingMessage {}
 
-  /** A response. This server asks clients nothing, so it has no use for one. */
-  record Unasked() implements IncomingMessage {}
+  record Batch(List<IncomingMessage> members) implements IncomingMessage {
+    public static Malformed notInRevision() {
+      return Malformed.invalid(
+          "Send one JSON-RPC object at a time: batches need revision 2025-03-26.");
+    }
+  }
 
-  record Malformed(JsonNode id, int code, String reason) implements IncomingMessage {
+  /**
+   * It is also its own reply, which the SDK's response cannot be: that needs an id.
+   *
+   * @param id missing if none could be read. No revision's schema allows JSON-RPC's null there
+   */
+  record Malformed(JsonNode id, JSONRPCError error) implements IncomingMessage, JSONRPCMessage {
+    private Malformed(JsonNode id, int code, String reason) {
+      this(id, new JSONRPCError(code, reason));
+    }
+
+    public static Malformed invalid(String reason) {
+      return new Malformed(MissingNode.getInstance(), INVALID_REQUEST, reason);
+    }
+
+    public static Malformed notJson() {
+      return new Malformed(
+          MissingNode.getInstance(), PARSE_ERROR, "The message is not valid JSON in UTF-8.");
+    }
+
     public static Malformed tooLarge(JsonNode id) {
       return new Malformed(
           id, INVALID_REQUEST, "The message is larger than %d MB.".formatted(MAX_BYTES >> 20));
     }
 
-    /** Built by hand, because the SDK's response cannot have the null id that JSON-RPC asks for. */
-    public String reply() {
-      ObjectNode reply = Json.object().put("jsonrpc", "2.0").set("id", id);
-      reply.putObject("error").put("code", code).put("message", reason);
-      return reply.toString();
+    /** Says what is wrong with text that is not a well-formed message. */
+    public static Malformed of(String text) {
+      JsonNode json = tree(text);
+      if (json.isMissingNode()) {
+        return notJson();
+      }
+      JsonNode id = json.path("id");
+      return new Malformed(
+          id.isString() || id.isInt() || id.isLong() ? id : MissingNode.getInstance(),
+          INVALID_REQUEST,
+          "Send \"jsonrpc\": \"2.0\" and a \"method\". Any \"params\" must be an object, and any"
+              + " \"id\" a string or a 64-bit integer.");
+    }
+
+    @Override
+    public String jsonrpc() {
+      return McpSchema.JSONRPC_VERSION;
+    }
+
+    @JsonValue
+    ObjectNode reply() {
+      ObjectNode reply = Json.object().put("jsonrpc", jsonrpc());
+      if (!id.isMissingNode()) {
+        reply.set("id", id);
+      }
+      return reply.set("error", Json.MAPPER.valueToTree(error));
     }
   }
 
-  static IncomingMessage read(byte[] utf8) {
+  /** Empty unless the bytes are UTF-8. Windows programs put a byte order mark first. */
+  static Optional<String> decode(byte[] utf8) {
     try {
-      JsonNode json = Json.MAPPER.readTree(utf8);
-      return json.isMissingNode() ? notJson() : read(json);
-    } catch (JacksonException | NumberFormatException e) {
-      return notJson();
+      String text = UTF_8.newDecoder().decode(ByteBuffer.wrap(utf8)).toString();
+      return Optional.of(text.startsWith("\uFEFF") ? text.substring(1) : text);
+    } catch (CharacterCodingException e) {
+      return Optional.empty();
     }
   }
 
-  private static IncomingMessage read(JsonNode json) {
-    if (!json.isObject()) {
-      return invalid(json, "Send one JSON-RPC object at a time; batches are not supported.");
-    }
-    if (!json.has("method") && (json.has("result") || json.has("error"))) {
-      return new Unasked();
-    }
-    if (!Json.text(json.path("jsonrpc")).equals("2.0")) {
-      return invalid(json, "\"jsonrpc\" must be \"2.0\".");
-    }
-    JsonNode method = json.path("method");
-    if (!method.isString() || method.asString().isBlank()) {
-      return invalid(json, "\"method\" must be a name.");
-    }
-    JsonNode params = json.path("params");
-    if (!params.isObject() && !Json.isAbsent(params)) {
-      return invalid(json, "\"params\" must be an object.");
-    }
-    if (!json.has("id")) {
-      return new Message(new JSONRPCNotification(method.asString(), plain(params)));
-    }
-    return id(json)
-        .<IncomingMessage>map(
-            id -> new Message(new JSONRPCRequest(method.asString(), plain(id), plain(params))))
-        .orElseGet(() -> invalid(json, "\"id\" must be a string or a 64-bit integer."));
+  static boolean isBatch(String text) {
+    return text.stripLeading().startsWith("[");
   }
 
-  private static Optional<JsonNode> id(JsonNode message) {
-    return Optional.of(message.path("id")).filter(id -> id.isString() || id.isInt() || id.isLong());
+  static IncomingMessage read(String text) {
+    return isBatch(text) ? readBatch(tree(text)) : readOne(text);
   }
 
-  private static @Nullable Object plain(JsonNode json) {
-    return Json.isAbsent(json) ? null : Json.MAPPER.treeToValue(json, Object.class);
+  /** What JSON-RPC and MCP ask of a message, beyond what the SDK checks as it reads one. */
+  static boolean isWellFormed(JSONRPCMessage message) {
+    if (message instanceof JSONRPCRequest request) {
+      return isWellFormed(request.jsonrpc(), request.method(), request.params());
+    }
+    return !(message instanceof JSONRPCNotification notice)
+        || isWellFormed(notice.jsonrpc(), notice.method(), notice.params());
   }
 
-  private static Malformed notJson() {
-    return new Malformed(NullNode.getInstance(), PARSE_ERROR, "The message is not valid JSON.");
+  private static boolean isWellFormed(String version, String method, @Nullable Object params) {
+    return version.equals(McpSchema.JSONRPC_VERSION)
+        && method.chars().anyMatch(Character::isLetter)
+        && (params == null || params instanceof Map);
   }
 
-  private static Malformed invalid(JsonNode message, String reason) {
-    return new Malformed(id(message).orElse(NullNode.getInstance()), INVALID_REQUEST, reason);
+  private static IncomingMessage readOne(String text) {
+    try {
+      JSONRPCMessage message = McpSchema.deserializeJsonRpcMessage(Dispatcher.JSON, text);
+      return isWellFormed(message) ? new Message(message) : Malformed.of(text);
+    } catch (IOException | RuntimeException unreadable) {
+      return Malformed.of(text);
+    }
+  }
+
+  private static IncomingMessage readBatch(JsonNode array) {
+    if (array.isMissingNode()) {
+      return Malformed.notJson();
+    }
+    return array.isEmpty() || array.size() > MAX_BATCH
+        ? Malformed.invalid("A batch holds 1 to " + MAX_BATCH + " messages.")
+        : new Batch(array.valueStream().map(member -> readOne(member.toString())).toList());
+  }
+
+  private static JsonNode tree(String text) {
+    try {
+      return Json.tryParse(text);
+    } catch (NumberFormatException exponentTooLarge) {
+      return MissingNode.getInstance();
+    }
   }
 }

@@ -48,6 +48,7 @@ final class ModernServer {
         McpServer.builder()
             .serverInfo(McpSchema.Implementation.builder(Dispatcher.SERVER_NAME, version).build())
             .instructions(instructions)
+            .supportedVersions(Revisions.ALL)
             .jsonMapper(Dispatcher.JSON)
             .discoverCache(LIST_LIFE.toMillis(), McpSchema.CacheScope.PRIVATE)
             .requestStateCodec(new NoRequestState())
@@ -65,7 +66,7 @@ final class ModernServer {
     if (outcome instanceof McpTransportResponse.Result success) {
       return JSONRPCResponse.result(id, success.response().result());
     }
-    // Nothing here streams: progress leaves by way of the Exchange.
+    // Nothing here streams: progress leaves by way of the RequestContext.
     JsonRpc.JSONRPCResponse.JSONRPCError error =
         ((McpTransportResponse.Error) outcome).response().error();
     return JSONRPCResponse.error(id, new JSONRPCError(error.code(), error.message(), error.data()));

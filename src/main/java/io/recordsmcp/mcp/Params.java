@@ -21,13 +21,25 @@ public final class Params {
   }
 
   public static Optional<Object> progressToken(JSONRPCRequest request) {
-    return member(request.params(), "_meta")
-        .flatMap(meta -> member(meta, MetaKeys.PROGRESS_TOKEN))
+    return meta(request.params(), MetaKeys.PROGRESS_TOKEN)
         .filter(token -> token instanceof String || token instanceof Number);
   }
 
   /** From 2026-07-28 on, each request names its revision. */
-  public static Optional<String> revision(JSONRPCRequest request) {
-    return member(request.params(), "_meta").flatMap(meta -> text(meta, MetaKeys.PROTOCOL_VERSION));
+  public static Optional<String> revision(@Nullable Object params) {
+    return meta(params, MetaKeys.PROTOCOL_VERSION).map(String::valueOf);
+  }
+
+  /** Whether {@code initialize}, or a request of 2026-07-28, declares the MCP Apps extension. */
+  static boolean declaresApps(JSONRPCRequest request) {
+    return meta(request.params(), MetaKeys.CLIENT_CAPABILITIES)
+        .or(() -> member(request.params(), "capabilities"))
+        .flatMap(capabilities -> member(capabilities, "extensions"))
+        .flatMap(extensions -> member(extensions, "io.modelcontextprotocol/ui"))
+        .isPresent();
+  }
+
+  private static Optional<Object> meta(@Nullable Object params, String key) {
+    return member(params, "_meta").flatMap(meta -> member(meta, key));
   }
 }

@@ -27,11 +27,10 @@ import io.modelcontextprotocol.spec.McpSchema.ToolAnnotations;
 import io.recordsmcp.access.Caller;
 import io.recordsmcp.call.Call;
 import io.recordsmcp.call.ErrorCode;
-import io.recordsmcp.call.Progress;
 import io.recordsmcp.call.RecordsException;
-import io.recordsmcp.call.Workers;
 import io.recordsmcp.prompts.Prompt;
 import io.recordsmcp.resources.ResourceTemplate;
+import io.recordsmcp.service.CallExecutor;
 import io.recordsmcp.service.RecordsService;
 import io.recordsmcp.service.RecordsService.Result;
 import io.recordsmcp.text.Json;
@@ -40,7 +39,6 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.function.BiFunction;
-import java.util.function.Function;
 import org.slf4j.LoggerFactory;
 import reactor.core.publisher.Mono;
 import tools.jackson.databind.JsonNode;
@@ -50,9 +48,9 @@ final class SdkAdapter {
   private static final String FAULT = "The server failed on this call. Its log has the cause.";
 
   private final RecordsService service;
-  private final Function<Progress, Call> calls;
+  private final CallExecutor calls;
 
-  SdkAdapter(RecordsService service, Function<Progress, Call> calls) {
+  SdkAdapter(RecordsService service, CallExecutor calls) {
     this.service = service;
     this.calls = calls;
   }
@@ -110,8 +108,11 @@ final class SdkAdapter {
 
   private Mono<CallToolResult> callTool(McpTransportContext context, CallToolRequest request) {
     JsonNode arguments = Json.MAPPER.valueToTree(requireNonNullElse(request.arguments(), Map.of()));
-    return onWorker(
-            context, (caller, call) -> service.callTool(request.name(), arguments, caller, call))
+    return submit(
+            context,
+            request.name(),
+            arguments.toString(),
+            (caller, call) -> service.callTool(request.name(), arguments, caller, call))
         .map(result -> toolResult(result.text(), result.error().isPresent()))
         .onErrorReturn(toolResult(FAULT, true));
   }
@@ -134,7 +135,11 @@ final class SdkAdapter {
   }
 
   private Mono<ReadResourceResult> read(McpTransportContext context, ReadResourceRequest request) {
-    return onWorker(context, (caller, call) -> service.readResource(request.uri(), caller, call))
+    return submit(
+            context,
+            McpSchema.METHOD_RESOURCES_READ,
+            request.uri(),
+            (caller, call) -> service.readResource(request.uri(), caller, call))
         .map(result -> contents(request.uri(), result));
   }
 
@@ -158,13 +163,19 @@ final class SdkAdapter {
     return code == ErrorCode.INVALID_REQUEST ? INVALID_PARAMS : INTERNAL_ERROR;
   }
 
-  /** The service blocks, so it runs off the transport's thread. Unsubscribing cancels the call. */
-  private Mono<Result> onWorker(
-      McpTransportContext context, BiFunction<Caller, Call, Result> work) {
-    RequestContext exchange = RequestContext.of(context);
-    Call call = calls.apply(exchange.progress());
-    return Mono.fromFuture(() -> Workers.start(() -> work.apply(exchange.caller(), call)), true)
-        .doOnCancel(call::cancel)
+  /** Unsubscribing cancels the call. */
+  private Mono<Result> submit(
+      McpTransportContext context,
+      String tool,
+      String arguments,
+      BiFunction<Caller, Call, Result> work) {
+    RequestContext request = RequestContext.of(context);
+    Caller caller = request.client().caller();
+    int characters = arguments.length();
+    return Mono.fromFuture(
+            () ->
+                calls.submit(
+                    tool, characters, caller, request.progress(), call -> work.apply(caller, call)))
         .onErrorMap(
             fault -> {
               LoggerFactory.getLogger(SdkAdapter.class).error("A call failed", fault);

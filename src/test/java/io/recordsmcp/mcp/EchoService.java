@@ -1,12 +1,16 @@
 package io.recordsmcp.mcp;
 
 import io.recordsmcp.access.Caller;
+import io.recordsmcp.access.CallerLimits;
+import io.recordsmcp.access.LocalBucketStore;
 import io.recordsmcp.call.Call;
 import io.recordsmcp.call.ErrorCode;
 import io.recordsmcp.call.Progress;
 import io.recordsmcp.call.RecordsException;
+import io.recordsmcp.config.Configurations;
 import io.recordsmcp.prompts.Prompt;
 import io.recordsmcp.resources.ResourceTemplate;
+import io.recordsmcp.service.CallExecutor;
 import io.recordsmcp.service.RecordsService;
 import io.recordsmcp.text.Json;
 import java.time.Clock;
@@ -29,6 +33,18 @@ public final class EchoService implements RecordsService {
 
   public static Call newCall(Progress progress) {
     return new Call(Clock.systemUTC(), Duration.ofSeconds(30), progress);
+  }
+
+  /** A dispatcher in front of this service, with no rate limit to speak of. */
+  public Dispatcher dispatcher() {
+    Clock clock = Clock.systemUTC();
+    CallerLimits limits =
+        new CallerLimits(
+            Configurations.withTwoSources("limits: {calls_per_minute: 1000000}"),
+            new LocalBucketStore(clock),
+            clock);
+    return new Dispatcher(
+        this, new CallExecutor(limits, EchoService::newCall, clock, report -> {}), "1.2.3");
   }
 
   /** What next happens to a {@code hold} call: "held", or the code that it failed with. */

@@ -1,15 +1,14 @@
 package io.recordsmcp.mcp.http;
 
-import static io.modelcontextprotocol.spec.McpSchema.ErrorCodes.INVALID_REQUEST;
-
+import io.modelcontextprotocol.spec.McpSchema.JSONRPCMessage;
 import io.recordsmcp.mcp.IncomingMessage.Malformed;
+import io.recordsmcp.text.Json;
 import java.util.HashMap;
 import java.util.Map;
 import org.springframework.http.HttpStatus;
 import org.springframework.http.MediaType;
 import org.springframework.web.reactive.function.server.ServerResponse;
 import reactor.core.publisher.Mono;
-import tools.jackson.databind.node.NullNode;
 
 /** Ends a request with a status and one sentence, in the form of a JSON-RPC error. */
 final class HttpError extends RuntimeException {
@@ -19,11 +18,11 @@ final class HttpError extends RuntimeException {
   private final Map<String, String> headers = new HashMap<>();
 
   HttpError(HttpStatus status, String reason) {
-    this(status, new Malformed(NullNode.getInstance(), INVALID_REQUEST, reason));
+    this(status, Malformed.invalid(reason));
   }
 
-  HttpError(HttpStatus status, Malformed message) {
-    super(message.reply(), null, false, false);
+  HttpError(HttpStatus status, JSONRPCMessage reply) {
+    super(Json.MAPPER.writeValueAsString(reply), null, false, false);
     this.status = status;
   }
 
@@ -40,6 +39,10 @@ final class HttpError extends RuntimeException {
     return ServerResponse.status(status)
         .headers(all -> all.setAll(headers))
         .contentType(MediaType.APPLICATION_JSON)
-        .bodyValue(String.valueOf(getMessage()));
+        .bodyValue(body());
+  }
+
+  String body() {
+    return String.valueOf(getMessage());
   }
 }

@@ -1,7 +1,6 @@
 package io.recordsmcp.mcp.http;
 
-import static java.util.concurrent.TimeUnit.NANOSECONDS;
-
+import io.recordsmcp.mcp.InFlight;
 import java.time.Duration;
 import java.util.concurrent.CompletableFuture;
 import org.springframework.web.reactive.function.server.ServerRequest;
@@ -14,7 +13,7 @@ import reactor.core.publisher.Mono;
 final class InFlightRequests implements WebFilter {
   private static final String ENDED = "records-mcp.ended";
 
-  private int open;
+  private final InFlight open = new InFlight();
 
   /** Runs the action however the request ends, and at once if it has ended. */
   @SuppressWarnings("FutureReturnValueIgnored") // Nobody waits for a listener.
@@ -28,23 +27,15 @@ final class InFlightRequests implements WebFilter {
     exchange.getAttributes().put(ENDED, ended);
     return chain
         .filter(exchange)
-        .doFirst(() -> count(1))
+        .doFirst(open::begin)
         .doFinally(
             signal -> {
               ended.complete(true);
-              count(-1);
+              open.end();
             });
   }
 
-  synchronized void awaitNone(Duration timeout) throws InterruptedException {
-    long deadline = System.nanoTime() + timeout.toNanos();
-    while (open > 0 && deadline - System.nanoTime() > 0) {
-      NANOSECONDS.timedWait(this, deadline - System.nanoTime());
-    }
-  }
-
-  private synchronized void count(int change) {
-    open += change;
-    notifyAll();
+  void awaitNone(Duration timeout) throws InterruptedException {
+    open.awaitAtMost(0, timeout);
   }
 }

@@ -82,6 +82,6 @@ final class OriginGuard {
     response.set(ACCESS_CONTROL_ALLOW_ORIGIN, origin);
     response.set(ACCESS_CONTROL_ALLOW_METHODS, "GET, POST");
     response.set(ACCESS_CONTROL_ALLOW_HEADERS, "Authorization, *");
-    response.set(ACCESS_CONTROL_EXPOSE_HEADERS, WWW_AUTHENTICATE);
+    response.set(ACCESS_CONTROL_EXPOSE_HEADERS, WWW_AUTHENTICATE + ", " + SessionId.HEADER);
   }
 }

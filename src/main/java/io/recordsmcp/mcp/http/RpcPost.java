@@ -1,6 +1,5 @@
 package io.recordsmcp.mcp.http;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.springframework.http.HttpHeaders.ACCEPT;
 import static org.springframework.http.HttpHeaders.CONTENT_TYPE;
 import static org.springframework.http.HttpStatus.BAD_REQUEST;
@@ -8,7 +7,7 @@ import static org.springframework.http.HttpStatus.CONTENT_TOO_LARGE;
 import static org.springframework.http.HttpStatus.UNSUPPORTED_MEDIA_TYPE;
 import static org.springframework.http.MediaType.APPLICATION_JSON;
 
-import io.modelcontextprotocol.spec.McpSchema.JSONRPCMessage;
+import io.modelcontextprotocol.spec.McpSchema.JSONRPCResponse;
 import io.recordsmcp.mcp.IncomingMessage;
 import io.recordsmcp.mcp.IncomingMessage.Malformed;
 import java.util.Map;
@@ -18,12 +17,10 @@ import org.springframework.web.reactive.function.server.RouterFunction;
 import org.springframework.web.reactive.function.server.ServerRequest;
 import org.springframework.web.reactive.function.server.ServerResponse;
 import reactor.core.publisher.Mono;
-import tools.jackson.databind.node.NullNode;
+import tools.jackson.databind.node.MissingNode;
 
-/** A POST whose body has been read within the limit, and is a request or a notification. */
-record RpcPost(ServerRequest request, String body, JSONRPCMessage message) {
-
-  /** Empty for a response, which needs no answer. */
+/** A POST whose body is text within the limit. */
+record RpcPost(ServerRequest request, String body) {
   static Mono<RpcPost> read(ServerRequest request) {
     if (!isJson(request)) {
       return Mono.error(
@@ -36,10 +33,27 @@ record RpcPost(ServerRequest request, String body, JSONRPCMessage message) {
         .bodyToMono(byte[].class)
         .onErrorMap(DataBufferLimitException.class, overflow -> tooLarge())
         .defaultIfEmpty(new byte[0])
-        .flatMap(body -> parse(request, body));
+        .map(body -> new RpcPost(request, text(body)));
   }
 
-  /** Passes this on to one of Spring AI's transports. */
+  /** The transports of Spring AI cannot read one. */
+  boolean isBatch() {
+    return IncomingMessage.isBatch(body);
+  }
+
+  /** The batch, or a refusal of it. */
+  IncomingMessage.Batch batch() {
+    IncomingMessage incoming = IncomingMessage.read(body);
+    if (incoming instanceof IncomingMessage.Batch batch) {
+      return batch;
+    }
+    throw new HttpError(BAD_REQUEST, (Malformed) incoming);
+  }
+
+  /**
+   * Has one of Spring AI's transports parse and handle the message. Empty for a response, which
+   * needs no answer.
+   */
   Mono<ServerResponse> forwardTo(RouterFunction<?> transport, Map<String, Object> attributes) {
     ServerRequest copy =
         ServerRequest.from(request)
@@ -52,30 +66,34 @@ record RpcPost(ServerRequest request, String body, JSONRPCMessage message) {
             .attributes(all -> all.putAll(attributes))
             .body(body)
             .build();
-    return route(transport, copy);
+    // The transports' own errors have no request id, and hold a stack trace.
+    return route(transport, copy)
+        .flatMap(
+            response ->
+                response.statusCode().isError()
+                    ? Mono.error(new IllegalArgumentException("The transport refused the message"))
+                    : Mono.just(response))
+        .onErrorResume(failure -> !(failure instanceof HttpError), this::explain);
   }
 
-  /** The transports' own error bodies hold a stack trace, so none is let through. */
   static Mono<ServerResponse> route(RouterFunction<?> transport, ServerRequest request) {
-    return transport
-        .route(request)
-        .<ServerResponse>flatMap(handler -> handler.handle(request))
-        .doOnNext(
-            response -> {
-              if (response.statusCode().isError()) {
-                throw new HttpError(BAD_REQUEST, "The message is not JSON-RPC in UTF-8.");
-              }
-            });
+    return transport.route(request).flatMap(handler -> handler.handle(request));
   }
 
-  private static Mono<RpcPost> parse(ServerRequest request, byte[] body) {
+  private Mono<ServerResponse> explain(Throwable failure) {
     IncomingMessage incoming = IncomingMessage.read(body);
     if (incoming instanceof Malformed malformed) {
       return Mono.error(new HttpError(BAD_REQUEST, malformed));
     }
     return incoming instanceof IncomingMessage.Message valid
-        ? Mono.just(new RpcPost(request, new String(body, UTF_8), valid.message()))
-        : Mono.empty();
+            && valid.message() instanceof JSONRPCResponse
+        ? Mono.empty()
+        : Mono.error(failure);
+  }
+
+  private static String text(byte[] body) {
+    return IncomingMessage.decode(body)
+        .orElseThrow(() -> new HttpError(BAD_REQUEST, Malformed.notJson()));
   }
 
   private static boolean isJson(ServerRequest request) {
@@ -91,6 +109,6 @@ record RpcPost(ServerRequest request, String body, JSONRPCMessage message) {
   }
 
   private static HttpError tooLarge() {
-    return new HttpError(CONTENT_TOO_LARGE, Malformed.tooLarge(NullNode.getInstance()));
+    return new HttpError(CONTENT_TOO_LARGE, Malformed.tooLarge(MissingNode.getInstance()));
   }
 }

@@ -6,6 +6,7 @@ import io.modelcontextprotocol.spec.McpServerTransport;
 import io.recordsmcp.access.Caller;
 import io.recordsmcp.mcp.Connection;
 import io.recordsmcp.mcp.Dispatcher;
+import io.recordsmcp.mcp.IncomingMessage;
 import java.time.Duration;
 import java.util.Map;
 import java.util.UUID;
@@ -70,7 +71,9 @@ final class SseStream {
   }
 
   Mono<ServerResponse> accept(RpcPost post) {
-    return post.forwardTo(transport, Map.of());
+    return post.isBatch()
+        ? Mono.fromRunnable(() -> connection.receive(post.batch()))
+        : post.forwardTo(transport, Map.of());
   }
 
   /** Ends the stream once its calls are answered. */
@@ -97,7 +100,9 @@ final class SseStream {
 
     @Override
     public Mono<Void> handle(JSONRPCMessage message) {
-      return Mono.fromRunnable(() -> connection.receive(message));
+      return IncomingMessage.isWellFormed(message)
+          ? Mono.fromRunnable(() -> connection.receive(new IncomingMessage.Message(message)))
+          : Mono.error(new IllegalArgumentException("Not JSON-RPC"));
     }
   }
 }

@@ -12,7 +12,7 @@ import java.util.Optional;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import tools.jackson.databind.JsonNode;
-import tools.jackson.databind.node.NullNode;
+import tools.jackson.databind.node.MissingNode;
 
 /** Reads one message a line, in bounded memory however long a line is. */
 final class LineReader {
@@ -41,7 +41,10 @@ final class LineReader {
       }
       byte[] bytes = line.toByteArray();
       if (!isBlank(bytes)) {
-        return Optional.of(IncomingMessage.read(bytes));
+        return Optional.of(
+            IncomingMessage.decode(bytes)
+                .map(IncomingMessage::read)
+                .orElseGet(IncomingMessage.Malformed::notJson));
       }
     }
     return Optional.empty();
@@ -57,7 +60,7 @@ final class LineReader {
     keepTail(line);
     return find("^\\s*\\{(?:[^{]*?,)?\\s*" + ID + ",", head)
         .or(() -> find(",\\s*" + ID + "(?:,[^{}]*)?}\\s*$", line.toString(UTF_8)))
-        .orElse(NullNode.getInstance());
+        .orElse(MissingNode.getInstance());
   }
 
   private static void keepTail(ByteArrayOutputStream line) {

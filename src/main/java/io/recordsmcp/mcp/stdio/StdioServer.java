@@ -4,16 +4,14 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.modelcontextprotocol.spec.McpSchema.InitializeRequest;
 import io.modelcontextprotocol.spec.McpSchema.InitializeResult;
+import io.modelcontextprotocol.spec.McpSchema.JSONRPCRequest;
 import io.modelcontextprotocol.spec.McpSchema.JSONRPCResponse;
 import io.modelcontextprotocol.spec.McpSchema.ListToolsResult;
 import io.modelcontextprotocol.spec.McpSchema.Tool;
 import io.recordsmcp.access.Caller;
-import io.recordsmcp.call.Call;
-import io.recordsmcp.call.Progress;
 import io.recordsmcp.mcp.Connection;
 import io.recordsmcp.mcp.Dispatcher;
 import io.recordsmcp.mcp.IncomingMessage;
-import io.recordsmcp.service.RecordsService;
 import io.recordsmcp.text.Json;
 import java.io.IOException;
 import java.io.InputStream;
@@ -22,7 +20,6 @@ import java.io.PrintStream;
 import java.time.Duration;
 import java.util.List;
 import java.util.Optional;
-import java.util.function.Function;
 import org.slf4j.LoggerFactory;
 
 /**
@@ -30,17 +27,18 @@ import org.slf4j.LoggerFactory;
  * cancellation and drops the replies in flight when its input closes; this one does none of that.
  */
 public final class StdioServer {
-  /** Each unanswered call holds a thread. Past this many, further lines wait in the pipe. */
+  /** Past this many unanswered lines, further ones wait in the pipe. */
   private static final int MOST_IN_FLIGHT = 256;
 
   private static final Duration GRACE = Duration.ofSeconds(2);
+  private static final Duration PROBE_EVERY = Duration.ofMillis(500);
 
   private final Dispatcher dispatcher;
   private final Duration longestCall;
 
-  public StdioServer(RecordsService service, String version, Function<Progress, Call> calls) {
-    this.dispatcher = new Dispatcher(service, version, calls);
-    this.longestCall = calls.apply(Progress.UNHEARD).timeLimit().plus(GRACE);
+  public StdioServer(Dispatcher dispatcher, Duration callTime) {
+    this.dispatcher = dispatcher;
+    this.longestCall = callTime.plus(GRACE);
   }
 
   /**
@@ -48,12 +46,15 @@ public final class StdioServer {
    * another thread while the configuration is read.
    */
   public static void preload() {
-    Json.MAPPER.readerFor(InitializeRequest.class);
+    List.of(JSONRPCRequest.class, InitializeRequest.class).forEach(Json.MAPPER::readerFor);
     List.of(JSONRPCResponse.class, InitializeResult.class, ListToolsResult.class, Tool.class)
         .forEach(Json.MAPPER::writerFor);
   }
 
-  /** Returns when the input has ended and every request in it has been answered. */
+  /**
+   * Returns when the input has ended and every request in it has been answered, or the client is
+   * gone.
+   */
   public void serve(InputStream in, OutputStream out) {
     new Session(out).serve(new LineReader(in));
   }
@@ -66,16 +67,18 @@ public final class StdioServer {
       this.out = out;
       this.connection =
           new Connection(
-              dispatcher, Caller.LOCAL, message -> send(Json.MAPPER.writeValueAsString(message)));
+              dispatcher,
+              Caller.LOCAL,
+              message -> write(Json.MAPPER.writeValueAsString(message) + "\n"));
     }
 
     void serve(LineReader lines) {
       try {
         for (Optional<IncomingMessage> line = lines.next(); line.isPresent(); line = lines.next()) {
-          receive(line.get());
+          connection.receive(line.get());
           connection.awaitAtMost(MOST_IN_FLIGHT, longestCall);
         }
-        connection.awaitAtMost(0, longestCall);
+        awaitLastReplies();
       } catch (IOException e) {
         LoggerFactory.getLogger(StdioServer.class).warn("Cannot read stdin: {}", e.getMessage());
       } catch (InterruptedException e) {
@@ -85,19 +88,22 @@ public final class StdioServer {
       }
     }
 
-    private void receive(IncomingMessage line) {
-      if (line instanceof IncomingMessage.Message valid) {
-        connection.receive(valid.message());
-      } else if (line instanceof IncomingMessage.Malformed malformed) {
-        send(malformed.reply());
+    /**
+     * A client that died and one that only closed our input look the same until something is
+     * written. A space does no harm: it becomes white space before the next message.
+     */
+    private void awaitLastReplies() throws InterruptedException {
+      for (long left = longestCall.dividedBy(PROBE_EVERY);
+          left > 0 && !connection.awaitAtMost(0, PROBE_EVERY);
+          left--) {
+        write(" ");
       }
     }
 
-    private void send(String json) {
-      byte[] line = (json + "\n").getBytes(UTF_8);
+    private void write(String text) {
       try {
         synchronized (this) {
-          out.write(line);
+          out.write(text.getBytes(UTF_8));
           out.flush();
         }
         if (out instanceof PrintStream quiet && quiet.checkError()) {

@@ -2,7 +2,6 @@ package io.recordsmcp.mcp.http;
 
 import io.recordsmcp.config.Configurations;
 import io.recordsmcp.config.Hosting;
-import io.recordsmcp.mcp.Dispatcher;
 import io.recordsmcp.mcp.EchoService;
 import java.time.Clock;
 import java.time.Duration;
@@ -21,7 +20,7 @@ final class EchoHost implements AfterEachCallback {
     Hosting hosting = Configurations.withTwoSources(yaml).hosting();
     server =
         new HostedServer(
-            new Dispatcher(service, "1", EchoService::newCall),
+            service.dispatcher(),
             hosting.listeningOn(hosting.http().host(), 0),
             metrics,
             Clock.systemUTC(),

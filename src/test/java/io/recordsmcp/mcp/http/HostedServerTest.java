@@ -11,7 +11,6 @@ import io.recordsmcp.config.Configurations;
 import io.recordsmcp.config.Hosting;
 import io.recordsmcp.config.TokenSettings;
 import io.recordsmcp.mcp.Dispatcher;
-import io.recordsmcp.mcp.EchoService;
 import io.recordsmcp.mcp.Rpc;
 import io.recordsmcp.mcp.http.Web.Events;
 import java.net.Socket;
@@ -50,7 +49,7 @@ class HostedServerTest {
   void saysSoWhenThePortIsTaken() {
     int port = URI.create(host.start("").url()).getPort();
     Hosting same = Configurations.withTwoSources("http: {port: " + port + "}").hosting();
-    Dispatcher dispatcher = new Dispatcher(host.service, "1", EchoService::newCall);
+    Dispatcher dispatcher = host.service.dispatcher();
 
     assertThatThrownBy(() -> HostedServer.start(dispatcher, same, new Metrics(), Clock.systemUTC()))
         .isInstanceOf(ConfigurationException.class)

@@ -98,4 +98,17 @@ class SseEndpointTest {
       assertThat(text(theirs.nextMessage())).isEqualTo("released");
     }
   }
+
+  @Test
+  void answersABatchInOneEventAndRefusesAWrongEnvelope() throws Exception {
+    try (Events stream = host.start("").openStream()) {
+      stream.send(Rpc.request(0, "initialize", "\"protocolVersion\":\"2025-03-26\""));
+      stream.nextMessage();
+
+      assertThat(stream.send(call(1, "echo", "{}").replace("2.0", "1.0"))).isEqualTo(400);
+      assertThat(stream.send("[" + call(2, "echo", "{}") + "," + call(3, "echo", "{}") + "]"))
+          .isEqualTo(202);
+      assertThat(stream.nextMessage().findValuesAsString("id")).containsExactly("2", "3");
+    }
+  }
 }

@@ -19,6 +19,7 @@ import java.io.IOException;
 import java.io.InputStream;
 import java.io.PipedInputStream;
 import java.io.PipedOutputStream;
+import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
@@ -36,7 +37,7 @@ class StdioServerTest {
   private static final String PING = request("last", "ping", "");
 
   private final EchoService service = new EchoService();
-  private final StdioServer server = new StdioServer(service, "1.2.3", EchoService::newCall);
+  private final StdioServer server = new StdioServer(service.dispatcher(), Duration.ofSeconds(30));
 
   @ParameterizedTest
   @CsvSource({
@@ -72,13 +73,13 @@ class StdioServerTest {
       delimiter = '|',
       textBlock =
           """
-          {"jsonrpc":                                                     | -32700 | null
-          {"jsonrpc":"2.0","id":1,"method":"ping"} x                      | -32700 | null
-          {"jsonrpc":"2.0","id":1,"method":"ping","params":1e99999999999} | -32700 | null
-          [{"jsonrpc":"2.0","id":1,"method":"ping"}]                      | -32600 | null
+          {"jsonrpc":                                                     | -32700 | ''
+          {"jsonrpc":"2.0","id":1,"method":"ping"} x                      | -32700 | ''
+          {"jsonrpc":"2.0","id":1,"method":"ping","params":1e99999999999} | -32700 | ''
+          [{"jsonrpc":"2.0","id":1,"method":"ping"}]                      | -32600 | ''
           {"id":1,"method":"ping"}                                        | -32600 | 1
           {"jsonrpc":"2.0","id":"a"}                                      | -32600 | "a"
-          {"jsonrpc":"2.0","id":null,"method":"ping"}                     | -32600 | null
+          {"jsonrpc":"2.0","id":null,"method":"ping"}                     | -32600 | ''
           {"jsonrpc":"2.0","id":1,"method":"ping","params":[]}            | -32600 | 1
           {"jsonrpc":"2.0","id":1,"method":"nothing"}                     | -32601 | 1
           {"jsonrpc":"2.0","id":1,"method":"initialize"}                  | -32602 | 1
@@ -135,7 +136,7 @@ class StdioServerTest {
         .containsExactly(
             "2 The message is larger than 1 MB.",
             "\"x\" The message is larger than 1 MB.",
-            "null The message is larger than 1 MB.",
+            " The message is larger than 1 MB.",
             "\"last\" ");
   }
 
@@ -194,7 +195,9 @@ class StdioServerTest {
     JsonNode unread = reply(request(4, "resources/read", "\"uri\":\"x\"," + MODERN_META));
     JsonNode future = reply(request(5, "tools/list", MODERN_META.replace("2026", "2099")));
 
-    assertThat(discovered.at("/result/supportedVersions")).hasToString("[\"2026-07-28\"]");
+    assertThat(discovered.at("/result/supportedVersions"))
+        .isEqualTo(future.at("/error/data/supported"))
+        .hasSize(5);
     assertThat(listed.at("/result/tools"))
         .isEqualTo(reply(request(2, "tools/list", "")).at("/result/tools"));
     assertThat(listed.at("/result/ttlMs").asLong()).isPositive();
@@ -233,7 +236,7 @@ class StdioServerTest {
             });
 
     assertThat(replies)
-        .allMatch(reply -> reply.has("id") && reply.has("result") != reply.has("error"))
+        .allMatch(reply -> !reply.path("id").isNull() && reply.has("result") != reply.has("error"))
         .noneMatch(reply -> errorCode(reply) == -32603);
     assertThat(
             replies.stream()

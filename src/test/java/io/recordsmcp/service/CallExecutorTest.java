@@ -1,6 +1,5 @@
 package io.recordsmcp.service;
 
-import static io.recordsmcp.access.CallerLimits.CONCURRENT_CALLS;
 import static io.recordsmcp.call.ErrorCode.CANCELLED;
 import static io.recordsmcp.call.ErrorCode.RATE_LIMITED;
 import static java.nio.charset.StandardCharsets.UTF_8;
@@ -12,9 +11,7 @@ import io.recordsmcp.access.LocalBucketStore;
 import io.recordsmcp.access.ManualClock;
 import io.recordsmcp.audit.AuditLog;
 import io.recordsmcp.audit.CallReport;
-import io.recordsmcp.call.Call;
 import io.recordsmcp.call.Progress;
-import io.recordsmcp.call.Workers;
 import io.recordsmcp.config.Configuration;
 import io.recordsmcp.config.Configurations;
 import io.recordsmcp.mcp.EchoService;
@@ -23,7 +20,6 @@ import io.recordsmcp.text.Json;
 import java.io.ByteArrayOutputStream;
 import java.io.PrintStream;
 import java.time.Duration;
-import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
@@ -34,7 +30,7 @@ import org.junit.jupiter.api.Timeout;
 import tools.jackson.databind.JsonNode;
 
 @Timeout(60)
-class RateLimitedRecordsServiceTest {
+class CallExecutorTest {
   private static final Caller ANN = new Caller("ann", Optional.empty());
   private static final Configuration CONFIGURATION =
       Configurations.withTwoSources(
@@ -43,18 +39,16 @@ class RateLimitedRecordsServiceTest {
 
   private final ManualClock clock = new ManualClock();
   private final EchoService echo = new EchoService();
-  private RecordsService service = reportingTo(report -> {});
+  private CallExecutor executor = reportingTo(report -> {});
 
   @Test
-  void toolCallsAndResourceReadsShareTheirCallersRate() {
-    assertThat(call("echo", ANN).error()).isEmpty();
-    assertThat(call("echo", ANN).error()).isEmpty();
-    assertThat(service.readResource("records://a", ANN, newCall()).error()).isEmpty();
-
+  void eachCallerHasItsOwnRate() {
+    assertThat(IntStream.range(0, 3).mapToObj(each -> call("echo", ANN)))
+        .allMatch(result -> result.error().isEmpty());
     // It would never return if it reached the service.
     assertThat(call("hold", ANN).text())
         .isEqualTo("Rate limit reached: 3 calls a minute. Wait 20 s and ask again.");
-    assertThat(service.readResource("records://a", ANN, newCall()).error()).hasValue(RATE_LIMITED);
+
     assertThat(call("echo", Caller.LOCAL).error()).isEmpty();
 
     clock.advance(Duration.ofSeconds(20));
@@ -63,51 +57,51 @@ class RateLimitedRecordsServiceTest {
   }
 
   @Test
-  void callsOverTheCapWaitTheirTurnAndHoldUpNobodyElse() throws Exception {
-    List<CompletableFuture<Result>> calls = new ArrayList<>();
-    for (int running = 0; running < CONCURRENT_CALLS; running++) {
-      calls.add(Workers.start(() -> call("hold", Caller.LOCAL)));
+  void aBurstFromAThousandCallersWaitsWithoutThreadsAndIsAnswered() throws Exception {
+    int threads = Thread.activeCount();
+    List<CompletableFuture<Result>> calls =
+        IntStream.range(0, 3_000)
+            .mapToObj(
+                each -> submit("hold", new Caller("caller" + each / 3, Optional.empty()), 100))
+            .toList();
+    for (int running = 0; running < 48; running++) {
       assertThat(echo.nextEvent()).isEqualTo("held");
     }
-    IntStream.range(0, 50)
-        .forEach(more -> calls.add(Workers.start(() -> call("echo", Caller.LOCAL))));
-    Call impatient = new Call(clock, Duration.ofMillis(50), Progress.UNHEARD);
-    Call cancelled = newCall();
-    cancelled.cancel();
 
-    assertThat(service.callTool("echo", Json.object(), Caller.LOCAL, impatient).text())
-        .contains("Send fewer at once: 8 of yours");
-    assertThat(service.callTool("echo", Json.object(), Caller.LOCAL, cancelled).error())
-        .hasValue(CANCELLED);
-    assertThat(call("echo", ANN).error()).isEmpty();
-    assertThat(calls).noneMatch(CompletableFuture::isDone);
-
+    assertThat(Thread.activeCount()).isLessThan(threads + 100);
     echo.release();
-    assertThat(calls).allMatch(call -> call.join().error().isEmpty());
+    assertThat(calls).allMatch(call -> call.join().text().equals("released"));
   }
 
   @Test
-  void fewCallsWithLargeArgumentsMayBeInFlight() throws Exception {
-    JsonNode large = Json.object().put("sql", "x".repeat(40_000));
+  void largeArgumentsFillTheQueueSooner() {
     List<CompletableFuture<Result>> calls =
-        IntStream.range(0, 17)
-            .mapToObj(
-                each ->
-                    Workers.start(() -> service.callTool("hold", large, Caller.LOCAL, newCall())))
-            .toList();
+        IntStream.range(0, 24).mapToObj(each -> submit("hold", Caller.LOCAL, 1 << 20)).toList();
 
-    Result first = (Result) CompletableFuture.anyOf(calls.toArray(CompletableFuture[]::new)).get();
+    Result first = (Result) CompletableFuture.anyOf(calls.toArray(CompletableFuture[]::new)).join();
     echo.release();
 
-    assertThat(first.text()).startsWith("16 calls are in flight already.");
-    assertThat(calls).filteredOn(call -> call.join().error().isEmpty()).hasSize(16);
+    assertThat(first.text()).startsWith("The server's queue is full.");
+    assertThat(calls).filteredOn(call -> call.join().error().isEmpty()).hasSize(23);
+  }
+
+  @Test
+  void aCancelledCallStopsAndIsReported() throws Exception {
+    CompletableFuture<CallReport> report = new CompletableFuture<>();
+    executor = reportingTo(report::complete);
+    CompletableFuture<Result> held = submit("hold", ANN, 1);
+    assertThat(echo.nextEvent()).isEqualTo("held");
+
+    held.cancel(true);
+
+    assertThat(report.get().error()).hasValue(CANCELLED);
   }
 
   @Test
   void auditsEachCallInOneLineWithoutItsValues() {
     ByteArrayOutputStream log = new ByteArrayOutputStream();
     try (AuditLog audit = new AuditLog(new PrintStream(log, false, UTF_8))) {
-      service = reportingTo(audit);
+      executor = reportingTo(audit);
       call("echo", new Caller("oauth:李\nforged", Optional.empty()));
     }
 
@@ -135,7 +129,7 @@ class RateLimitedRecordsServiceTest {
           }
         };
     try (AuditLog audit = new AuditLog(new PrintStream(pipe, false, UTF_8))) {
-      service = reportingTo(audit);
+      executor = reportingTo(audit);
 
       assertThat(
               IntStream.range(0, AuditLog.BACKLOG + 6).mapToObj(each -> call("echo", Caller.LOCAL)))
@@ -146,16 +140,22 @@ class RateLimitedRecordsServiceTest {
     }
   }
 
-  private RecordsService reportingTo(Consumer<CallReport> reports) {
+  private CallExecutor reportingTo(Consumer<CallReport> reports) {
     CallerLimits limits = new CallerLimits(CONFIGURATION, new LocalBucketStore(clock), clock);
-    return new RateLimitedRecordsService(echo, limits, clock, reports);
+    return new CallExecutor(limits, EchoService::newCall, clock, reports);
   }
 
   private Result call(String tool, Caller caller) {
-    return service.callTool(tool, Json.object().put("name", "a record value"), caller, newCall());
+    return submit(tool, caller, 1).join();
   }
 
-  private static Call newCall() {
-    return EchoService.newCall(Progress.UNHEARD);
+  private CompletableFuture<Result> submit(String tool, Caller caller, int characters) {
+    JsonNode arguments = Json.object().put("name", "a record value");
+    return executor.submit(
+        tool,
+        characters,
+        caller,
+        Progress.UNHEARD,
+        call -> echo.callTool(tool, arguments, caller, call));
   }
 }

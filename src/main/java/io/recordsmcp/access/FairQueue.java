@@ -1,0 +1,174 @@
+package io.recordsmcp.access;
+
+import static io.recordsmcp.call.ErrorCode.CANCELLED;
+import static io.recordsmcp.call.ErrorCode.RATE_LIMITED;
+import static io.recordsmcp.call.ErrorCode.TIMED_OUT;
+import static java.util.concurrent.TimeUnit.NANOSECONDS;
+
+import io.recordsmcp.call.Call;
+import io.recordsmcp.call.RecordsException;
+import io.recordsmcp.call.Workers;
+import java.util.ArrayDeque;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.Deque;
+import java.util.HashSet;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.TimeoutException;
+import java.util.function.Supplier;
+
+/**
+ * Decides when a call may run. Callers take turns, and each one's calls keep their order. A waiting
+ * call holds no thread, so only memory limits how many may wait.
+ */
+final class FairQueue {
+  /**
+   * @param perCaller how many of one caller's calls may run
+   * @param running how many calls may run. Once half of them do, a caller may run only two, so that
+   *     a few busy callers cannot take every place
+   * @param bytes the memory for all calls, running or waiting
+   */
+  record Capacity(int perCaller, int running, long bytes) {}
+
+  private static final int PER_CALLER_WHEN_BUSY = 2;
+
+  private static final class Line {
+    private final String caller;
+    private final Deque<Ticket> waiting = new ArrayDeque<>();
+    private int running;
+    private long bytes;
+
+    Line(String caller) {
+      this.caller = caller;
+    }
+  }
+
+  /** {@code turn} completes when the call may run, or fails when it never will. */
+  private record Ticket(Line line, long bytes, CompletableFuture<Boolean> turn) {}
+
+  private final Capacity capacity;
+
+  /** In the order of their next turns. */
+  private final Map<String, Line> lines = new LinkedHashMap<>();
+
+  private final Set<Ticket> running = new HashSet<>();
+  private long bytes;
+
+  FairQueue(Capacity capacity) {
+    this.capacity = capacity;
+  }
+
+  /**
+   * Does the work on a worker in its turn, or fails with a RecordsException without starting it.
+   */
+  <T> CompletableFuture<T> submit(String caller, long size, Call call, Supplier<T> work) {
+    Ticket ticket = join(caller, size);
+    call.onCancel(
+        () ->
+            ticket
+                .turn()
+                .completeExceptionally(new RecordsException(CANCELLED, "The call was cancelled.")));
+    advance();
+    return ticket
+        .turn()
+        .orTimeout(call.remaining().toNanos(), NANOSECONDS)
+        .exceptionallyCompose(
+            failure ->
+                CompletableFuture.failedFuture(
+                    failure instanceof TimeoutException ? waitedTooLong(call) : failure))
+        .thenApplyAsync(turn -> work.get(), Workers::execute)
+        .whenComplete(
+            (result, failure) -> {
+              leave(ticket);
+              advance();
+            });
+  }
+
+  /** When memory is short, the caller that holds the most loses its newest waiting call. */
+  private Ticket join(String caller, long size) {
+    Ticket ticket;
+    List<Ticket> refused = new ArrayList<>();
+    synchronized (this) {
+      ticket =
+          new Ticket(lines.computeIfAbsent(caller, Line::new), size, new CompletableFuture<>());
+      ticket.line().waiting.add(ticket);
+      ticket.line().bytes += size;
+      bytes += size;
+      while (bytes > capacity.bytes()) {
+        Ticket newest =
+            lines.values().stream()
+                .filter(line -> !line.waiting.isEmpty())
+                .max(Comparator.comparingLong(line -> line.bytes))
+                .orElseThrow()
+                .waiting
+                .getLast();
+        leave(newest);
+        refused.add(newest);
+      }
+    }
+    refused.forEach(
+        other ->
+            other
+                .turn()
+                .completeExceptionally(
+                    new RecordsException(
+                        RATE_LIMITED,
+                        "The server's queue is full. Send fewer or smaller calls at once, and try"
+                            + " again shortly.")));
+    return ticket;
+  }
+
+  /** Turns are given outside the lock, since what waits for them runs on this thread. */
+  private void advance() {
+    for (Optional<Ticket> next = next(); next.isPresent(); next = next()) {
+      next.get().turn().complete(true);
+    }
+  }
+
+  private synchronized Optional<Ticket> next() {
+    if (running.size() >= capacity.running()) {
+      return Optional.empty();
+    }
+    int most =
+        running.size() < capacity.running() / 2 ? capacity.perCaller() : PER_CALLER_WHEN_BUSY;
+    return lines.values().stream()
+        .filter(line -> !line.waiting.isEmpty() && line.running < most)
+        .findFirst()
+        .map(this::start);
+  }
+
+  private Ticket start(Line line) {
+    Ticket ticket = line.waiting.remove();
+    running.add(ticket);
+    line.running++;
+    lines.remove(line.caller);
+    lines.put(line.caller, line);
+    return ticket;
+  }
+
+  private synchronized void leave(Ticket ticket) {
+    Line line = ticket.line();
+    if (running.remove(ticket)) {
+      line.running--;
+    } else if (!line.waiting.remove(ticket)) {
+      return;
+    }
+    line.bytes -= ticket.bytes();
+    bytes -= ticket.bytes();
+    if (line.running == 0 && line.waiting.isEmpty()) {
+      lines.remove(line.caller);
+    }
+  }
+
+  private RecordsException waitedTooLong(Call call) {
+    return new RecordsException(
+        TIMED_OUT,
+        "The call's %d s passed while it waited its turn. Send fewer at once: at most %d of yours run at a time, and fewer while the server is busy."
+            .formatted(call.timeLimit().toSeconds(), capacity.perCaller()));
+  }
+}
