@@ -84,17 +84,14 @@ final class Binder {
     ResultTable result =
         workspace.run(new Command.Bind(parser.print(statement.rewrite(names).tree(), workspace)));
 
-    Planner planner = new Planner(new ConstantFolder(parser, workspace), zone);
+    Planner planner =
+        new Planner(
+            statement.rewrite(names).lineage(fields), new ConstantFolder(parser, workspace), zone);
     List<TablePlan> plans = new ArrayList<>();
     for (int index = 0; index < tables.size(); index++) {
       Optional<Keywords> keywords = index == searched ? query.keywords() : Optional.empty();
       plans.add(
-          planner.plan(
-              names.get(index),
-              statement.tables().get(index),
-              tables.get(index),
-              fields.get(index),
-              keywords));
+          planner.plan(index, names.get(index), tables.get(index), fields.get(index), keywords));
     }
     List<String> notes =
         Stream.concat(

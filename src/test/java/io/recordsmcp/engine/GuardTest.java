@@ -43,7 +43,7 @@ final class GuardTest {
           SHOW TABLES                                               ¦ get-schema
           SHOW COLUMNS FROM demo.equipment                          ¦ get-schema
           DESCRIBE demo.equipment                                   ¦ get-schema
-          SELECT * FROM (SUMMARIZE demo.equipment)                  ¦ get-schema
+          SUMMARIZE FROM read_csv('pom.xml')                        ¦ read_csv is not allowed
           SELECT * FROM information_schema.tables                   ¦ get-schema
           SELECT * FROM read_csv('pom.xml')                         ¦ read_csv is not allowed
           SELECT * FROM 'pom.xml'                                   ¦ Unknown object

@@ -2,64 +2,40 @@ package io.recordsmcp.testing;
 
 import static java.util.stream.Collectors.joining;
 
-import io.recordsmcp.spi.DataType;
-import io.recordsmcp.spi.DataType.ListOf;
-import io.recordsmcp.spi.DataType.Scalar;
-import io.recordsmcp.spi.DataType.Struct;
-import io.recordsmcp.text.SqlText;
-import io.recordsmcp.text.Texts;
+import io.recordsmcp.testing.Conditions.Attribute;
+import io.recordsmcp.testing.Conditions.Relation;
 import java.util.ArrayList;
-import java.util.Collections;
 import java.util.List;
-import java.util.Locale;
 import java.util.Random;
 import java.util.function.Supplier;
 import java.util.function.UnaryOperator;
 import java.util.stream.Stream;
 
-/**
- * Writes random statements over some tables, with constants drawn from their data so that
- * conditions bite.
- */
+/** Writes random statements over some tables. */
 public final class Statements {
   /** The rows of an ordered statement have one right order. */
   public record Generated(String sql, boolean ordered) {}
 
-  /** A scalar column, a member of a struct, or a list of scalars, with some of its values. */
-  private record Attribute(String path, DataType type, List<String> values) {}
-
-  private record Relation(String from, List<Attribute> attributes) {}
-
-  private static final List<String> OPERATORS = List.of("=", "=", "<>", "<", "<=", ">", ">=");
-
   private final Random random;
+  private final Conditions conditions;
   private final List<Relation> relations = new ArrayList<>();
 
   /** {@code from} gives what stands in FROM for each table's name. */
   public Statements(
       long seed, List<ExpectedTable> tables, UnaryOperator<String> from, Reference reference) {
     this.random = new Random(seed);
-    for (ExpectedTable table : tables) {
-      String relation = from.apply(table.name());
-      relations.add(
-          new Relation(
-              relation,
-              table.columns().stream()
-                  .flatMap(
-                      column ->
-                          attributes(
-                              SqlText.name(column.name()), column.type(), relation, reference))
-                  .toList()));
-    }
+    this.conditions = new Conditions(random);
+    tables.forEach(
+        table -> relations.add(Conditions.relation(table, from.apply(table.name()), reference)));
   }
 
   public Generated next() {
     Relation a = pick(relations);
     Relation b = pick(relations);
-    String rows = "FROM %s a%s".formatted(a.from(), where(a, "a"));
-    String otherIds = "SELECT b._id FROM %s b%s".formatted(a.from(), where(a, "b"));
+    String rows = "FROM %s a%s".formatted(a.from(), conditions.where(a, "a"));
+    String otherIds = "SELECT b._id FROM %s b%s".formatted(a.from(), conditions.where(a, "b"));
     String firstOnes = "ORDER BY " + sortKeys(a) + limit();
-    return switch (random.nextInt(12)) {
+    return switch (random.nextInt(20)) {
       case 0 -> unordered("SELECT %s %s".formatted(columns(a, "a"), rows));
       case 1, 2 -> ordered("SELECT %s %s %s".formatted(columns(a, "a"), rows, firstOnes));
       case 3 -> unordered("SELECT count(*) " + rows);
@@ -78,6 +54,16 @@ public final class Statements {
               "WITH c AS (SELECT a._id AS id %s) SELECT id FROM c %s %s"
                   .formatted(
                       rows, pick(List.of("UNION", "UNION ALL", "EXCEPT", "INTERSECT")), otherIds));
+      case 11, 12 -> summary(derived(a));
+      case 13 -> join(derived(a), random.nextBoolean() ? b : derived(b));
+      case 14 -> join(a, derived(b));
+      case 15 -> usedTwice(derived(a));
+      case 16, 17 -> keyed(a, random.nextBoolean() ? b : derived(b));
+      case 18 ->
+          unordered(
+              "SELECT min(%s), max(%s)%s %s"
+                  .formatted(
+                      scalar(a, "a"), scalar(a, "a"), pick(List.of("", ", count(*)")), rows));
       default ->
           ordered(
               "SELECT a._id %s QUALIFY row_number() OVER (PARTITION BY %s ORDER BY a._id DESC) = 1 ORDER BY a._id%s"
@@ -85,16 +71,121 @@ public final class Statements {
     };
   }
 
+  private Generated summary(Relation a) {
+    return unordered(
+        "SELECT count(*), min(a._id), max(%s) FROM %s a WHERE %s"
+            .formatted(scalar(a, "a"), a.from(), conditions.condition(a, "a", 2)));
+  }
+
+  private Generated usedTwice(Relation a) {
+    return unordered(
+        "WITH c AS %s SELECT count(*) FROM c a WHERE %s UNION ALL SELECT count(*) FROM c b%s"
+            .formatted(a.from(), conditions.condition(a, "a", 1), conditions.where(a, "b")));
+  }
+
+  /** The other side has few keys, or its key is tested against constants. */
+  private Generated keyed(Relation a, Relation b) {
+    String link = conditions.link(a, b);
+    String left = link.substring(0, link.lastIndexOf(" = b."));
+    String right = link.substring(left.length() + " = ".length());
+    Relation key =
+        new Relation(
+            b.from(),
+            b.attributes().stream()
+                .filter(attribute -> right.startsWith("b." + attribute.path()))
+                .toList());
+    String few = conditions.condition(random.nextBoolean() ? key : b, "b", 0);
+    String other = "SELECT %s FROM %s b WHERE %s".formatted(right, b.from(), few);
+    String rest =
+        switch (random.nextInt(6)) {
+          case 0 ->
+              "%s %s b ON %s WHERE %s"
+                  .formatted(
+                      pick(List.of("JOIN", "LEFT JOIN", "RIGHT JOIN", "FULL JOIN")),
+                      b.from(),
+                      link,
+                      few);
+          case 1 -> ", %s b WHERE %s AND %s".formatted(b.from(), link, few);
+          case 2 -> "WHERE %s %s (%s)".formatted(left, pick(List.of("IN", "IN", "NOT IN")), other);
+          case 3 ->
+              "WHERE %s IN (%s ORDER BY 1 DESC LIMIT 3) OR %s"
+                  .formatted(left, other, conditions.condition(a, "a", 0));
+          case 4 -> "WHERE %s = (SELECT max(k) FROM (%s) s(k))".formatted(left, other);
+          default ->
+              "%s (%s GROUP BY 1 ORDER BY count(*) DESC, 1 LIMIT 2) b(k) ON %s = k"
+                  .formatted(pick(List.of("JOIN", "LEFT JOIN", "RIGHT JOIN")), other, left);
+        };
+    return unordered(
+        "SELECT count(*), count(a._id), min(a._id) FROM %s a %s".formatted(a.from(), rest));
+  }
+
+  /** A subquery through which a condition may pass, or must not. */
+  private Relation derived(Relation a) {
+    Relation b = pick(relations);
+    Attribute id = a.attributes().get(0);
+    Attribute x = conditions.scalar(a);
+    Attribute y = conditions.scalar(a);
+    Attribute z = conditions.scalar(b);
+    String rows = "FROM %s a%s".formatted(a.from(), conditions.where(a, "a"));
+    String list = "SELECT a._id, a.%s AS x, a.%s AS y ".formatted(x.path(), y.path());
+    List<Attribute> listed = List.of(id, x.as("x"), y.as("y"));
+    String select =
+        switch (random.nextInt(9)) {
+          case 0 -> "SELECT * FROM (%s%s)".formatted(list, rows);
+          case 1 ->
+              "SELECT _id, y AS x, x AS y FROM (SELECT a._id, a.%s, a.%s %s) s(_id, y, x)"
+                  .formatted(x.path(), y.path(), rows);
+          case 2 -> list + rows + " ORDER BY " + sortKeys(a) + " LIMIT 40";
+          case 3 ->
+              list
+                  + rows
+                  + " QUALIFY row_number() OVER (PARTITION BY a.%s ORDER BY a._id) < 3"
+                      .formatted(x.path());
+          case 4 ->
+              "SELECT min(a._id) AS _id, a.%s AS x, max(a.%s) AS y %s GROUP BY %s"
+                  .formatted(
+                      x.path(),
+                      y.path(),
+                      rows,
+                      pick(List.of("ALL", "ROLLUP (a.%s)".formatted(x.path()))));
+          case 5 ->
+              "%1$s%2$s %3$s %1$sFROM %4$s a%5$s"
+                  .formatted(
+                      list,
+                      rows,
+                      pick(List.of("UNION", "UNION ALL", "EXCEPT")),
+                      a.from(),
+                      conditions.where(a, "a"));
+          case 6 -> "SELECT DISTINCT ON (x) * FROM (%s%s) ORDER BY x, _id".formatted(list, rows);
+          case 7 -> {
+            listed = List.of(id, x.as("x"), z.as("y"));
+            yield "SELECT a._id, a.%s AS x, b.%s AS y FROM %s a %s JOIN %s b ON a._id::VARCHAR = b._id::VARCHAR AND %s"
+                .formatted(
+                    x.path(),
+                    z.path(),
+                    a.from(),
+                    pick(List.of("LEFT", "RIGHT", "FULL")),
+                    b.from(),
+                    conditions.condition(b, "b", 0));
+          }
+          default -> {
+            listed = a.attributes();
+            yield "SELECT * " + rows;
+          }
+        };
+    return new Relation("(" + select + ")", listed);
+  }
+
   private Generated exists(Relation a, Relation b) {
     return unordered(
         "SELECT a._id FROM %s a WHERE %s AND %s (SELECT 1 FROM %s b WHERE %s AND %s)"
             .formatted(
                 a.from(),
-                condition(a, "a", 1),
+                conditions.condition(a, "a", 1),
                 pick(List.of("EXISTS", "NOT EXISTS")),
                 b.from(),
-                link(a, b),
-                condition(b, "b", 1)));
+                conditions.link(a, b),
+                conditions.condition(b, "b", 1)));
   }
 
   private Generated join(Relation a, Relation b) {
@@ -110,11 +201,13 @@ public final class Statements {
                 "ANTI JOIN"));
     boolean seesB = !kind.startsWith("SEMI") && !kind.startsWith("ANTI");
     String on =
-        link(a, b)
-            + (random.nextBoolean() ? " AND " + condition(a, "a", 1) : "")
-            + (random.nextBoolean() ? " AND " + condition(b, "b", 1) : "");
+        conditions.link(a, b)
+            + (random.nextBoolean() ? " AND " + conditions.condition(a, "a", 1) : "")
+            + (random.nextBoolean() ? " AND " + conditions.condition(b, "b", 1) : "");
     String filter =
-        seesB && random.nextBoolean() ? condition(b, "b", 1) + pick(List.of(" AND ", " OR ")) : "";
+        seesB && random.nextBoolean()
+            ? conditions.condition(b, "b", 1) + pick(List.of(" AND ", " OR "))
+            : "";
     return unordered(
         "SELECT count(*), count(DISTINCT a._id), min(a._id)%s FROM %s a %s %s b ON %s WHERE %s%s"
             .formatted(
@@ -124,108 +217,7 @@ public final class Statements {
                 b.from(),
                 on,
                 filter,
-                random.nextBoolean() ? "true" : condition(a, "a", 1)));
-  }
-
-  /** An equality of two attributes that share a value, if a few tries find any. */
-  private String link(Relation a, Relation b) {
-    for (int attempt = 0; attempt < 50; attempt++) {
-      Attribute left = pick(a.attributes());
-      Attribute right = pick(b.attributes());
-      if (left.type().equals(right.type())
-          && !(left.type() instanceof ListOf)
-          && left.type() != Scalar.BOOLEAN
-          && !Collections.disjoint(left.values(), right.values())) {
-        return "a." + left.path() + " = b." + right.path();
-      }
-    }
-    return "a._id::VARCHAR = b._id::VARCHAR";
-  }
-
-  private String where(Relation relation, String alias) {
-    int conjuncts = random.nextInt(20) == 0 ? 12 : random.nextInt(3);
-    Supplier<String> conjunct =
-        () ->
-            conjuncts > 3
-                ? "(" + leaf(relation, alias) + " OR " + leaf(relation, alias) + ")"
-                : condition(relation, alias, 2);
-    return conjuncts == 0
-        ? ""
-        : " WHERE " + Stream.generate(conjunct).limit(conjuncts).collect(joining(" AND "));
-  }
-
-  private String condition(Relation relation, String alias, int depth) {
-    return switch (depth == 0 ? 9 : random.nextInt(8)) {
-      case 0, 1 ->
-          "(%s %s %s)"
-              .formatted(
-                  condition(relation, alias, depth - 1),
-                  pick(List.of("AND", "OR")),
-                  condition(relation, alias, depth - 1));
-      case 2 -> "NOT (" + condition(relation, alias, depth - 1) + ")";
-      default -> leaf(relation, alias);
-    };
-  }
-
-  private String leaf(Relation relation, String alias) {
-    Attribute attribute = pick(relation.attributes());
-    String column = alias + "." + attribute.path();
-    int form = random.nextInt(10);
-    if (form == 0 || attribute.values().isEmpty()) {
-      return column + pick(List.of(" IS NULL", " IS NOT NULL"));
-    }
-    if (attribute.type() instanceof ListOf) {
-      return "list_contains(" + column + ", " + SqlText.literal(pick(attribute.values())) + ")";
-    }
-    if (form == 1 || form == 2) {
-      return column
-          + pick(List.of(" IN (", " IN (", " NOT IN ("))
-          + constant(attribute)
-          + ", "
-          + (random.nextInt(8) == 0 ? "NULL" : constant(attribute))
-          + ")";
-    }
-    if (form == 3) {
-      return column + " BETWEEN " + constant(attribute) + " AND " + constant(attribute);
-    }
-    if (form <= 5 && attribute.type() == Scalar.VARCHAR) {
-      String value = pick(attribute.values());
-      String part = Texts.prefix(value, 1 + random.nextInt(value.length() + 1));
-      return column
-          + pick(List.of(" LIKE ", " LIKE ", " ILIKE ", " NOT LIKE "))
-          + SqlText.literal(pick(List.of("%", "")) + anyCase(part) + "%");
-    }
-    if (form <= 5 && (attribute.type() == Scalar.TIMESTAMPTZ || attribute.type() == Scalar.DATE)) {
-      String day = "DATE " + SqlText.literal(pick(attribute.values()).substring(0, 10));
-      return random.nextBoolean()
-          ? "%s::DATE %s %s".formatted(column, pick(OPERATORS), day)
-          : "date_trunc('month', %s) %s date_trunc('month', %s)"
-              .formatted(column, pick(OPERATORS), day);
-    }
-    return form == 9
-        ? constant(attribute) + " " + pick(OPERATORS) + " " + column
-        : column + " " + pick(OPERATORS) + " " + constant(attribute);
-  }
-
-  private String constant(Attribute attribute) {
-    String value = pick(attribute.values());
-    boolean nudged = random.nextInt(4) == 0;
-    if (attribute.type() == Scalar.VARCHAR) {
-      return SqlText.literal(nudged ? anyCase(value) : value);
-    }
-    if (attribute.type() == Scalar.DATE || attribute.type() == Scalar.TIMESTAMPTZ) {
-      String step = pick(List.of("500 MICROSECOND", "250 MILLISECOND", "1 SECOND", "7 HOUR"));
-      return nudged
-          ? "(%s %s %s INTERVAL %s)"
-              .formatted(
-                  attribute.type().sql(), SqlText.literal(value), pick(List.of("+", "-")), step)
-          : SqlText.literal(value);
-    }
-    return nudged && attribute.type() != Scalar.BOOLEAN ? "(" + value + " + 0.5)" : value;
-  }
-
-  private String anyCase(String text) {
-    return pick(List.of(text, text, text.toUpperCase(Locale.ROOT), Texts.fold(text)));
+                random.nextBoolean() ? "true" : conditions.condition(a, "a", 1)));
   }
 
   private String columns(Relation relation, String alias) {
@@ -234,12 +226,7 @@ public final class Statements {
   }
 
   private String scalar(Relation relation, String alias) {
-    return alias
-        + "."
-        + pick(relation.attributes().stream()
-                .filter(attribute -> !(attribute.type() instanceof ListOf))
-                .toList())
-            .path();
+    return alias + "." + conditions.scalar(relation).path();
   }
 
   private String sortKeys(Relation relation) {
@@ -266,27 +253,7 @@ public final class Statements {
   }
 
   private <T> T pick(List<T> choices) {
-    return choices.get(random.nextInt(choices.size()));
-  }
-
-  private static Stream<Attribute> attributes(
-      String path, DataType type, String from, Reference reference) {
-    if (type instanceof Struct struct) {
-      return struct.members().stream()
-          .flatMap(
-              member ->
-                  attributes(
-                      path + "." + SqlText.name(member.name()), member.type(), from, reference));
-    }
-    if (type == Scalar.JSON
-        || (type instanceof ListOf list && !(list.element() instanceof Scalar))) {
-      return Stream.empty();
-    }
-    String value = type instanceof ListOf ? "unnest(t." + path + ")" : "t." + path;
-    String sql =
-        "SELECT DISTINCT v::VARCHAR AS text FROM (SELECT %s AS v FROM %s t) WHERE v IS NOT NULL AND"
-            + " length(v::VARCHAR) < 200 ORDER BY hash(text) LIMIT 40";
-    return Stream.of(new Attribute(path, type, reference.rows(sql.formatted(value, from))));
+    return conditions.pick(choices);
   }
 
   private static Generated ordered(String sql) {

@@ -1,23 +1,22 @@
 package io.recordsmcp.engine.plan;
 
-import io.recordsmcp.engine.plan.ColumnResolver.Resolved;
 import io.recordsmcp.engine.plan.ConstantFolder.Folded;
 import io.recordsmcp.engine.syntax.Expression;
 import io.recordsmcp.engine.syntax.Expression.Column;
 import io.recordsmcp.engine.syntax.Expression.Constant;
+import io.recordsmcp.engine.syntax.Expression.OfPeriod;
 import io.recordsmcp.spi.Condition;
 import io.recordsmcp.spi.Condition.Comparison;
 import io.recordsmcp.spi.Condition.Operator;
+import io.recordsmcp.spi.Condition.Target;
 import io.recordsmcp.spi.DataType;
 import io.recordsmcp.spi.DataType.Scalar;
-import java.time.Instant;
-import java.time.LocalDate;
-import java.time.Period;
 import java.time.ZoneId;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Optional;
 import java.util.Set;
+import java.util.stream.Stream;
 
 /**
  * Finds the condition on one table that an expression implies, moving each NOT down to the leaves.
@@ -25,31 +24,54 @@ import java.util.Set;
 final class ConditionExtractor {
   private static final int LONGEST_IN_LIST = 1_000;
 
-  private final ColumnResolver names;
+  private record Resolved(Target target, DataType type) {}
+
+  private final int read;
   private final ConstantFolder constants;
   private final ZoneId zone;
 
-  ConditionExtractor(ColumnResolver names, ConstantFolder constants, ZoneId zone) {
-    this.names = names;
+  /**
+   * @param read the use of the table, as in {@link Expression.Origin}
+   */
+  ConditionExtractor(int read, ConstantFolder constants, ZoneId zone) {
+    this.read = read;
     this.constants = constants;
     this.zone = zone;
   }
 
-  Optional<ImpliedCondition> impliedBy(Expression expression, boolean negated) {
+  /**
+   * @param given conditions that the table's rows must meet as well
+   */
+  Optional<ImpliedCondition> impliedBy(
+      Expression expression, boolean negated, List<Expression> given) {
     if (expression instanceof Expression.Not not) {
-      return impliedBy(not.negated(), !negated);
+      return impliedBy(not.negated(), !negated, given);
     }
     if (expression instanceof Expression.And and) {
-      return junction(and.parts(), !negated, negated);
+      return junction(
+          and.parts(),
+          !negated,
+          negated,
+          negated ? given : Stream.concat(and.parts().stream(), given.stream()).toList());
     }
     if (expression instanceof Expression.Or or) {
-      return junction(or.parts(), negated, negated);
+      return junction(or.parts(), negated, negated, given);
     }
     if (expression instanceof Expression.Compare compare) {
       Operator operator = negated ? opposite(compare.operator()) : compare.operator();
-      return compare.left() instanceof Constant
-          ? comparison(compare.right(), mirrored(operator), compare.left())
+      return compare.left() instanceof OfPeriod period
+          ? periods(period, given).flatMap(periods -> periods.compared(operator, compare.right()))
           : comparison(compare.left(), operator, compare.right());
+    }
+    if (expression instanceof Expression.In in && in.subject() instanceof OfPeriod period) {
+      return periods(period, given)
+          .filter(periods -> !negated)
+          .flatMap(periods -> periods.among(in.values()));
+    }
+    if (expression instanceof Expression.InQuery in && !negated) {
+      return column(in.subject())
+          .flatMap(
+              column -> constants.keys(in.keys(), column.type()).map(keys -> among(column, keys)));
     }
     if (expression instanceof Expression.In in) {
       return column(in.subject()).flatMap(column -> in(column, in.values(), negated));
@@ -74,9 +96,9 @@ final class ConditionExtractor {
   }
 
   private Optional<ImpliedCondition> junction(
-      List<Expression> parts, boolean all, boolean negated) {
+      List<Expression> parts, boolean all, boolean negated, List<Expression> given) {
     List<Optional<ImpliedCondition>> implied =
-        parts.stream().map(part -> impliedBy(part, negated)).toList();
+        parts.stream().map(part -> impliedBy(part, negated, given)).toList();
     return all ? ImpliedCondition.allOf(implied) : ImpliedCondition.anyOf(implied);
   }
 
@@ -84,10 +106,6 @@ final class ConditionExtractor {
       Expression subject, Operator operator, Expression other) {
     if (!(other instanceof Constant constant)) {
       return Optional.empty();
-    }
-    if (subject instanceof Expression.Truncated truncated) {
-      return column(truncated.column())
-          .flatMap(column -> withinUnit(column, truncated.unit(), operator, constant));
     }
     return column(subject)
         .flatMap(
@@ -113,43 +131,17 @@ final class ConditionExtractor {
     };
   }
 
-  /** A value lies at or after the start of its unit, and less than one unit after it. */
-  private Optional<ImpliedCondition> withinUnit(
-      Resolved column, String unit, Operator operator, Constant constant) {
-    // DuckDB reads any longer text differently as a DATE and as an instant.
-    boolean oneReading =
-        constant
-            .literal()
-            .map(text -> text.toString().matches("\\d{4}-\\d\\d-\\d\\d"))
-            .orElse(true);
-    if (!oneReading || (column.type() != Scalar.DATE && column.type() != Scalar.TIMESTAMPTZ)) {
-      return Optional.empty();
-    }
-    Optional<Object> start = constants.fold(constant, column.type()).map(Folded::value);
-    Optional<ImpliedCondition> from =
-        start.flatMap(value -> bound(column, Operator.GREATER_OR_EQUAL, value));
-    Optional<ImpliedCondition> until =
-        start.flatMap(value -> bound(column, Operator.LESS, oneLater(value, unit)));
-    return switch (operator) {
-      case EQUAL -> ImpliedCondition.allOf(List.of(from, until));
-      case NOT_EQUAL -> Optional.empty();
-      case LESS, LESS_OR_EQUAL -> until;
-      case GREATER, GREATER_OR_EQUAL -> from;
-    };
+  private Optional<Periods> periods(OfPeriod period, List<Expression> given) {
+    return period
+        .column()
+        .targetIn(read)
+        .map(target -> new Periods(period, target, given, constants, zone));
   }
 
-  private Object oneLater(Object start, String unit) {
-    Period length =
-        switch (unit) {
-          case "day" -> Period.ofDays(1);
-          case "week" -> Period.ofWeeks(1);
-          case "month" -> Period.ofMonths(1);
-          case "quarter" -> Period.ofMonths(3);
-          default -> Period.ofYears(1);
-        };
-    return start instanceof LocalDate date
-        ? date.plus(length)
-        : ((Instant) start).atZone(zone).plus(length).toInstant();
+  private static ImpliedCondition among(Resolved column, List<Object> keys) {
+    return new ImpliedCondition(
+        keys.isEmpty() ? ImpliedCondition.NEVER : new Condition.In(column.target(), keys, false),
+        false);
   }
 
   private static Optional<ImpliedCondition> bound(
@@ -198,12 +190,14 @@ final class ConditionExtractor {
 
   private Optional<Object> exactValue(Expression expression, DataType type) {
     return expression instanceof Constant constant
-        ? constants.fold(constant, type).filter(Folded::exact).map(Folded::value)
+        ? constants.exact(constant, type)
         : Optional.empty();
   }
 
   private Optional<Resolved> column(Expression expression) {
-    return expression instanceof Column column ? names.resolve(column.names()) : Optional.empty();
+    return expression instanceof Column column
+        ? column.targetIn(read).map(target -> new Resolved(target, column.type()))
+        : Optional.empty();
   }
 
   private static Operator opposite(Operator operator) {
@@ -214,16 +208,6 @@ final class ConditionExtractor {
       case LESS_OR_EQUAL -> Operator.GREATER;
       case GREATER -> Operator.LESS_OR_EQUAL;
       case GREATER_OR_EQUAL -> Operator.LESS;
-    };
-  }
-
-  private static Operator mirrored(Operator operator) {
-    return switch (operator) {
-      case EQUAL, NOT_EQUAL -> operator;
-      case LESS -> Operator.GREATER;
-      case LESS_OR_EQUAL -> Operator.GREATER_OR_EQUAL;
-      case GREATER -> Operator.LESS;
-      case GREATER_OR_EQUAL -> Operator.LESS_OR_EQUAL;
     };
   }
 }

@@ -3,6 +3,7 @@ package io.recordsmcp.engine.plan;
 import io.recordsmcp.engine.duckdb.EngineException;
 import io.recordsmcp.engine.duckdb.Workspace;
 import io.recordsmcp.engine.syntax.Expression.Constant;
+import io.recordsmcp.engine.syntax.KeyQuery;
 import io.recordsmcp.engine.syntax.Parser;
 import io.recordsmcp.spi.DataType;
 import io.recordsmcp.spi.DataType.Scalar;
@@ -51,6 +52,15 @@ public final class ConstantFolder {
     return nested ? Optional.empty() : evaluate(constant, type);
   }
 
+  /** Also empty where the type cannot hold the constant. */
+  Optional<Object> exact(Constant constant, DataType type) {
+    return fold(constant, type).filter(Folded::exact).map(Folded::value);
+  }
+
+  Optional<List<Object>> keys(KeyQuery query, DataType type) {
+    return Optional.empty();
+  }
+
   private Optional<Folded> evaluate(Constant constant, DataType type) {
     String from = " FROM (" + parser.print(constant.select(), workspace) + ") constant(c)";
     try {
@@ -91,7 +101,7 @@ public final class ConstantFolder {
   }
 
   /** No vendor is sent infinity. */
-  private static boolean isOrdinary(Object value) {
+  static boolean isOrdinary(Object value) {
     if (value instanceof Instant instant) {
       return isOrdinary(LocalDate.ofInstant(instant, ZoneOffset.UTC));
     }

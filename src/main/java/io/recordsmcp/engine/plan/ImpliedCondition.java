@@ -12,6 +12,9 @@ import java.util.stream.Stream;
  * @param equivalent whether the reverse holds too
  */
 record ImpliedCondition(Condition condition, boolean equivalent) {
+  /** No row meets it. It never reaches a source. */
+  static final Condition NEVER = new Condition.Or(List.of());
+
   static Optional<ImpliedCondition> exactly(Condition condition) {
     return Optional.of(new ImpliedCondition(condition, true));
   }
@@ -19,6 +22,9 @@ record ImpliedCondition(Condition condition, boolean equivalent) {
   /** Leaving a part out of an AND only lets more rows through. */
   static Optional<ImpliedCondition> allOf(List<Optional<ImpliedCondition>> parts) {
     List<ImpliedCondition> known = parts.stream().flatMap(Optional::stream).toList();
+    if (known.stream().anyMatch(part -> part.condition().equals(NEVER))) {
+      return Optional.of(new ImpliedCondition(NEVER, false));
+    }
     return known.isEmpty()
         ? Optional.empty()
         : Optional.of(join(known, known.size() == parts.size(), Condition.And::new));
@@ -27,9 +33,11 @@ record ImpliedCondition(Condition condition, boolean equivalent) {
   /** An OR says nothing unless each of its parts does. */
   static Optional<ImpliedCondition> anyOf(List<Optional<ImpliedCondition>> parts) {
     List<ImpliedCondition> known = parts.stream().flatMap(Optional::stream).toList();
+    List<ImpliedCondition> possible =
+        known.stream().filter(part -> !part.condition().equals(NEVER)).toList();
     return known.size() < parts.size()
         ? Optional.empty()
-        : Optional.of(join(known, true, Condition.Or::new));
+        : Optional.of(join(possible, possible.size() == known.size(), Condition.Or::new));
   }
 
   /** The parts of the outermost ANDs. */

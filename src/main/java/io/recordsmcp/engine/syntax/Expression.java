@@ -1,17 +1,30 @@
 package io.recordsmcp.engine.syntax;
 
 import io.recordsmcp.spi.Condition.Operator;
+import io.recordsmcp.spi.Condition.Target;
+import io.recordsmcp.spi.DataType;
 import java.util.List;
 import java.util.Optional;
 
 /** As much of an expression as pushdown can use. All else is {@link Opaque}. */
 public sealed interface Expression {
   /**
-   * A reference to a column.
+   * A value that comes unchanged from a table, through any subqueries and CTEs, or is NULL.
    *
-   * @param names a column with the table before it, or the members after it, or both
+   * @param origins several where it comes out of a UNION or the like
    */
-  record Column(List<String> names) implements Expression {}
+  record Column(List<Origin> origins, DataType type) implements Expression {
+    public Optional<Target> targetIn(int read) {
+      return origins.stream().filter(origin -> origin.read() == read).map(Origin::target).findAny();
+    }
+  }
+
+  /**
+   * A field, or a member of one.
+   *
+   * @param read its table's index in {@link Lineage#reads}
+   */
+  record Origin(int read, Target target) {}
 
   /**
    * Has one value for the whole statement.
@@ -21,12 +34,26 @@ public sealed interface Expression {
    */
   record Constant(ParseTree select, Optional<Object> literal) implements Expression {}
 
-  /** The start of the day, month or other unit in which the column's value lies. */
-  record Truncated(Column column, String unit) implements Expression {}
+  /** Names the day, month or other unit in which a column's value lies. */
+  sealed interface OfPeriod extends Expression {
+    Column column();
+  }
+
+  /** The start of that unit. */
+  record Truncated(Column column, String unit) implements OfPeriod {}
+
+  /** The number of the year, of its quarter or month, or of that month's day. */
+  record DatePart(Column column, String unit) implements OfPeriod {}
+
+  /** What strftime gives. */
+  record Formatted(Column column, String format) implements OfPeriod {}
 
   record Compare(Expression left, Operator operator, Expression right) implements Expression {}
 
   record In(Expression subject, List<Expression> values) implements Expression {}
+
+  /** A test that a value can only pass if it is among the query's. */
+  record InQuery(Expression subject, KeyQuery keys) implements Expression {}
 
   record IsNull(Expression subject) implements Expression {}
 

@@ -4,16 +4,18 @@ import io.recordsmcp.engine.syntax.Expression.And;
 import io.recordsmcp.engine.syntax.Expression.Column;
 import io.recordsmcp.engine.syntax.Expression.Compare;
 import io.recordsmcp.engine.syntax.Expression.Constant;
+import io.recordsmcp.engine.syntax.Expression.DatePart;
+import io.recordsmcp.engine.syntax.Expression.Formatted;
 import io.recordsmcp.engine.syntax.Expression.HoldsElement;
 import io.recordsmcp.engine.syntax.Expression.HoldsText;
 import io.recordsmcp.engine.syntax.Expression.In;
+import io.recordsmcp.engine.syntax.Expression.InQuery;
 import io.recordsmcp.engine.syntax.Expression.IsNull;
 import io.recordsmcp.engine.syntax.Expression.Not;
 import io.recordsmcp.engine.syntax.Expression.Opaque;
 import io.recordsmcp.engine.syntax.Expression.Or;
 import io.recordsmcp.engine.syntax.Expression.Truncated;
 import io.recordsmcp.spi.Condition.Operator;
-import io.recordsmcp.text.Json;
 import io.recordsmcp.text.Texts;
 import java.util.Arrays;
 import java.util.Comparator;
@@ -21,6 +23,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
+import java.util.function.Function;
 import java.util.stream.Stream;
 import tools.jackson.databind.JsonNode;
 
@@ -37,12 +40,24 @@ final class ExpressionReader {
   private static final Set<String> CONSTANT_CLASSES =
       Set.of("", "CONSTANT", "CAST", "OPERATOR", "CASE", "COMPARISON", "CONJUNCTION");
   private static final Set<String> UNITS = Set.of("day", "week", "month", "quarter", "year");
+  private static final Set<String> PARTS = Set.of("day", "month", "quarter", "year");
 
-  private ExpressionReader() {}
+  private final Function<List<String>, Expression> columns;
+  private final Ctes ctes;
 
-  /** The parts that must all hold; none for an absent clause. */
-  static List<Expression> conjuncts(JsonNode clause) {
-    return Json.isAbsent(clause) ? List.of() : flatten(read(clause)).toList();
+  /**
+   * @param columns tells what the names in a column reference mean
+   */
+  ExpressionReader(Function<List<String>, Expression> columns, Ctes ctes) {
+    this.columns = columns;
+    this.ctes = ctes;
+  }
+
+  /** The parts that must all hold. */
+  static List<Expression> parts(Expression expression) {
+    return expression instanceof And and
+        ? and.parts().stream().flatMap(part -> parts(part).stream()).toList()
+        : List.of(expression);
   }
 
   static boolean isConstant(JsonNode expression) {
@@ -65,13 +80,7 @@ final class ExpressionReader {
     return CONSTANT_CLASSES.contains(Nodes.text(node, "class")) || readsClock(node);
   }
 
-  private static Stream<Expression> flatten(Expression expression) {
-    return expression instanceof And and
-        ? and.parts().stream().flatMap(ExpressionReader::flatten)
-        : Stream.of(expression);
-  }
-
-  private static Expression read(JsonNode node) {
+  Expression read(JsonNode node) {
     if (isConstant(node)) {
       Optional<Object> literal =
           Stream.<Object>concat(
@@ -80,11 +89,11 @@ final class ExpressionReader {
       return new Constant(new ParseTree(Nodes.selectOf(node)), literal);
     }
     if (!Nodes.columnPath(node).isEmpty()) {
-      return new Column(Nodes.columnPath(node));
+      return columns.apply(Nodes.columnPath(node));
     }
     Operator operator = OPERATORS.get(Nodes.type(node));
     if (operator != null) {
-      return new Compare(read(node.path("left")), operator, read(node.path("right")));
+      return compare(node.path("left"), operator, node.path("right"));
     }
     return switch (Nodes.type(node)) {
       case "CONJUNCTION_AND" -> new And(children(node));
@@ -95,6 +104,10 @@ final class ExpressionReader {
       case "COMPARE_IN" -> in(node);
       case "COMPARE_NOT_IN" -> new Not(in(node));
       case "COMPARE_BETWEEN" -> between(node);
+      case "SUBQUERY" ->
+          Nodes.text(node, "comparison_type").equals("COMPARE_EQUAL")
+              ? inQuery(node.path("child"), node)
+              : new Opaque();
       case "OPERATOR_CAST" ->
           Nodes.text(node.path("cast_type"), "id").equals("DATE")
               ? truncated(node.path("child"), "day")
@@ -104,8 +117,39 @@ final class ExpressionReader {
     };
   }
 
-  private static Expression function(JsonNode node) {
+  /** A constant or a subquery comes to stand on the right. */
+  private Expression compare(JsonNode left, Operator operator, JsonNode right) {
+    if ((isConstant(left) || isScalarQuery(left)) && !isConstant(right) && !isScalarQuery(right)) {
+      return compare(right, mirrored(operator), left);
+    }
+    return operator == Operator.EQUAL && isScalarQuery(right)
+        ? inQuery(left, right)
+        : new Compare(read(left), operator, read(right));
+  }
+
+  private static boolean isScalarQuery(JsonNode node) {
+    return Nodes.text(node, "subquery_type").equals("SCALAR");
+  }
+
+  private static Operator mirrored(Operator operator) {
+    return switch (operator) {
+      case EQUAL, NOT_EQUAL -> operator;
+      case LESS -> Operator.GREATER;
+      case LESS_OR_EQUAL -> Operator.GREATER_OR_EQUAL;
+      case GREATER -> Operator.LESS;
+      case GREATER_OR_EQUAL -> Operator.LESS_OR_EQUAL;
+    };
+  }
+
+  private Expression inQuery(JsonNode subject, JsonNode subquery) {
+    JsonNode query = subquery.path("subquery").path("node");
+    return new InQuery(
+        read(subject), new KeyQuery(() -> ctes.around(TopRows.withTies(query).orElse(query))));
+  }
+
+  private Expression function(JsonNode node) {
     Optional<String> text = Nodes.stringLiteral(Nodes.child(node, 1));
+    String unit = Texts.fold(Nodes.stringLiteral(Nodes.child(node, 0)).orElse(""));
     return switch (Nodes.functionName(node)) {
       case "~~" -> text.map(pattern -> like(first(node), pattern, false)).orElseGet(Opaque::new);
       case "~~*" -> text.map(pattern -> like(first(node), pattern, true)).orElseGet(Opaque::new);
@@ -117,10 +161,14 @@ final class ExpressionReader {
               .orElseGet(Opaque::new);
       case "list_contains", "array_contains", "list_has", "array_has" ->
           new HoldsElement(first(node), read(Nodes.child(node, 1)));
-      case "date_trunc", "datetrunc" ->
-          truncated(
-              Nodes.child(node, 1),
-              Texts.fold(Nodes.stringLiteral(Nodes.child(node, 0)).orElse("")));
+      case "date_trunc", "datetrunc" -> truncated(Nodes.child(node, 1), unit);
+      case "date_part", "datepart" -> part(Nodes.child(node, 1), unit);
+      case "year", "quarter", "month", "day" ->
+          part(Nodes.child(node, 0), Nodes.functionName(node));
+      case "strftime" ->
+          day(Nodes.child(node, 0))
+              .flatMap(column -> text.<Expression>map(format -> new Formatted(column, format)))
+              .orElseGet(Opaque::new);
       default -> new Opaque();
     };
   }
@@ -133,13 +181,30 @@ final class ExpressionReader {
     return new HoldsText(subject, part, ignoreCase, pattern.equals("%" + part + "%"));
   }
 
-  private static Expression truncated(JsonNode operand, String unit) {
-    return UNITS.contains(unit) && read(operand) instanceof Column column
-        ? new Truncated(column, unit)
-        : new Opaque();
+  private Expression truncated(JsonNode operand, String unit) {
+    return day(operand)
+        .filter(column -> UNITS.contains(unit))
+        .<Expression>map(column -> new Truncated(column, unit))
+        .orElseGet(Opaque::new);
   }
 
-  private static Expression between(JsonNode node) {
+  private Expression part(JsonNode operand, String unit) {
+    return day(operand)
+        .filter(column -> PARTS.contains(unit))
+        .<Expression>map(column -> new DatePart(column, unit))
+        .orElseGet(Opaque::new);
+  }
+
+  /** The column, if the operand is it or its day. */
+  private Optional<Column> day(JsonNode operand) {
+    Expression value = read(operand);
+    if (value instanceof Truncated truncated && truncated.unit().equals("day")) {
+      return Optional.of(truncated.column());
+    }
+    return value instanceof Column column ? Optional.of(column) : Optional.empty();
+  }
+
+  private Expression between(JsonNode node) {
     Expression subject = read(node.path("input"));
     return new And(
         List.of(
@@ -147,16 +212,16 @@ final class ExpressionReader {
             new Compare(subject, Operator.LESS_OR_EQUAL, read(node.path("upper")))));
   }
 
-  private static Expression in(JsonNode node) {
+  private Expression in(JsonNode node) {
     List<Expression> children = children(node);
     return new In(children.get(0), children.subList(1, children.size()));
   }
 
-  private static Expression first(JsonNode node) {
+  private Expression first(JsonNode node) {
     return read(Nodes.child(node, 0));
   }
 
-  private static List<Expression> children(JsonNode node) {
-    return node.path("children").valueStream().map(ExpressionReader::read).toList();
+  private List<Expression> children(JsonNode node) {
+    return node.path("children").valueStream().map(this::read).toList();
   }
 }

@@ -7,8 +7,10 @@ import java.util.List;
 import java.util.Optional;
 import java.util.OptionalLong;
 import java.util.function.Predicate;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import tools.jackson.databind.JsonNode;
+import tools.jackson.databind.node.NullNode;
 import tools.jackson.databind.node.ObjectNode;
 
 /** Reads and makes single nodes of DuckDB's parse tree. */
@@ -26,6 +28,27 @@ final class Nodes {
 
   static boolean is(JsonNode node, String expressionClass) {
     return text(node, "class").equals(expressionClass);
+  }
+
+  static boolean isQuery(JsonNode node) {
+    return type(node).endsWith("_NODE");
+  }
+
+  /** Whether it names an object or a CTE. */
+  static boolean isTable(JsonNode node) {
+    return type(node).equals("BASE_TABLE");
+  }
+
+  /** DuckDB folds only ASCII letters. */
+  static boolean sameName(String one, String other) {
+    return one.length() == other.length()
+        && IntStream.range(0, one.length())
+            .allMatch(
+                index -> asciiLowerCase(one.charAt(index)) == asciiLowerCase(other.charAt(index)));
+  }
+
+  private static char asciiLowerCase(char letter) {
+    return letter < 128 ? Character.toLowerCase(letter) : letter;
   }
 
   static String functionName(JsonNode node) {
@@ -51,6 +74,25 @@ final class Nodes {
 
   static List<String> texts(JsonNode array) {
     return array.valueStream().map(Json::text).toList();
+  }
+
+  /** Every string in or below the node. */
+  static Stream<String> strings(JsonNode node) {
+    return node.isString()
+        ? Stream.of(node.asString())
+        : node.valueStream().flatMap(Nodes::strings);
+  }
+
+  /** The parts that must all hold; none for an absent clause. */
+  static List<JsonNode> conjuncts(JsonNode clause) {
+    if (type(clause).equals("CONJUNCTION_AND")) {
+      return clause
+          .path("children")
+          .valueStream()
+          .flatMap(part -> conjuncts(part).stream())
+          .toList();
+    }
+    return Json.isAbsent(clause) ? List.of() : List.of(clause);
   }
 
   static Optional<String> stringLiteral(JsonNode node) {
@@ -98,6 +140,11 @@ final class Nodes {
   /** This node and every object below it, parents first. */
   static List<JsonNode> all(JsonNode root) {
     return below(root, node -> true);
+  }
+
+  /** As {@link #all}, but does not look inside queries. */
+  static List<JsonNode> own(JsonNode root) {
+    return below(root, node -> !isQuery(node));
   }
 
   /** As {@link #all}, but only looks inside the objects that pass the test. */
@@ -154,12 +201,35 @@ final class Nodes {
     }
   }
 
+  static ObjectNode star() {
+    return Json.object().put("class", "STAR").put("type", "STAR").put("columns", false);
+  }
+
+  /** A WHERE clause; null for no conditions. */
+  static JsonNode allOf(List<JsonNode> conditions) {
+    if (conditions.size() < 2) {
+      return conditions.stream().findFirst().orElse(NullNode.getInstance());
+    }
+    ObjectNode and = Json.object().put("class", "CONJUNCTION").put("type", "CONJUNCTION_AND");
+    return and.set("children", Json.array().addAll(conditions));
+  }
+
+  /** The query as an item of FROM. */
+  static ObjectNode subquery(JsonNode query) {
+    ObjectNode table = Json.object().put("type", "SUBQUERY");
+    table.putObject("subquery").set("node", query);
+    return table;
+  }
+
   static ObjectNode selectOf(JsonNode expression) {
+    return selectFrom(expression, Json.object().put("type", "EMPTY"));
+  }
+
+  static ObjectNode selectFrom(JsonNode expression, JsonNode table) {
     ObjectNode select =
         Json.object().put("type", "SELECT_NODE").put("aggregate_handling", "STANDARD_HANDLING");
     select.putObject("cte_map").putArray("map");
     select.putArray("select_list").add(expression);
-    select.putObject("from_table").put("type", "EMPTY");
-    return select;
+    return select.set("from_table", table);
   }
 }

@@ -44,7 +44,14 @@ public final class Parser {
   }
 
   public Statement parse(String sql, Workspace workspace) {
-    String cleaned = SqlCleanup.clean(sql);
+    JsonNode root = tree(SqlCleanup.clean(sql), workspace);
+    Summarize.expand(root, template -> tree(template, workspace));
+    Statement statement = new Statement(root);
+    statements.put(sql, statement);
+    return statement;
+  }
+
+  private static JsonNode tree(String cleaned, Workspace workspace) {
     JsonNode parsed =
         read(
             (String)
@@ -59,9 +66,7 @@ public final class Parser {
               .formatted(parsed.path("statements").size()));
     }
     Nodes.keepDoubles(parsed);
-    Statement statement = new Statement(parsed.path("statements").path(0).path("node"));
-    statements.put(sql, statement);
-    return statement;
+    return parsed.path("statements").path(0).path("node");
   }
 
   public String print(ParseTree tree, Workspace workspace) {

@@ -1,5 +1,6 @@
 package io.recordsmcp.engine.syntax;
 
+import io.recordsmcp.spi.Field;
 import io.recordsmcp.spi.ObjectSchema;
 import io.recordsmcp.text.Json;
 import io.recordsmcp.text.Texts;
@@ -14,9 +15,11 @@ import tools.jackson.databind.node.ObjectNode;
 /** A copy of a statement on its way to being run. */
 public final class Rewrite {
   private final ObjectNode root;
+  private final List<String> tableNames;
 
   Rewrite(ObjectNode root, List<String> tableNames) {
     this.root = root;
+    this.tableNames = tableNames;
     List<TableFinder.Found> tables = TableFinder.find(root);
     Map<List<String>, String> aliasesBySourceAndObject = new HashMap<>();
     for (int index = 0; index < tables.size(); index++) {
@@ -40,6 +43,15 @@ public final class Rewrite {
 
   public ParseTree tree() {
     return new ParseTree(root);
+  }
+
+  /**
+   * For a statement that binds.
+   *
+   * @param fields the columns of each table
+   */
+  public Lineage lineage(List<List<Field>> fields) {
+    return LineageAnalyzer.of(root, tableNames, fields);
   }
 
   public Rewrite withoutLimit() {

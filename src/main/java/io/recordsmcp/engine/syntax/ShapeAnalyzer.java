@@ -81,7 +81,7 @@ final class ShapeAnalyzer {
         && !item.path("distinct").asBoolean(false);
   }
 
-  private static Optional<RowRange> range(JsonNode query) {
+  static Optional<RowRange> range(JsonNode query) {
     if (Nodes.modifier(query, "LIMIT_PERCENT_MODIFIER").isPresent()) {
       return Optional.empty();
     }

@@ -4,6 +4,7 @@ import static io.recordsmcp.call.ErrorCode.LIMIT_EXCEEDED;
 import static java.util.stream.Collectors.toSet;
 
 import io.recordsmcp.call.RecordsException;
+import io.recordsmcp.text.Json;
 import io.recordsmcp.text.Texts;
 import java.util.ArrayList;
 import java.util.List;
@@ -73,7 +74,7 @@ public final class Statement {
                 "replace_list",
                 "rename_list",
                 "qualified_exclude_list")
-            .flatMap(member -> strings(node.path(member)))
+            .flatMap(member -> Nodes.strings(node.path(member)))
             .forEach(name -> paths.add(List.of(name)));
       }
     }
@@ -140,18 +141,9 @@ public final class Statement {
     return Functions.DOUBLING.contains(function) || Nodes.type(node).equals("SELECT_NODE") ? 1 : 0;
   }
 
-  private static Stream<String> strings(JsonNode node) {
-    return node.isString()
-        ? Stream.of(node.asString())
-        : node.valueStream().flatMap(Statement::strings);
-  }
-
   private static ParseTree selectFrom(JsonNode tableFunction) {
-    ObjectNode select = Nodes.selectOf(Nodes.integer(1));
-    select
-        .putObject("from_table")
-        .put("type", "TABLE_FUNCTION")
-        .set("function", ((ObjectNode) tableFunction.deepCopy()).put("alias", ""));
-    return new ParseTree(select);
+    ObjectNode table = Json.object().put("type", "TABLE_FUNCTION");
+    table.set("function", ((ObjectNode) tableFunction.deepCopy()).put("alias", ""));
+    return new ParseTree(Nodes.selectFrom(Nodes.integer(1), table));
   }
 }

@@ -30,8 +30,7 @@ final class StatementGuard {
   static void check(JsonNode root) {
     for (JsonNode node : Nodes.all(root)) {
       switch (Nodes.type(node)) {
-        case "SHOW_REF" ->
-            throw refusal("SHOW, DESCRIBE and SUMMARIZE are not available. " + USE_GET_SCHEMA);
+        case "SHOW_REF" -> throw refusal("SHOW and DESCRIBE are not available. " + USE_GET_SCHEMA);
         case "RECURSIVE_CTE_NODE" ->
             throw refusal(
                 "Recursive CTEs are not allowed. For a run of numbers or dates, use"
