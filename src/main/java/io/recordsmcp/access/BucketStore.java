@@ -24,8 +24,13 @@ public interface BucketStore extends AutoCloseable {
   /** The next of the numbers that are counted under this name. */
   long nextTicket(String name);
 
-  /** Connects now, if there is anything to connect to, rather than at the first use. */
+  /** Connects now, if there is anything to connect to, and tries a write. */
   default void connect() {}
+
+  /** Why the limits are not shared at this moment, although they should be. It never blocks. */
+  default Optional<String> outage() {
+    return Optional.empty();
+  }
 
   @Override
   default void close() {}

@@ -4,10 +4,11 @@ import static java.util.concurrent.TimeUnit.MILLISECONDS;
 
 import io.github.bucket4j.Bandwidth;
 import io.github.bucket4j.Bucket;
+import io.recordsmcp.call.Workers;
 import io.recordsmcp.config.Secret;
-import io.recordsmcp.text.Texts;
 import java.time.Clock;
 import java.time.Duration;
+import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
@@ -21,12 +22,14 @@ import org.slf4j.LoggerFactory;
 final class FailoverBucketStore implements BucketStore {
   private static final Logger LOG = LoggerFactory.getLogger(FailoverBucketStore.class);
   private static final Duration REDIAL_AFTER = Duration.ofMillis(500);
+  private static final String PROBE = "reconnections";
 
   private final Secret address;
   private final Clock clock;
   private final BucketStore fallback;
   private RedisBucketStore.@Nullable Connector connector;
-  private @Nullable RedisBucketStore link;
+  private volatile @Nullable RedisBucketStore link;
+  private volatile String lastFailure = "not connected yet";
   private boolean closed;
 
   FailoverBucketStore(Secret address, Clock clock) {
@@ -47,7 +50,21 @@ final class FailoverBucketStore implements BucketStore {
 
   @Override
   public void connect() {
-    link();
+    nextTicket(PROBE);
+  }
+
+  @Override
+  public Optional<String> outage() {
+    RedisBucketStore redis = link;
+    if (redis == null) {
+      return Optional.of(lastFailure);
+    }
+    if (redis.isOpen()) {
+      return Optional.empty();
+    }
+    // No call has met the failure yet, so nothing would reconnect.
+    Workers.execute(this::connect);
+    return Optional.of("the connection was closed");
   }
 
   @Override
@@ -96,9 +113,10 @@ final class FailoverBucketStore implements BucketStore {
   }
 
   private void fallBack(RedisBucketStore.Connector from, Throwable failure) {
+    lastFailure = Failures.rootCause(failure);
     LOG.warn(
         "Redis is unavailable ({}). Until it is back, each instance applies the rate limits alone.",
-        describe(failure));
+        lastFailure);
     reconnectLater(from);
   }
 
@@ -118,7 +136,7 @@ final class FailoverBucketStore implements BucketStore {
       }
       fresh.close();
     } catch (RuntimeException stillDown) {
-      LOG.debug("Redis is still unavailable ({})", describe(stillDown));
+      LOG.debug("Redis is still unavailable ({})", Failures.rootCause(stillDown));
     }
     reconnectLater(from);
   }
@@ -126,7 +144,7 @@ final class FailoverBucketStore implements BucketStore {
   /** A Redis that is full, or has become a replica, takes connections all the same. */
   private static boolean takesWrites(RedisBucketStore fresh) {
     try {
-      return fresh.nextTicket("reconnections") > 0;
+      return fresh.nextTicket(PROBE) > 0;
     } catch (RuntimeException refused) {
       return false;
     }
@@ -137,16 +155,5 @@ final class FailoverBucketStore implements BucketStore {
       link = fresh;
       LOG.info("Redis is back. The rate limits are shared again.");
     }
-  }
-
-  /** The root cause, which names the host or Redis's own complaint, and never the password. */
-  private static String describe(Throwable failure) {
-    Throwable cause = failure.getCause();
-    if (cause != null) {
-      return describe(cause);
-    }
-    return failure instanceof IllegalArgumentException || failure.getMessage() == null
-        ? failure.getClass().getSimpleName()
-        : Texts.oneLine(failure.getMessage(), 200);
   }
 }

@@ -83,6 +83,10 @@ final class RedisBucketStore implements BucketStore {
     return connection.sync().incr(key(name));
   }
 
+  boolean isOpen() {
+    return connection.isOpen();
+  }
+
   @Override
   public void close() {
     connection.close();

@@ -1,10 +1,12 @@
 package io.recordsmcp.cli;
 
+import io.recordsmcp.access.Authenticator;
 import io.recordsmcp.audit.AuditLog;
 import io.recordsmcp.config.Hosting;
 import io.recordsmcp.config.HttpSettings;
 import io.recordsmcp.mcp.http.HostedServer;
 import io.recordsmcp.mcp.http.Metrics;
+import io.recordsmcp.service.Readiness;
 import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
@@ -31,8 +33,10 @@ final class HttpCommand {
           HostedServer.start(
               application.dispatcher(audit.andThen(metrics::callEnded)),
               hosting,
+              new Authenticator(hosting, terminal.environment(), application.clock()),
               metrics,
-              application.clock());
+              new Readiness(application.service(), application.clock()));
+      hosting.redis().ifPresent(address -> metrics.watchRedis(application.buckets()));
       CompletableFuture<Boolean> toldToEnd = holdExitUntil(closed);
       application.warmUp();
       application.buckets().connect();

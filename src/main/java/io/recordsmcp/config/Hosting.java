@@ -33,7 +33,7 @@ public record Hosting(
 
   public Hosting listeningOn(String host, int port) {
     return new Hosting(
-        new HttpSettings(host, port, http.publicUrl(), http.allowedOrigins()),
+        new HttpSettings(host, port, http.publicUrl(), http.allowedHosts(), http.allowedOrigins()),
         tokens,
         oauth,
         redis);

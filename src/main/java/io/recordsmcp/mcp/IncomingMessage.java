@@ -65,7 +65,7 @@ public sealed interface IncomingMessage {
 
     /** Says what is wrong with text that is not a well-formed message. */
     public static Malformed of(String text) {
-      JsonNode json = tree(text);
+      JsonNode json = Json.tryParse(text);
       if (json.isMissingNode()) {
         return notJson();
       }
@@ -107,7 +107,7 @@ public sealed interface IncomingMessage {
   }
 
   static IncomingMessage read(String text) {
-    return isBatch(text) ? readBatch(tree(text)) : readOne(text);
+    return isBatch(text) ? readBatch(Json.tryParse(text)) : readOne(text);
   }
 
   /** What JSON-RPC and MCP ask of a message, beyond what the SDK checks as it reads one. */
@@ -141,13 +141,5 @@ public sealed interface IncomingMessage {
     return array.isEmpty() || array.size() > MAX_BATCH
         ? Malformed.invalid("A batch holds 1 to " + MAX_BATCH + " messages.")
         : new Batch(array.valueStream().map(member -> readOne(member.toString())).toList());
-  }
-
-  private static JsonNode tree(String text) {
-    try {
-      return Json.tryParse(text);
-    } catch (NumberFormatException exponentTooLarge) {
-      return MissingNode.getInstance();
-    }
   }
 }

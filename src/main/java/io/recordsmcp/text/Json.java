@@ -47,7 +47,7 @@ public final class Json {
   public static JsonNode tryParse(String text) {
     try {
       return MAPPER.readTree(text);
-    } catch (JacksonException notJson) {
+    } catch (JacksonException | NumberFormatException notJson) {
       return MissingNode.getInstance();
     }
   }
@@ -55,7 +55,7 @@ public final class Json {
   public static JsonNode tryParse(byte[] utf8) {
     try {
       return MAPPER.readTree(utf8);
-    } catch (JacksonException notJson) {
+    } catch (JacksonException | NumberFormatException notJson) {
       return MissingNode.getInstance();
     }
   }

@@ -17,7 +17,7 @@ class HostingTest {
     Hosting hosting = withTwoSources("").hosting();
 
     assertThat(hosting.http())
-        .isEqualTo(new HttpSettings("127.0.0.1", 8080, Optional.empty(), List.of()));
+        .isEqualTo(new HttpSettings("127.0.0.1", 8080, Optional.empty(), List.of(), List.of()));
     assertThat(hosting.requiresToken()).isFalse();
   }
 
@@ -54,6 +54,9 @@ class HostingTest {
           http: {port: 65536}                                    | http.port: expected a whole number
           http: {public_url: "https://a.test/?x"}                | http.public_url: expected an address
           http: {allowed_origins: [app.test]}                    | http.allowed_origins: expected origins
+          http: {allowed_hosts: ["http://a.test"]}               | http.allowed_hosts: expected host names
+          oauth: {issuer: "https://id.test", audience: []}       | oauth.audience: a value is required
+          oauth: {issuer: "https://id.test", audience: a, scopes: [a"b]} | oauth.scopes: a scope holds
           tokens: [{name: a}]                                    | tokens[0].token: give either
           tokens: [{name: a, token: hunter2, sha256: hunter2}]   | tokens[0].token: give either
           tokens: [{name: a, token: " "}]                        | tokens[0].token: a value is required

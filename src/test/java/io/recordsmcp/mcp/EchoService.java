@@ -78,6 +78,11 @@ public final class EchoService implements RecordsService {
           text(caller.name() + " " + caller.sources().map(Object::toString).orElse("*"));
       case "hold" -> hold(call);
       case "scan" -> scan(call);
+      case "query" ->
+          release.isDone()
+              ? text("1")
+              : Result.failure(
+                  new RecordsException(ErrorCode.SOURCE_UNAVAILABLE, "No engine until released."));
       default -> throw new StackOverflowError("internal detail");
     };
   }

@@ -1,15 +1,16 @@
 package io.recordsmcp.mcp.http;
 
 import io.netty.util.NetUtil;
+import io.recordsmcp.access.Authenticator;
 import io.recordsmcp.config.ConfigurationException;
 import io.recordsmcp.config.Hosting;
 import io.recordsmcp.config.HttpSettings;
 import io.recordsmcp.mcp.Dispatcher;
 import io.recordsmcp.mcp.IncomingMessage;
+import io.recordsmcp.service.Readiness;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
 import java.net.UnknownHostException;
-import java.time.Clock;
 import java.time.Duration;
 import org.springframework.core.codec.ByteArrayDecoder;
 import org.springframework.core.codec.CharSequenceEncoder;
@@ -46,12 +47,21 @@ public final class HostedServer {
 
   /** Throws a ConfigurationException if it cannot, or must not, listen where it is told to. */
   public static HostedServer start(
-      Dispatcher dispatcher, Hosting hosting, Metrics metrics, Clock clock) {
-    return new HostedServer(dispatcher, hosting, metrics, clock, Tuning.USUAL);
+      Dispatcher dispatcher,
+      Hosting hosting,
+      Authenticator authenticator,
+      Metrics metrics,
+      Readiness readiness) {
+    return new HostedServer(dispatcher, hosting, authenticator, metrics, readiness, Tuning.USUAL);
   }
 
   HostedServer(
-      Dispatcher dispatcher, Hosting hosting, Metrics metrics, Clock clock, Tuning tuning) {
+      Dispatcher dispatcher,
+      Hosting hosting,
+      Authenticator authenticator,
+      Metrics metrics,
+      Readiness readiness,
+      Tuning tuning) {
     HttpSettings http = hosting.http();
     EventStreams events = new EventStreams(tuning.heartbeat());
     address = permittedAddress(hosting);
@@ -59,10 +69,11 @@ public final class HostedServer {
     routes =
         new Routes(
             new OriginGuard(http, address.isLoopbackAddress()),
-            new BearerGuard(hosting, clock),
+            new BearerGuard(hosting, authenticator),
             new StreamableEndpoint(dispatcher, events),
             sse,
-            metrics);
+            metrics,
+            readiness);
     metrics.watchStreams(sse::openStreams);
     server = listen(new InetSocketAddress(address, http.port()), handler(http.pathPrefix()));
   }
@@ -127,7 +138,15 @@ public final class HostedServer {
             .webFilter(inFlight)
             .build();
     HttpHandler handler = RouterFunctions.toHttpHandler(request -> Mono.just(routes), strategies);
-    return (request, response) -> handler.handle(within(prefix, request), response);
+    return (request, response) ->
+        handler.handle(within(prefix, withoutClosingSlash(request)), response);
+  }
+
+  private static ServerHttpRequest withoutClosingSlash(ServerHttpRequest request) {
+    String path = request.getPath().value();
+    return path.length() > 1 && path.endsWith("/")
+        ? request.mutate().path(path.substring(0, path.length() - 1)).build()
+        : request;
   }
 
   private static ServerHttpRequest within(String prefix, ServerHttpRequest request) {

@@ -7,6 +7,7 @@ import io.micrometer.core.instrument.Timer;
 import io.micrometer.core.instrument.binder.jvm.JvmMemoryMetrics;
 import io.micrometer.prometheusmetrics.PrometheusConfig;
 import io.micrometer.prometheusmetrics.PrometheusMeterRegistry;
+import io.recordsmcp.access.BucketStore;
 import io.recordsmcp.access.Caller;
 import io.recordsmcp.audit.CallReport;
 import io.recordsmcp.call.ErrorCode;
@@ -66,6 +67,10 @@ public final class Metrics {
 
   private void refused(String reason) {
     registry.counter("records.refusals", "reason", reason).increment();
+  }
+
+  public void watchRedis(BucketStore buckets) {
+    Gauge.builder("records.redis.up", () -> buckets.outage().isEmpty() ? 1 : 0).register(registry);
   }
 
   void watchStreams(Supplier<Number> open) {

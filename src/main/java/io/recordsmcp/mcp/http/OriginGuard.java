@@ -24,7 +24,6 @@ import org.springframework.web.reactive.function.server.ServerRequest;
  * has pointed its own name at this machine (DNS rebinding).
  */
 final class OriginGuard {
-  private static final Pattern PORT = Pattern.compile(":\\d+$");
   private static final Pattern LOCAL_PAGE =
       Pattern.compile("https?://(localhost|127\\.0\\.0\\.1|\\[::1])(:\\d+)?");
 
@@ -37,13 +36,17 @@ final class OriginGuard {
   }
 
   void checkHost(ServerRequest request) {
-    // With neither, the server's names are unknown; but then every request needs a token.
-    boolean namesKnown = onLoopback || http.publicUrl().isPresent();
+    // With none of these, the server's names are unknown; but then every request needs a token.
+    boolean namesKnown =
+        onLoopback || http.publicUrl().isPresent() || !http.allowedHosts().isEmpty();
     List<String> hosts = request.headers().header(HOST);
     if (namesKnown && !(hosts.size() == 1 && isOurName(hosts.get(0)))) {
       throw new HttpError(
           MISDIRECTED_REQUEST,
-          "The Host header does not name this server. Behind a proxy, set http.public_url.");
+          "The Host header \"%s\" does not name this server. Add that name to http.allowed_hosts%s."
+              .formatted(
+                  Texts.oneLine(String.join(", ", hosts), 100),
+                  http.publicUrl().isPresent() ? "" : ", or set http.public_url behind a proxy"));
     }
   }
 
@@ -60,11 +63,12 @@ final class OriginGuard {
   }
 
   private boolean isOurName(String host) {
-    String name = PORT.matcher(Texts.fold(host)).replaceFirst("");
+    String name = HttpSettings.hostName(host);
     return name.equals("localhost")
         || NetUtil.isValidIpV4Address(name)
         || NetUtil.isValidIpV6Address(name)
         || name.equalsIgnoreCase(http.host())
+        || http.allowedHosts().contains(name)
         || http.publicUrl().filter(url -> name.equalsIgnoreCase(url.getHost())).isPresent();
   }
 

@@ -16,6 +16,7 @@ import static org.springframework.http.HttpStatus.SERVICE_UNAVAILABLE;
 import io.netty.handler.codec.DecoderException;
 import io.netty.handler.timeout.TimeoutException;
 import io.recordsmcp.access.Caller;
+import io.recordsmcp.service.Readiness;
 import java.io.IOException;
 import java.util.function.BiFunction;
 import org.slf4j.Logger;
@@ -36,6 +37,7 @@ final class Routes implements HandlerFunction<ServerResponse> {
   private final StreamableEndpoint streamable;
   private final SseEndpoint sse;
   private final Metrics metrics;
+  private final Readiness readiness;
   private volatile boolean closing;
 
   Routes(
@@ -43,12 +45,14 @@ final class Routes implements HandlerFunction<ServerResponse> {
       BearerGuard bearers,
       StreamableEndpoint streamable,
       SseEndpoint sse,
-      Metrics metrics) {
+      Metrics metrics,
+      Readiness readiness) {
     this.browsers = browsers;
     this.bearers = bearers;
     this.streamable = streamable;
     this.sse = sse;
     this.metrics = metrics;
+    this.readiness = readiness;
   }
 
   void refuseNewRequests() {
@@ -66,9 +70,10 @@ final class Routes implements HandlerFunction<ServerResponse> {
           .withHeader(CONNECTION, "close");
     }
     String path = request.requestPath().pathWithinApplication().value();
-    if (path.equals("/healthz")) {
+    if (path.equals("/healthz") || path.equals("/readyz")) {
       allowOnly(request.method().equals(HEAD) ? HEAD : GET, request);
-      return ServerResponse.ok().bodyValue("ok\n");
+      return (path.equals("/healthz") ? Mono.just(true) : Mono.fromFuture(readiness.check()))
+          .flatMap(Routes::health);
     }
     browsers.checkOrigin(request);
     // Prometheus uses an inner name for the server. A rebinding page would have no token.
@@ -78,7 +83,7 @@ final class Routes implements HandlerFunction<ServerResponse> {
     if (request.method().equals(OPTIONS)) {
       return ServerResponse.noContent().build();
     }
-    if (path.startsWith(BearerGuard.METADATA_PATH)) {
+    if (path.startsWith(ProtectedResource.METADATA_PATH)) {
       allowOnly(GET, request);
       return bearers.metadata(request);
     }
@@ -108,6 +113,13 @@ final class Routes implements HandlerFunction<ServerResponse> {
     return ServerResponse.ok()
         .header(CONTENT_TYPE, "text/plain; version=0.0.4; charset=utf-8")
         .bodyValue(metrics.scrape(caller));
+  }
+
+  private static Mono<ServerResponse> health(boolean well) {
+    return well
+        ? ServerResponse.ok().bodyValue("ok\n")
+        : ServerResponse.status(SERVICE_UNAVAILABLE)
+            .bodyValue("The SQL engine cannot run a statement. The log has the cause.\n");
   }
 
   private static void allowOnly(HttpMethod method, ServerRequest request) {

@@ -11,12 +11,22 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
 import java.util.OptionalInt;
+import java.util.Set;
 import tools.jackson.databind.JsonNode;
 
 /** A call's arguments, read as models really send them. */
 public final class Arguments {
   private static final int MOST_CHARS = 100_000;
   private static final int MOST_ITEMS = 500;
+
+  /** An unknown argument with any other value may be a filter, as in {@code "status": "none"}. */
+  private static final Set<String> NULL = Set.of("", "null");
+
+  private static final Set<String> ABSENT = Set.of("", "null", "none", "undefined", "\"\"", "''");
+
+  /** What n8n and other agent hosts add to each call for their own use. */
+  private static final Set<String> BOOKKEEPING =
+      Set.of("toolcallid", "sessionid", "chatinput", "meta", "taskprogress", "waitforprevious");
 
   private final JsonNode values;
 
@@ -28,7 +38,7 @@ public final class Arguments {
     }
     List<String> names = parameters.stream().map(Parameter::name).toList();
     for (String name : values.propertyNames()) {
-      if (!names.contains(name) && !isAbsent(values.path(name))) {
+      if (!names.contains(name) && !isEmpty(values.path(name), NULL) && !isBookkeeping(name)) {
         throw new RecordsException(
             INVALID_REQUEST,
             "Unknown argument \"%s\".%s This tool takes: %s."
@@ -121,10 +131,31 @@ public final class Arguments {
     return text;
   }
 
+  /** {@code action} and {@code tool} could be filters too, so they count only as n8n sends them. */
+  private boolean isBookkeeping(String name) {
+    return switch (name) {
+      case "action" -> Json.text(values.path(name)).equals("sendMessage");
+      case "tool" -> values.has("toolCallId");
+      default -> BOOKKEEPING.contains(lettersOf(name));
+    };
+  }
+
   private static boolean isAbsent(JsonNode value) {
-    return value.isContainer()
-        ? value.isEmpty()
-        : List.of("", "null").contains(Json.text(value).strip());
+    return isEmpty(value, ABSENT);
+  }
+
+  /** Whether it holds nothing but these words, however it is wrapped in arrays or JSON text. */
+  private static boolean isEmpty(JsonNode value, Set<String> words) {
+    if (value.isContainer()) {
+      return value.isEmpty()
+          || (value.isArray() && value.valueStream().allMatch(item -> isEmpty(item, words)));
+    }
+    String text = Texts.fold(Json.text(value).strip());
+    if (text.startsWith("[") || text.startsWith("{")) {
+      JsonNode parsed = Json.tryParse(text);
+      return parsed.isContainer() && isEmpty(parsed, words);
+    }
+    return words.contains(text);
   }
 
   private static String lettersOf(String choice) {

@@ -1,10 +1,13 @@
 package io.recordsmcp.mcp.http;
 
+import io.recordsmcp.access.Authenticator;
 import io.recordsmcp.config.Configurations;
 import io.recordsmcp.config.Hosting;
 import io.recordsmcp.mcp.EchoService;
+import io.recordsmcp.service.Readiness;
 import java.time.Clock;
 import java.time.Duration;
+import java.util.Map;
 import org.junit.jupiter.api.extension.AfterEachCallback;
 import org.junit.jupiter.api.extension.ExtensionContext;
 
@@ -17,13 +20,19 @@ final class EchoHost implements AfterEachCallback {
   private HostedServer server;
 
   Web start(String yaml) {
+    return start(yaml, Map.of());
+  }
+
+  Web start(String yaml, Map<String, String> environment) {
+    Clock clock = Clock.systemUTC();
     Hosting hosting = Configurations.withTwoSources(yaml).hosting();
     server =
         new HostedServer(
             service.dispatcher(),
-            hosting.listeningOn(hosting.http().host(), 0),
+            hosting.http().port() == 8080 ? hosting.listeningOn(hosting.http().host(), 0) : hosting,
+            new Authenticator(hosting, environment, clock),
             metrics,
-            Clock.systemUTC(),
+            new Readiness(service, clock),
             new HostedServer.Tuning(Duration.ofMillis(50), STREAMS_PER_CALLER));
     return Web.at(server.url());
   }

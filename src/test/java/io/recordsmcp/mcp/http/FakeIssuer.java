@@ -69,6 +69,10 @@ public final class FakeIssuer implements AutoCloseable {
         .formatted(ISSUER, AUDIENCE, server.port());
   }
 
+  public String url() {
+    return "http://127.0.0.1:" + server.port();
+  }
+
   void reset() {
     server.resetAll();
     publish(key);
@@ -78,7 +82,7 @@ public final class FakeIssuer implements AutoCloseable {
     server.stubFor(get("/jwks").willReturn(okJson(new JWKSet(published).toString())));
   }
 
-  void goDown() {
+  public void goDown() {
     server.stubFor(get("/jwks").willReturn(serviceUnavailable()));
   }
 

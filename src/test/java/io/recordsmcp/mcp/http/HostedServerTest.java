@@ -7,17 +7,13 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.recordsmcp.call.Workers;
 import io.recordsmcp.config.ConfigurationException;
-import io.recordsmcp.config.Configurations;
-import io.recordsmcp.config.Hosting;
 import io.recordsmcp.config.TokenSettings;
-import io.recordsmcp.mcp.Dispatcher;
 import io.recordsmcp.mcp.Rpc;
 import io.recordsmcp.mcp.http.Web.Events;
 import java.net.Socket;
 import java.net.URI;
 import java.net.http.HttpRequest.BodyPublishers;
 import java.net.http.HttpResponse;
-import java.time.Clock;
 import java.time.Duration;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
@@ -31,7 +27,8 @@ import org.junit.jupiter.params.provider.CsvSource;
 class HostedServerTest {
   private static final String PING = Rpc.request(1, "ping", "");
   private static final String PUBLIC =
-      "http: {public_url: 'https://mcp.test/x', allowed_origins: ['https://app.test']}";
+      "http: {public_url: 'https://mcp.test/x', allowed_hosts: [Records_MCP], allowed_origins:"
+          + " ['https://app.test']}";
   private static final String TOKENS =
       "tokens: [{name: ann, token: plain}, {name: bob, sha256: %s, sources: [crm]}]"
           .formatted(TokenSettings.digest("hashed"));
@@ -48,10 +45,8 @@ class HostedServerTest {
   @Test
   void saysSoWhenThePortIsTaken() {
     int port = URI.create(host.start("").url()).getPort();
-    Hosting same = Configurations.withTwoSources("http: {port: " + port + "}").hosting();
-    Dispatcher dispatcher = host.service.dispatcher();
 
-    assertThatThrownBy(() -> HostedServer.start(dispatcher, same, new Metrics(), Clock.systemUTC()))
+    assertThatThrownBy(() -> new EchoHost().start("http: {port: " + port + "}"))
         .isInstanceOf(ConfigurationException.class)
         .hasMessageContainingAll("127.0.0.1:" + port, "in use");
   }
@@ -62,6 +57,31 @@ class HostedServerTest {
 
     assertThat(List.of(web, Web.at(web.url() + "/x")))
         .allMatch(either -> either.call("whoami", "{}").equals("local *"));
+  }
+
+  @Test
+  void aSlashAtTheEndOfAPathChangesNothing() throws Exception {
+    Web web = host.start(PUBLIC);
+
+    assertThat(web.post("/mcp/", PING).body()).contains("\"result\"");
+    assertThat(web.post("/x/mcp/?a=%20", PING).body()).contains("\"result\"");
+    try (Events stream = web.openStream("/sse/")) {
+      assertThat(stream.send(PING)).isEqualTo(202);
+      assertThat(stream.nextMessage().has("result")).isTrue();
+    }
+  }
+
+  @Test
+  void isReadyOnlyWhileAStatementCanRun() throws Exception {
+    Web web = host.start(TOKENS);
+    assertThat(web.get("/healthz").statusCode()).isEqualTo(200);
+    assertThat(web.get("/readyz").statusCode()).isEqualTo(503);
+
+    host.service.release();
+
+    while (web.get("/readyz").statusCode() != 200) {
+      Thread.sleep(100);
+    }
   }
 
   @Test
@@ -115,6 +135,8 @@ class HostedServerTest {
     "localhost:8080, 200",
     "[::1]:8080, 200",
     "MCP.test, 200",
+    "records_mcp:8080, 200",
+    "mcp.test., 200",
     "other.test, 421",
     "localhost.other.test:8080, 421"
   })

@@ -133,6 +133,19 @@ final class HostingIT {
   }
 
   @Test
+  void theLogSaysOnceWhyATokenWasRefusedAndNeverHoldsIt() throws Exception {
+    String wrong = issuer.sign(FakeIssuer.claims("records:read").audience("account"));
+
+    server.web().as(wrong).get("/sse");
+    server.web().as(wrong).get("/sse");
+
+    assertThat(server.log())
+        .containsOnlyOnce("Refused a token: its audience is [account]")
+        .doesNotContain(wrong.substring(wrong.lastIndexOf('.')));
+    assertThat(server.web().get("/readyz").statusCode()).isEqualTo(200);
+  }
+
+  @Test
   void aRefusedCallCostsTheVendorNothing() throws Exception {
     Web hasty = server.web().as("hasty-token");
     hasty.call("get-schema", "{\"object\":\"demo\"}");

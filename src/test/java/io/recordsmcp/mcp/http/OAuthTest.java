@@ -1,6 +1,7 @@
 package io.recordsmcp.mcp.http;
 
 import static io.recordsmcp.mcp.http.FakeIssuer.claims;
+import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.nimbusds.jose.JWSAlgorithm;
@@ -9,25 +10,37 @@ import com.nimbusds.jose.crypto.MACSigner;
 import com.nimbusds.jose.jwk.RSAKey;
 import com.nimbusds.jwt.PlainJWT;
 import com.nimbusds.jwt.SignedJWT;
+import io.recordsmcp.call.Workers;
 import io.recordsmcp.mcp.Rpc;
 import io.recordsmcp.text.Json;
+import java.io.BufferedReader;
+import java.io.InputStreamReader;
+import java.net.InetAddress;
+import java.net.ServerSocket;
+import java.net.Socket;
 import java.net.http.HttpResponse;
 import java.time.Instant;
 import java.util.List;
+import java.util.Map;
 import org.junit.jupiter.api.AutoClose;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
 import org.junit.jupiter.api.extension.RegisterExtension;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
 
 @Timeout(60)
 class OAuthTest {
   private static final String ALL = "records:read";
+  private static final String METADATA = "/.well-known/oauth-protected-resource";
 
   @AutoClose private static final FakeIssuer ISSUER = new FakeIssuer();
 
   @RegisterExtension final EchoHost host = new EchoHost();
 
+  @RegisterExtension final EchoHost other = new EchoHost();
   private Web web;
 
   @BeforeEach
@@ -66,6 +79,96 @@ class OAuthTest {
         .isEqualTo("oauth:carol [crm]");
     assertThat(whoami("plain")).isEqualTo("ann *");
     assertThat(ISSUER.fetches()).isEqualTo(1);
+  }
+
+  @ParameterizedTest
+  @CsvSource({
+    "roles, records:read, *",
+    "permissions, records:read:hr, [hr]",
+    "scp, api://0f1e/records:read, *",
+    "scope, https://mcp.test/records/mcp/records:read:crm, [crm]"
+  })
+  void readsScopesAsOtherIssuersGiveThem(String claim, String scope, String granted)
+      throws Exception {
+    assertThat(whoami(ISSUER.sign(claims(null).claim(claim, List.of("openid", scope)))))
+        .isEqualTo("oauth:carol " + granted);
+  }
+
+  @Test
+  void aScopeOfTheTokensOtherAudienceGrantsNothing() throws Exception {
+    assertThat(
+            whoami(
+                ISSUER.sign(
+                    claims("api://other/records:read records:read:hr")
+                        .audience(List.of("api://other", FakeIssuer.AUDIENCE)))))
+        .isEqualTo("oauth:carol [hr]");
+  }
+
+  @ParameterizedTest
+  @ValueSource(
+      strings = {
+        "",
+        "http: {public_url: 'https://mcp.test/records'}",
+        "http: {public_url: 'https://elsewhere.test'}"
+      })
+  void acceptsEveryResourceThatItAdvertises(String http) throws Exception {
+    web = other.start(ISSUER.yaml() + http);
+
+    for (String route : List.of("", "/mcp", "/sse", "/sse/")) {
+      String resource = Json.tryParse(web.get(METADATA + route).body()).path("resource").asString();
+      assertThat(resource).endsWith(route.replaceFirst("/$", ""));
+      assertThat(whoami(ISSUER.sign(claims(ALL).audience(resource)))).isEqualTo("oauth:carol *");
+      web.as(ISSUER.sign(claims(ALL).audience(resource + "/"))).openStream().close();
+    }
+  }
+
+  @Test
+  void aHostHeaderCannotMakeAnotherServersTokenGood() throws Exception {
+    Web bearer =
+        other.start(ISSUER.yaml()).as(ISSUER.sign(claims(ALL).audience("http://localhost:1/mcp")));
+
+    try (Socket socket = bearer.postOnSocket("localhost:1", Rpc.request(1, "ping", ""))) {
+      assertThat(new String(socket.getInputStream().readNBytes(12), UTF_8)).endsWith("401");
+    }
+  }
+
+  @Test
+  void takesAListOfAudiencesAndAdvertisesTheScopesThatAreSet() throws Exception {
+    web =
+        other.start(
+            ISSUER
+                .yaml()
+                .replace(
+                    "'" + FakeIssuer.AUDIENCE + "'",
+                    "[one, two], scopes: [api://a/records:read, offline_access]"));
+
+    assertThat(whoami(ISSUER.sign(claims(ALL).audience("two")))).isEqualTo("oauth:carol *");
+    assertThat(challenge(web.get("/sse")))
+        .endsWith("scope=\"api://a/records:read offline_access\"");
+    assertThat(web.get(METADATA).body()).contains("[\"api://a/records:read\",\"offline_access\"]");
+  }
+
+  /** The proxy is a socket that only listens, and the address that it is asked for is its own. */
+  @Test
+  void fetchesTheKeysThroughTheProxyWithItsPassword() throws Exception {
+    try (ServerSocket proxy = new ServerSocket(0, 5, InetAddress.getLoopbackAddress())) {
+      String address = "127.0.0.1:" + proxy.getLocalPort();
+      web =
+          other.start(
+              ISSUER.yaml().replace(ISSUER.url(), "https://" + address),
+              Map.of("HTTPS_PROXY", "http://ann:secret@" + address));
+      String token = ISSUER.sign(claims(ALL));
+      Workers.execute(() -> ping(token));
+
+      try (Socket tunnel = proxy.accept()) {
+        assertThat(
+                new BufferedReader(new InputStreamReader(tunnel.getInputStream(), UTF_8))
+                    .lines()
+                    .takeWhile(line -> !line.isEmpty()))
+            .contains("CONNECT " + address + " HTTP/1.1")
+            .anyMatch(line -> line.endsWith("Basic YW5uOnNlY3JldA=="));
+      }
+    }
   }
 
   @Test

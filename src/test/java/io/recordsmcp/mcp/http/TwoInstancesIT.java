@@ -69,7 +69,11 @@ final class TwoInstancesIT {
   void aTokenGetsItsLimitOnceAndStoppingRedisFailsNoCall() throws Exception {
     assertThat(answeredOfTen("before")).isEqualTo(3);
 
+    assertThat(metrics()).contains("records_redis_up 1");
     redis.stop();
+    while (!metrics().contains("records_redis_up 0")) {
+      Thread.sleep(20);
+    }
     String count = object("sql", "SELECT count(*) FROM crm.customer", "fresh", true).toString();
     for (int call = 0; call < 6; call++) {
       assertThat(inTurn(call, "analyst").call("query", count)).contains("" + CUSTOMERS);
@@ -82,6 +86,11 @@ final class TwoInstancesIT {
       assertThat(instance.log()).doesNotContain(TestRedis.PASSWORD);
     }
     assertThat(answeredOfTen("after")).isEqualTo(3);
+    assertThat(metrics()).contains("records_redis_up 1");
+  }
+
+  private static String metrics() throws Exception {
+    return inTurn(0, "analyst").get("/metrics").body();
   }
 
   private static int answeredOfTen(String token) throws Exception {

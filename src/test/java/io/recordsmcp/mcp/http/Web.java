@@ -67,10 +67,13 @@ public record Web(String url, Map<String, String> headers) {
   }
 
   public Events openStream() throws IOException {
+    return openStream("/sse");
+  }
+
+  public Events openStream(String path) throws IOException {
     HttpResponse<InputStream> response =
         CLIENT
-            .sendAsync(
-                request("GET", "/sse", BodyPublishers.noBody()), BodyHandlers.ofInputStream())
+            .sendAsync(request("GET", path, BodyPublishers.noBody()), BodyHandlers.ofInputStream())
             .join();
     if (response.statusCode() != 200) {
       throw new IOException("HTTP " + response.statusCode());

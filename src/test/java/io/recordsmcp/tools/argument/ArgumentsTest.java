@@ -76,6 +76,70 @@ final class ArgumentsTest {
     assertThat(result.text()).contains(advice);
   }
 
+  @ParameterizedTest
+  @ValueSource(
+      strings = {
+        "null",
+        "' '",
+        "'NULL'",
+        "'None'",
+        "'undefined'",
+        "[]",
+        "{}",
+        "'[]'",
+        "'{}'",
+        "[null]",
+        "['']",
+        "['null']",
+        "[['null'],'']",
+        "'[null]'",
+        "'[\\'null\\']'"
+      })
+  void everyOptionalArgumentReadsEverySpellingOfAbsent(String spelling) {
+    for (RecordsService.ToolDefinition tool : SERVER.service().tools()) {
+      ObjectNode plain = Json.object();
+      tool.inputSchema()
+          .path("required")
+          .forEach(
+              name ->
+                  plain.put(name.asString(), name.asString().equals("sql") ? "SELECT 1" : "lathe"));
+      ObjectNode spelt = plain.deepCopy();
+      tool.inputSchema()
+          .path("properties")
+          .propertyNames()
+          .forEach(
+              name -> spelt.putIfAbsent(name, Json.MAPPER.readTree(spelling.replace('\'', '"'))));
+
+      assertThat(call(tool.name(), spelt).text())
+          .startsWith("Complete")
+          .isEqualTo(call(tool.name(), plain).text());
+    }
+  }
+
+  @Test
+  void aHostsBookkeepingIsIgnoredAndAFilterOfALikeNameIsNot() {
+    assertThat(
+            SERVER.text(
+                "search",
+                "query",
+                "lathe",
+                "toolCallId",
+                "call_1",
+                "tool",
+                "search",
+                "sessionId",
+                "s",
+                "action",
+                "sendMessage",
+                "chatInput",
+                "Find the lathe"))
+        .isEqualTo(SERVER.text("search", "query", "lathe"));
+    for (String filter : List.of("action", "tool", "status")) {
+      assertThat(SERVER.error("search", "query", "lathe", filter, "none"))
+          .startsWith("Unknown argument \"" + filter);
+    }
+  }
+
   @Test
   void anArgumentPastItsLimitIsRefused() {
     assertThat(SERVER.error("search", "query", "word ".repeat(300))).contains("1,000 characters");
