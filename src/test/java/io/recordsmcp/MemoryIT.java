@@ -74,7 +74,7 @@ final class MemoryIT {
   void greedyStatementsKeepTheHostedServerUpAndUnderAGigabyte() throws Exception {
     try (HostedJar server =
         new HostedJar(
-            "sources: {demo: {type: demo}}\n"
+            "sources: {demo: {type: demo}}\nstore: {megabytes: 16}\n"
                 + "limits: {calls_per_minute: 100000, call_seconds: 120}")) {
       Web web = server.web();
       Function<String, String> ask =

@@ -14,6 +14,8 @@ import io.recordsmcp.config.ConfigurationFile;
 import io.recordsmcp.config.Limits;
 import io.recordsmcp.config.Section;
 import io.recordsmcp.engine.Engine;
+import io.recordsmcp.engine.duckdb.ChildDatabase;
+import io.recordsmcp.engine.duckdb.Database;
 import io.recordsmcp.engine.scan.PageCache;
 import io.recordsmcp.mcp.Dispatcher;
 import io.recordsmcp.render.Renderer;
@@ -47,19 +49,18 @@ final class Application implements AutoCloseable {
   private final BucketStore buckets;
   private final UpstreamFactory upstreamFactory;
   private final List<NamedSource> sources;
+  private final Database database;
   private final Engine engine;
   private final RecordsService service;
 
-  /** When hosted, every statement runs in a child process with capped memory. */
-  Application(CommandLine line, Terminal terminal, boolean hosted) {
-    this(line, terminal, hosted, (source, status) -> {}, (cache, hit) -> {});
+  Application(CommandLine line, Terminal terminal) {
+    this(line, terminal, (source, status) -> {}, (cache, hit) -> {});
   }
 
   /** The listeners hear of each vendor request, and of each look-up in a named cache. */
   Application(
       CommandLine line,
       Terminal terminal,
-      boolean hosted,
       UpstreamFactory.Listener vendorRequests,
       BiConsumer<String, Boolean> cacheLookups) {
     Map<String, String> environment = terminal.environment();
@@ -82,9 +83,11 @@ final class Application implements AutoCloseable {
                 ? SourceTypes.withoutConfiguration(environment)
                 : configuration.sources(),
             new SourceType.Context(upstreamFactory, zone, clock, store));
+    database = new ChildDatabase(zone, limits.engineMegabytes(), store);
     engine =
         new Engine(
-            new Engine.Settings(zone, limits.scanRows(), limits.engineMegabytes(), hosted),
+            configuration,
+            database,
             new PageCache(
                 clock, configuration.cache().rows(), hit -> cacheLookups.accept("rows", hit)));
     service =
@@ -152,7 +155,7 @@ final class Application implements AutoCloseable {
 
   @Override
   public void close() {
-    engine.close();
+    database.close();
     buckets.close();
   }
 }

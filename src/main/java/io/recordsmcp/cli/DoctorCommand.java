@@ -24,7 +24,7 @@ final class DoctorCommand {
 
   static int run(CommandLine line, Terminal terminal) {
     line.allowOnly(0, List.of());
-    try (Application application = new Application(line, terminal, false)) {
+    try (Application application = new Application(line, terminal)) {
       return new DoctorCommand(terminal.out())
           .examine(
               application,

@@ -21,7 +21,7 @@ final class HttpCommand {
     Metrics metrics = new Metrics();
     CompletableFuture<Boolean> closed = new CompletableFuture<>();
     try (Application application =
-            new Application(line, terminal, true, metrics::vendorAsked, metrics::cacheAsked);
+            new Application(line, terminal, metrics::vendorAsked, metrics::cacheAsked);
         AuditLog audit = new AuditLog(terminal.err())) {
       Hosting configured = application.configuration().hosting();
       Hosting hosting =

@@ -10,7 +10,7 @@ final class StdioCommand {
   static int run(CommandLine line, Terminal terminal) {
     line.allowOnly(0, List.of());
     new Thread(StdioServer::preload, "preload").start();
-    try (Application application = new Application(line, terminal, false);
+    try (Application application = new Application(line, terminal);
         AuditLog audit = new AuditLog(terminal.err())) {
       application.warmUp();
       new StdioServer(

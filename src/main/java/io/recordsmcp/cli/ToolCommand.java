@@ -16,7 +16,7 @@ final class ToolCommand {
   private ToolCommand() {}
 
   static int run(CommandLine line, Terminal terminal) {
-    try (Application application = new Application(line, terminal, false)) {
+    try (Application application = new Application(line, terminal)) {
       RecordsService.ToolDefinition tool =
           application.service().tools().stream()
               .filter(candidate -> candidate.name().equals(line.command()))

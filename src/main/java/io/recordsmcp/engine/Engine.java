@@ -11,10 +11,10 @@ import io.recordsmcp.call.Workers;
 import io.recordsmcp.catalog.Catalog;
 import io.recordsmcp.catalog.ObjectRef;
 import io.recordsmcp.catalog.Table;
-import io.recordsmcp.engine.duckdb.ChildDatabase;
+import io.recordsmcp.config.Configuration;
 import io.recordsmcp.engine.duckdb.Database;
-import io.recordsmcp.engine.duckdb.EmbeddedDatabase;
 import io.recordsmcp.engine.duckdb.EngineException;
+import io.recordsmcp.engine.duckdb.NarrowingWorkspace;
 import io.recordsmcp.engine.duckdb.Workspace;
 import io.recordsmcp.engine.scan.PageCache;
 import io.recordsmcp.engine.scan.ScanContext;
@@ -22,34 +22,23 @@ import io.recordsmcp.engine.syntax.Parser;
 import io.recordsmcp.engine.syntax.Statement;
 import io.recordsmcp.engine.syntax.TableUse;
 import io.recordsmcp.text.Texts;
-import java.time.ZoneId;
 import java.util.List;
 import java.util.function.Supplier;
 
 /** Runs statements. One engine serves all calls; each call gets a workspace of its own. */
-public final class Engine implements AutoCloseable {
-  /**
-   * The engine's part of the configuration.
-   *
-   * @param hosted whether every statement runs in the capped process, not only those that look
-   *     greedy
-   */
-  public record Settings(ZoneId zone, int scanRows, int megabytes, boolean hosted) {}
-
-  private final Settings settings;
+public final class Engine {
+  private final Configuration configuration;
+  private final Database database;
   private final PageCache cache;
   private final Parser parser = new Parser();
   private final OutOfMemoryRetry memory;
-  private final Database capped;
-  private final Database usual;
 
-  public Engine(Settings settings, PageCache cache) {
-    Database.Settings database = new Database.Settings(settings.zone(), settings.megabytes());
-    this.settings = settings;
+  /** The database stays its maker's to close. */
+  public Engine(Configuration configuration, Database database, PageCache cache) {
+    this.configuration = configuration;
+    this.database = database;
     this.cache = cache;
-    this.memory = new OutOfMemoryRetry(settings.megabytes());
-    this.capped = new ChildDatabase(database);
-    this.usual = settings.hosted() ? capped : new EmbeddedDatabase(database);
+    this.memory = new OutOfMemoryRetry(configuration.limits().engineMegabytes());
   }
 
   public QueryResult run(Query query, Catalog catalog, Call call) {
@@ -67,13 +56,7 @@ public final class Engine implements AutoCloseable {
 
   /** Starts DuckDB, so that the first question need not wait for it. */
   public void warmUp(Call call) {
-    usual.open(call).close();
-  }
-
-  @Override
-  public void close() {
-    capped.close();
-    usual.close();
+    database.open(call).close();
   }
 
   /** Throws an EngineException only for lack of memory. */
@@ -84,14 +67,14 @@ public final class Engine implements AutoCloseable {
     if (query.freshness() == Query.Freshness.RENEWED) {
       tables.forEach(cache::forget);
     }
-    try (Workspace workspace = (statement.mayInflateValues() ? capped : usual).open(call)) {
+    try (Workspace workspace = new NarrowingWorkspace(database.open(call))) {
       BoundStatement bound =
-          new Binder(parser, workspace, settings.zone(), call).bind(statement, tables, query);
+          new Binder(parser, workspace, configuration.zone(), call).bind(statement, tables, query);
       ScanContext context =
           new ScanContext(
               workspace,
               cache,
-              settings.scanRows(),
+              configuration.limits().scanRows(),
               query.freshness() == Query.Freshness.RECENT,
               call.progress());
       return execute(
@@ -119,7 +102,7 @@ public final class Engine implements AutoCloseable {
   }
 
   private Statement parse(String sql, Call call) {
-    try (Workspace workspace = usual.open(call)) {
+    try (Workspace workspace = database.open(call)) {
       return parser.parse(sql, workspace);
     } catch (EngineException e) {
       throw EngineErrors.explain(e, sql, List.of());

@@ -1,6 +1,7 @@
 package io.recordsmcp.engine;
 
 import static io.recordsmcp.call.ErrorCode.INVALID_REQUEST;
+import static io.recordsmcp.call.ErrorCode.SOURCE_UNAVAILABLE;
 
 import io.recordsmcp.call.RecordsException;
 import io.recordsmcp.catalog.Table;
@@ -14,9 +15,12 @@ import java.util.Optional;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.IntStream;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 
 /** Rewords DuckDB's errors for a caller who knows nothing of our tables. */
 final class EngineErrors {
+  private static final Logger LOG = LoggerFactory.getLogger(EngineErrors.class);
   private static final Pattern UNKNOWN_FIELD =
       Pattern.compile(
           "Referenced column \"(.*?)\" (?:was )?not found|does not have a column named"
@@ -36,6 +40,13 @@ final class EngineErrors {
   static RuntimeException explain(EngineException error, String sql, List<Table> tables) {
     if (error.kind() == EngineException.Kind.OUT_OF_MEMORY) {
       return error;
+    }
+    if (error.kind() == EngineException.Kind.STORAGE) {
+      LOG.warn("The store failed: {}", Texts.oneLine(String.valueOf(error.getMessage()), 600));
+      return new RecordsException(
+          SOURCE_UNAVAILABLE,
+          "The server could not read or write its store. Its disk may be full; its log has the"
+              + " cause.");
     }
     String message =
         WRAPPING

@@ -78,7 +78,7 @@ final class OutOfMemoryRetry {
   private RecordsException refusal(String subject) {
     return new RecordsException(
         LIMIT_EXCEEDED,
-        "%s needs more than the engine's %d MB. Join on a key, filter sooner, or build smaller values; or raise limits.engine_megabytes."
+        "%s needs more than the engine's %d MB. Join on a key, filter sooner, or build smaller values; or raise limits.engine_megabytes, or store.megabytes for a large join or sort."
             .formatted(subject, megabytes));
   }
 }

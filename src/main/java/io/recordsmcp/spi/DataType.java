@@ -3,12 +3,11 @@ package io.recordsmcp.spi;
 import static java.util.stream.Collectors.joining;
 
 import io.recordsmcp.text.SqlText;
-import java.io.Serializable;
 import java.util.List;
 import java.util.Optional;
 
 /** A column's SQL type. Each says which Java class its values have; any value may be null. */
-public sealed interface DataType extends Serializable {
+public sealed interface DataType {
   String sql();
 
   enum Scalar implements DataType {
@@ -74,5 +73,5 @@ public sealed interface DataType extends Serializable {
     }
   }
 
-  record Member(String name, DataType type) implements Serializable {}
+  record Member(String name, DataType type) {}
 }

@@ -39,4 +39,9 @@ public final class SqlText {
   public static String literal(String text) {
     return "'" + text.replace("'", "''") + "'";
   }
+
+  /** A literal that matches this path alone. DuckDB takes every path that it reads as a glob. */
+  public static String pathPattern(String path) {
+    return literal(path.replaceAll("[*?\\[]", "[$0]"));
+  }
 }

@@ -26,6 +26,8 @@ public final class GreedyStatements {
         "SELECT length(list_reduce(range(40)::VARCHAR[], lambda a, b: a || a))",
         "SELECT length(string_agg(lpad(a::VARCHAR, 1000, 'x'), '')) FROM range(99999) x(a),"
             + " range(99999) y(b)",
+        "SELECT max(length(x || name || n)) FROM demo.equipment, range(400) r(n), (SELECT"
+            + " string_agg(name) x FROM demo.equipment, generate_series(1, 9000))",
         "SELECT * FROM range(99999) x(a), range(99999) y(b) ORDER BY hash(a, b)");
   }
 }

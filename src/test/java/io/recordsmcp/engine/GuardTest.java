@@ -14,7 +14,9 @@ import org.junit.jupiter.params.provider.MethodSource;
 
 /** What a statement may not do, and that the next call works after each refusal. */
 final class GuardTest {
-  private static final TestServer SERVER = new TestServer("sources: {demo: {type: demo}}");
+  private static final TestServer SERVER =
+      new TestServer(
+          "sources: {demo: {type: demo}}\nlimits: {engine_megabytes: 64}\nstore: {megabytes: 16}");
 
   @AfterAll
   static void stop() {
@@ -138,6 +140,6 @@ final class GuardTest {
   @ParameterizedTest
   @MethodSource("io.recordsmcp.engine.GreedyStatements#all")
   void aStatementThatInflatesValuesIsRefused(String sql) {
-    assertThat(SERVER.error("query", "sql", sql)).contains("needs more than the engine's 320 MB");
+    assertThat(SERVER.error("query", "sql", sql)).contains("needs more than the engine's 64 MB");
   }
 }

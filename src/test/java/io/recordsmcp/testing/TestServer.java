@@ -12,6 +12,7 @@ import io.recordsmcp.config.Configuration;
 import io.recordsmcp.config.ConfigurationFile;
 import io.recordsmcp.config.Limits;
 import io.recordsmcp.engine.Engine;
+import io.recordsmcp.engine.duckdb.Database;
 import io.recordsmcp.engine.scan.PageCache;
 import io.recordsmcp.render.Renderer;
 import io.recordsmcp.service.DefaultRecordsService;
@@ -46,6 +47,7 @@ public final class TestServer implements AutoCloseable {
 
   private final TestClock clock = new TestClock();
   private final Configuration configuration;
+  private final Database database;
   private final Engine engine;
   private final RecordsService service;
 
@@ -74,10 +76,10 @@ public final class TestServer implements AutoCloseable {
             SourceTypes.ALL,
             configuration.sources(),
             new SourceType.Context(upstreams, zone, clock, store));
+    database = TestStores.database(configuration, store);
     engine =
         new Engine(
-            new Engine.Settings(zone, limits.scanRows(), limits.engineMegabytes(), false),
-            new PageCache(clock, configuration.cache().rows(), hit -> {}));
+            configuration, database, new PageCache(clock, configuration.cache().rows(), hit -> {}));
     service =
         new DefaultRecordsService(
             sources,
@@ -175,7 +177,7 @@ public final class TestServer implements AutoCloseable {
 
   @Override
   public void close() {
-    engine.close();
+    database.close();
   }
 
   private static Object[] with(Object[] arguments, String name, Object value) {

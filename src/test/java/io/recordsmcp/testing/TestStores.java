@@ -1,14 +1,25 @@
 package io.recordsmcp.testing;
 
+import io.recordsmcp.call.Call;
+import io.recordsmcp.config.Configuration;
 import io.recordsmcp.config.StoreSettings;
+import io.recordsmcp.engine.duckdb.ChildDatabase;
+import io.recordsmcp.engine.duckdb.Database;
+import io.recordsmcp.engine.duckdb.Workspace;
 import io.recordsmcp.store.Store;
 import java.nio.file.Path;
 import java.time.Clock;
+import java.time.ZoneId;
+import java.util.List;
+import java.util.Map;
 import java.util.UUID;
+import java.util.concurrent.ConcurrentHashMap;
 
 /** Stores under {@code target}, so that no test writes to the real cache folder. */
 public final class TestStores {
   public static final Path PARENT = Path.of("target", "stores").toAbsolutePath();
+
+  private static final Map<List<Object>, Database> SHARED = new ConcurrentHashMap<>();
 
   private TestStores() {}
 
@@ -19,5 +30,35 @@ public final class TestStores {
 
   public static Store empty() {
     return new Store(new StoreSettings(newPath(), 4_096), Clock.systemUTC());
+  }
+
+  /**
+   * Starting the engine's process takes a second, so servers with the usual store share one. It
+   * ends with this JVM.
+   */
+  static Database database(Configuration configuration, Store store) {
+    ZoneId zone = configuration.zone();
+    int megabytes = configuration.limits().engineMegabytes();
+    if (!configuration.store().path().startsWith(PARENT)
+        || configuration.store().megabytes() != 4_096) {
+      return new ChildDatabase(zone, megabytes, store);
+    }
+    Database shared =
+        SHARED.computeIfAbsent(
+            List.of(zone, megabytes),
+            first ->
+                new ChildDatabase(
+                    zone,
+                    megabytes,
+                    new Store(new StoreSettings(PARENT, 4_096), Clock.systemUTC())));
+    return new Database() {
+      @Override
+      public Workspace open(Call call) {
+        return shared.open(call);
+      }
+
+      @Override
+      public void close() {}
+    };
   }
 }

@@ -1,10 +1,11 @@
 package io.recordsmcp.engine.duckdb;
 
+import static java.util.Objects.requireNonNull;
+
 import io.recordsmcp.call.Call;
 import io.recordsmcp.call.Progress;
 import java.io.IOException;
 import java.io.OutputStream;
-import java.io.Serializable;
 import java.net.StandardProtocolFamily;
 import java.net.UnixDomainSocketAddress;
 import java.nio.channels.ServerSocketChannel;
@@ -35,7 +36,7 @@ public final class ChildMain {
 
   private ChildMain() {}
 
-  /** Arguments: the socket's path, the time zone, and DuckDB's megabytes. */
+  /** Arguments: the socket's path, then the database's settings. */
   public static void main(String[] arguments) throws IOException {
     // A child that can no longer accept work must end, so that the parent starts another.
     Thread.currentThread()
@@ -43,8 +44,14 @@ public final class ChildMain {
     Path socket = Path.of(arguments[0]);
     Database database =
         new EmbeddedDatabase(
-            new Database.Settings(ZoneId.of(arguments[1]), Integer.parseInt(arguments[2])));
+            new EmbeddedDatabase.Settings(
+                ZoneId.of(arguments[1]),
+                Integer.parseInt(arguments[2]),
+                arguments[3],
+                arguments[4]));
     database.open(newCall()).close();
+    // The driver may have unpacked its library beside the socket, and a kill would leave it there.
+    ChildProcess.empty(requireNonNull(socket.getParent()));
     try (ServerSocketChannel server = ServerSocketChannel.open(StandardProtocolFamily.UNIX)) {
       server.bind(UnixDomainSocketAddress.of(socket), 1024);
       READERS.execute(() -> haltWithParent(socket));
@@ -60,7 +67,7 @@ public final class ChildMain {
   private static void haltWithParent(Path socket) {
     try {
       System.in.transferTo(OutputStream.nullOutputStream());
-      ChildDatabase.remove(socket);
+      ChildProcess.remove(socket);
     } catch (IOException e) {
       LOG.warn("The engine's socket was left behind", e);
     } finally {
@@ -74,7 +81,7 @@ public final class ChildMain {
         MessageChannel channel = new MessageChannel(connection);
         Workspace workspace = database.open(newCall())) {
       while (connection.isOpen()) {
-        Command command = (Command) channel.receive();
+        Command command = channel.receiveCommand();
         RUNNERS.execute(() -> answer(command, workspace, channel));
       }
     } catch (IOException | OutOfMemoryError e) {
@@ -85,21 +92,14 @@ public final class ChildMain {
   /** Hanging up tells the parent that memory ran out. */
   private static void answer(Command command, Workspace workspace, MessageChannel channel) {
     try {
-      Serializable outcome = outcome(command, workspace);
-      synchronized (channel) {
-        channel.send(outcome);
+      try {
+        channel.send(workspace.run(command));
+      } catch (EngineException refusal) {
+        channel.send(refusal);
       }
     } catch (IOException | RuntimeException | OutOfMemoryError e) {
       LOG.debug("A command could not be answered", e);
       channel.close();
-    }
-  }
-
-  private static Serializable outcome(Command command, Workspace workspace) {
-    try {
-      return workspace.run(command);
-    } catch (EngineException e) {
-      return e;
     }
   }
 

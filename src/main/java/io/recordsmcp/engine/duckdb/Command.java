@@ -2,11 +2,10 @@ package io.recordsmcp.engine.duckdb;
 
 import io.recordsmcp.spi.DataType;
 import io.recordsmcp.spi.Row;
-import java.io.Serializable;
 import java.util.List;
 
 /** Work for a {@link Workspace}. Commands are data, so that they can go to another process. */
-public sealed interface Command extends Serializable {
+public sealed interface Command {
   record Execute(String sql) implements Command {}
 
   record Append(String table, List<DataType> types, List<Row> rows) implements Command {}

@@ -6,6 +6,7 @@ import java.sql.PreparedStatement;
 import java.sql.ResultSet;
 import java.sql.ResultSetMetaData;
 import java.sql.SQLException;
+import java.sql.Statement;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
@@ -26,7 +27,7 @@ final class EmbeddedWorkspace implements Workspace {
   private final DuckDBConnection connection;
   private final Call call;
   private final CompletableFuture<Boolean> ended = new CompletableFuture<>();
-  private volatile @Nullable PreparedStatement running;
+  private volatile @Nullable Statement running;
 
   @SuppressWarnings("FutureReturnValueIgnored") // The timer is dropped when the workspace closes.
   EmbeddedWorkspace(DuckDBConnection connection, Call call) {
@@ -45,7 +46,8 @@ final class EmbeddedWorkspace implements Workspace {
       if (command instanceof Command.Append append) {
         append(append);
       } else if (command instanceof Command.Execute execute) {
-        try (java.sql.Statement statement = connection.createStatement()) {
+        try (Statement statement = connection.createStatement()) {
+          watch(statement);
           statement.execute(execute.sql());
         }
       } else if (command instanceof Command.Bind bind) {
@@ -62,6 +64,8 @@ final class EmbeddedWorkspace implements Workspace {
     } catch (OutOfMemoryError e) {
       throw new EngineException(
           EngineException.Kind.OUT_OF_MEMORY, "The result does not fit the Java heap");
+    } finally {
+      running = null;
     }
   }
 
@@ -96,15 +100,17 @@ final class EmbeddedWorkspace implements Workspace {
       for (int index = 0; index < select.parameters().size(); index++) {
         statement.setString(index + 1, select.parameters().get(index));
       }
-      running = statement;
-      if (ended.isDone()) {
-        throw new SQLException("Interrupted");
-      }
+      watch(statement);
       try (ResultSet results = statement.executeQuery()) {
         return read(results);
       }
-    } finally {
-      running = null;
+    }
+  }
+
+  private void watch(Statement statement) throws SQLException {
+    running = statement;
+    if (ended.isDone()) {
+      throw new SQLException("Interrupted");
     }
   }
 
@@ -133,7 +139,7 @@ final class EmbeddedWorkspace implements Workspace {
    * starts.
    */
   private void interrupt() {
-    PreparedStatement statement = running;
+    Statement statement = running;
     if (statement == null) {
       return;
     }

@@ -1,49 +1,103 @@
 package io.recordsmcp.engine.duckdb;
 
+import static io.recordsmcp.engine.duckdb.ValueCodec.readAll;
+import static io.recordsmcp.engine.duckdb.ValueCodec.readText;
+import static io.recordsmcp.engine.duckdb.ValueCodec.writeAll;
+import static io.recordsmcp.engine.duckdb.ValueCodec.writeText;
+
+import io.recordsmcp.spi.DataType;
 import java.io.BufferedInputStream;
 import java.io.BufferedOutputStream;
+import java.io.DataInput;
+import java.io.DataInputStream;
+import java.io.DataOutput;
+import java.io.DataOutputStream;
 import java.io.IOException;
-import java.io.ObjectInputStream;
-import java.io.ObjectOutputStream;
-import java.io.Serializable;
 import java.nio.ByteBuffer;
 import java.nio.channels.ByteChannel;
 import java.nio.channels.Channels;
 import java.nio.channels.SocketChannel;
-import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
-/** Serialized objects over a socket that only this user's processes can open. */
+/** Commands and their outcomes, over a socket that only this user's processes can open. */
 final class MessageChannel implements AutoCloseable {
   private static final Logger LOG = LoggerFactory.getLogger(MessageChannel.class);
+  private static final int BUFFER_BYTES = 32 << 10;
 
   private final SocketChannel socket;
-  private final ByteChannel unlocked;
-  private final ObjectOutputStream out;
-  private @Nullable ObjectInputStream in;
+  private final DataOutputStream out;
+  private final DataInputStream in;
 
-  MessageChannel(SocketChannel socket) throws IOException {
+  MessageChannel(SocketChannel socket) {
+    ByteChannel unlocked = new Unlocked(socket);
     this.socket = socket;
-    this.unlocked = new Unlocked(socket);
-    this.out = new ObjectOutputStream(new BufferedOutputStream(Channels.newOutputStream(unlocked)));
+    this.out =
+        new DataOutputStream(
+            new BufferedOutputStream(Channels.newOutputStream(unlocked), BUFFER_BYTES));
+    this.in =
+        new DataInputStream(
+            new BufferedInputStream(Channels.newInputStream(unlocked), BUFFER_BYTES));
   }
 
-  void send(Serializable message) throws IOException {
-    out.writeObject(message);
-    out.reset();
+  void send(Command command) throws IOException {
+    if (command instanceof Command.Execute execute) {
+      begin('E', execute.sql());
+    } else if (command instanceof Command.Bind bind) {
+      begin('B', bind.sql());
+    } else if (command instanceof Command.Select select) {
+      begin('S', select.sql());
+      writeAll(out, select.parameters(), ValueCodec::writeText);
+    } else if (command instanceof Command.Append append) {
+      begin('A', append.table());
+      writeAll(out, append.types(), MessageChannel::writeType);
+      writeAll(out, append.rows(), ValueCodec::writeRow);
+    }
     out.flush();
   }
 
-  Object receive() throws IOException {
-    if (in == null) {
-      in = new ObjectInputStream(new BufferedInputStream(Channels.newInputStream(unlocked)));
+  Command receiveCommand() throws IOException {
+    byte kind = in.readByte();
+    String text = readText(in);
+    return switch (kind) {
+      case 'E' -> new Command.Execute(text);
+      case 'B' -> new Command.Bind(text);
+      case 'S' -> new Command.Select(text, readAll(in, ValueCodec::readText));
+      case 'A' ->
+          new Command.Append(
+              text, readAll(in, MessageChannel::readType), readAll(in, ValueCodec::readRow));
+      default -> throw new IOException("Not a command");
+    };
+  }
+
+  synchronized void send(ResultTable result) throws IOException {
+    out.writeBoolean(true);
+    writeAll(
+        out,
+        result.columns(),
+        (to, column) -> {
+          writeText(to, column.name());
+          writeText(to, column.type());
+        });
+    writeAll(out, result.rows(), ValueCodec::writeRow);
+    out.flush();
+  }
+
+  synchronized void send(EngineException refusal) throws IOException {
+    out.writeBoolean(false);
+    writeText(out, refusal.kind().name());
+    writeText(out, String.valueOf(refusal.getMessage()));
+    out.flush();
+  }
+
+  /** Throws the EngineException if one was sent. */
+  ResultTable receiveResult() throws IOException {
+    if (!in.readBoolean()) {
+      throw new EngineException(EngineException.Kind.valueOf(readText(in)), readText(in));
     }
-    try {
-      return in.readObject();
-    } catch (ClassNotFoundException e) {
-      throw new IOException(e);
-    }
+    return new ResultTable(
+        readAll(in, from -> new ResultTable.Column(readText(from), readText(from))),
+        readAll(in, ValueCodec::readRow));
   }
 
   @Override
@@ -53,6 +107,44 @@ final class MessageChannel implements AutoCloseable {
     } catch (IOException e) {
       LOG.debug("The engine's socket was already broken", e);
     }
+  }
+
+  private void begin(char kind, String text) throws IOException {
+    out.write(kind);
+    writeText(out, text);
+  }
+
+  private static void writeType(DataOutput out, DataType type) throws IOException {
+    if (type instanceof DataType.Decimal decimal) {
+      writeText(out, "DECIMAL");
+      out.writeInt(decimal.scale());
+    } else if (type instanceof DataType.ListOf list) {
+      writeText(out, "LIST");
+      writeType(out, list.element());
+    } else if (type instanceof DataType.Struct struct) {
+      writeText(out, "STRUCT");
+      writeAll(
+          out,
+          struct.members(),
+          (to, member) -> {
+            writeText(to, member.name());
+            writeType(to, member.type());
+          });
+    } else {
+      writeText(out, type.sql());
+    }
+  }
+
+  private static DataType readType(DataInput in) throws IOException {
+    String name = readText(in);
+    return switch (name) {
+      case "DECIMAL" -> new DataType.Decimal(in.readInt());
+      case "LIST" -> new DataType.ListOf(readType(in));
+      case "STRUCT" ->
+          new DataType.Struct(
+              readAll(in, from -> new DataType.Member(readText(from), readType(from))));
+      default -> DataType.Scalar.valueOf(name);
+    };
   }
 
   /**

@@ -3,17 +3,16 @@ package io.recordsmcp.engine.duckdb;
 import static java.util.Objects.requireNonNull;
 
 import io.recordsmcp.spi.Row;
-import java.io.Serializable;
 import java.util.List;
 
 /**
  * What a command gave. Values have the Java classes of {@link DataType}, or are other numbers or
  * text.
  */
-public record ResultTable(List<Column> columns, List<Row> rows) implements Serializable {
+public record ResultTable(List<Column> columns, List<Row> rows) {
   static final ResultTable EMPTY = new ResultTable(List.of(), List.of());
 
-  public record Column(String name, String type) implements Serializable {}
+  public record Column(String name, String type) {}
 
   /** The first value of the first row, for a statement that always has one. */
   public Object only() {

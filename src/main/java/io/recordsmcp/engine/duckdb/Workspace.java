@@ -11,6 +11,10 @@ public interface Workspace extends AutoCloseable {
    */
   ResultTable run(Command command);
 
+  default void execute(String sql) {
+    run(new Command.Execute(sql));
+  }
+
   default ResultTable select(String sql, String... parameters) {
     return run(new Command.Select(sql, List.of(parameters)));
   }
