@@ -38,6 +38,12 @@ public final class Call {
     return part;
   }
 
+  /** A part of this call that ends after this long at the latest. */
+  public Call limitedTo(Duration time) {
+    Duration spare = remaining().minus(time);
+    return child(spare.isNegative() ? Duration.ZERO : spare);
+  }
+
   public Duration timeLimit() {
     return timeLimit;
   }

@@ -29,8 +29,8 @@ public final class Catalog {
   private final MetadataCache cache;
   private final Duration maxAge;
   private final Call call;
-  private final Map<String, Loaded<List<ObjectSummary>>> lists = new ConcurrentHashMap<>();
-  private final Map<String, Loaded<ObjectSchema>> schemas = new ConcurrentHashMap<>();
+  private final Map<String, Loaded<List<ObjectSummary>>> lists;
+  private final Map<String, Loaded<ObjectSchema>> schemas;
 
   public Catalog(List<NamedSource> sources, MetadataCache cache, boolean fresh, Call call) {
     this(sources, cache, fresh ? Duration.ZERO : cache.timeToLive(), call);
@@ -41,6 +41,22 @@ public final class Catalog {
     this.cache = cache;
     this.maxAge = maxAge;
     this.call = call;
+    this.lists = new ConcurrentHashMap<>();
+    this.schemas = new ConcurrentHashMap<>();
+  }
+
+  private Catalog(Catalog whole, Call call) {
+    this.sources = whole.sources;
+    this.cache = whole.cache;
+    this.maxAge = whole.maxAge;
+    this.call = call;
+    this.lists = whole.lists;
+    this.schemas = whole.schemas;
+  }
+
+  /** This catalog for a part of the call. */
+  public Catalog within(Call part) {
+    return new Catalog(this, part);
   }
 
   /**

@@ -9,6 +9,11 @@ public record ObjectRef(NamedSource source, ObjectSummary summary) {
     return source.name() + "." + summary.name();
   }
 
+  /** The configuration's note on it, or empty. */
+  public String note() {
+    return source.notes().find(Notes.keys(this, ""));
+  }
+
   /** The name as it must be written in a statement. */
   public String sqlName() {
     return SqlText.name(source.name()) + "." + SqlText.name(summary.name());

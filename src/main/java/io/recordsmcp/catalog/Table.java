@@ -21,6 +21,16 @@ public record Table(ObjectRef object, ObjectSchema schema) {
     return object.name();
   }
 
+  /** Some sources learn a label only with the fields. */
+  public String label() {
+    return schema.label().isEmpty() ? object.summary().label() : schema.label();
+  }
+
+  /** The configuration's note on a field, or empty. */
+  public String note(Field field) {
+    return object.source().notes().find(Notes.keys(object, "." + field.name()));
+  }
+
   /**
    * The error for a field that none of these tables has. It names the nearest that one does have.
    */

@@ -9,6 +9,7 @@ import io.recordsmcp.call.Progress;
 import io.recordsmcp.call.Workers;
 import io.recordsmcp.catalog.MetadataCache;
 import io.recordsmcp.catalog.NamedSource;
+import io.recordsmcp.catalog.Notes;
 import io.recordsmcp.config.Configuration;
 import io.recordsmcp.config.ConfigurationFile;
 import io.recordsmcp.config.Limits;
@@ -77,12 +78,14 @@ final class Application implements AutoCloseable {
         new UpstreamFactory(
             clock, new VendorRateLimiter(buckets), RetryPolicy.USUAL, environment, vendorRequests);
     sources =
-        SourceTypes.create(
-            SourceTypes.ALL,
-            configuration.sources().isEmpty()
-                ? SourceTypes.withoutConfiguration(environment)
-                : configuration.sources(),
-            new SourceType.Context(upstreamFactory, zone, clock, store));
+        Notes.attach(
+            SourceTypes.create(
+                SourceTypes.ALL,
+                configuration.sources().isEmpty()
+                    ? SourceTypes.withoutConfiguration(environment)
+                    : configuration.sources(),
+                new SourceType.Context(upstreamFactory, zone, clock, store)),
+            configuration.notes());
     database = new ChildDatabase(zone, limits.engineMegabytes(), store);
     engine =
         new Engine(

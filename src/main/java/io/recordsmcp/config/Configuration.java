@@ -17,6 +17,7 @@ import java.util.regex.Pattern;
 public record Configuration(
     ZoneId zone,
     Map<String, Section> sources,
+    Section notes,
     Limits limits,
     CacheTimes cache,
     StoreSettings store,
@@ -25,11 +26,21 @@ public record Configuration(
 
   public static Configuration read(Section root, ZoneId hostZone) {
     root.allowOnly(
-        "timezone", "sources", "limits", "cache", "store", "http", "tokens", "oauth", "redis");
+        "timezone",
+        "sources",
+        "notes",
+        "limits",
+        "cache",
+        "store",
+        "http",
+        "tokens",
+        "oauth",
+        "redis");
     Map<String, Section> sources = sources(root.section("sources"));
     return new Configuration(
         zone(root, hostZone),
         sources,
+        root.section("notes"),
         Limits.read(root.section("limits")),
         CacheTimes.read(root.section("cache")),
         StoreSettings.read(root.section("store")),

@@ -25,11 +25,22 @@ public final class Renderer {
   public record Rendered(String text, int shown) {}
 
   private final ValueFormatter values;
+  private final ZoneId zone;
   private final int budget;
 
   public Renderer(ZoneId zone, int budget) {
     this.values = new ValueFormatter(zone);
+    this.zone = zone;
     this.budget = budget;
+  }
+
+  public ZoneId zone() {
+    return zone;
+  }
+
+  /** In tokens, as {@link TokenEstimator} counts them. */
+  public int budget() {
+    return budget;
   }
 
   /** More rows than this never fit. */

@@ -4,10 +4,10 @@ package io.recordsmcp.render;
  * Estimates tokens without a vocabulary, and errs on the high side. Counting four characters to a
  * token would be three times too low for digits and six for Chinese.
  */
-final class TokenEstimator {
+public final class TokenEstimator {
   private TokenEstimator() {}
 
-  static int estimate(CharSequence text) {
+  public static int estimate(CharSequence text) {
     long quarters = 0;
     int consonants = 0;
     char previous = ' ';

@@ -126,8 +126,7 @@ public final class DefaultRecordsService implements RecordsService {
         sources.stream().filter(source -> caller.mayRead(source.name())).toList();
     Tool.Reply reply =
         work.apply(
-            new ToolContext(
-                granted, metadata, engine, format, renderer.mostRows(), clock.instant(), call));
+            new ToolContext(granted, metadata, engine, format, renderer, clock.instant(), call));
     Renderer.Rendered rendered = renderer.render(reply.answer(), format);
     return new Result(rendered.text(), Optional.empty(), reply.objects(), rendered.shown());
   }

@@ -6,26 +6,28 @@ import io.recordsmcp.catalog.MetadataCache;
 import io.recordsmcp.catalog.NamedSource;
 import io.recordsmcp.engine.Engine;
 import io.recordsmcp.render.Format;
+import io.recordsmcp.render.Renderer;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.List;
 import java.util.Optional;
 
-/**
- * One call, with what its caller may use.
- *
- * @param mostRows more rows than this cannot be shown
- */
+/** One call, with what its caller may use. */
 public record ToolContext(
     List<NamedSource> sources,
     MetadataCache metadata,
     Engine engine,
     Format format,
-    int mostRows,
+    Renderer renderer,
     Instant now,
     Call call) {
   public Catalog catalog(boolean fresh) {
     return new Catalog(sources, metadata, fresh, call);
+  }
+
+  /** More rows than this cannot be shown. */
+  public int mostRows() {
+    return renderer.mostRows();
   }
 
   /**
@@ -38,7 +40,7 @@ public record ToolContext(
         metadata,
         engine,
         format,
-        mostRows,
+        renderer,
         now,
         call.child(call.timeLimit().dividedBy(10)));
   }

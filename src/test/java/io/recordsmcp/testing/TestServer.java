@@ -7,6 +7,7 @@ import io.recordsmcp.call.Call;
 import io.recordsmcp.call.Progress;
 import io.recordsmcp.catalog.MetadataCache;
 import io.recordsmcp.catalog.NamedSource;
+import io.recordsmcp.catalog.Notes;
 import io.recordsmcp.cli.SourceTypes;
 import io.recordsmcp.config.Configuration;
 import io.recordsmcp.config.ConfigurationFile;
@@ -72,10 +73,12 @@ public final class TestServer implements AutoCloseable {
             environment,
             (source, status) -> {});
     List<NamedSource> sources =
-        SourceTypes.create(
-            SourceTypes.ALL,
-            configuration.sources(),
-            new SourceType.Context(upstreams, zone, clock, store));
+        Notes.attach(
+            SourceTypes.create(
+                SourceTypes.ALL,
+                configuration.sources(),
+                new SourceType.Context(upstreams, zone, clock, store)),
+            configuration.notes());
     database = TestStores.database(configuration, store);
     engine =
         new Engine(

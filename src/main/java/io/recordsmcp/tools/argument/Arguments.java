@@ -113,6 +113,14 @@ public final class Arguments {
         .toList();
   }
 
+  /** One string as it is, or the strings of an array, which may be JSON text. */
+  public List<String> texts(Parameter parameter) {
+    JsonNode value = values.path(parameter.name());
+    return value.isArray() || Json.tryParse(Json.text(value)).isArray()
+        ? list(parameter)
+        : text(parameter).stream().toList();
+  }
+
   private static String scalar(Parameter parameter, JsonNode value) {
     if (value.isArray() && value.size() == 1) {
       return scalar(parameter, value.path(0));

@@ -23,6 +23,7 @@ import java.util.stream.IntStream;
  * A whole answer of get-schema, of which a cursor picks the page.
  *
  * @param rows text for each of the columns; a column that is empty throughout is left out
+ * @param notes empty and repeated ones are left out
  */
 record Listing(
     String noun,
@@ -40,10 +41,13 @@ record Listing(
           DATA_CHANGED,
           "The list has changed since the last page. Start again without the cursor.");
     }
+    String key = noun.equals("field") ? "field" : "object";
     List<Integer> used =
         IntStream.range(0, columns.size())
             .filter(
-                column -> column == 0 || rows.stream().anyMatch(row -> !row.get(column).isEmpty()))
+                column ->
+                    columns.get(column).equals(key)
+                        || rows.stream().anyMatch(row -> !row.get(column).isEmpty()))
             .boxed()
             .toList();
     List<Answer.Column> shown =
@@ -68,7 +72,14 @@ record Listing(
                 "",
                 caveats,
                 remarks);
-    return new Tool.Reply(new Answer(shown, entries, false, notes, status), objects);
+    return new Tool.Reply(
+        new Answer(
+            shown,
+            entries,
+            false,
+            notes.stream().filter(note -> !note.isEmpty()).distinct().toList(),
+            status),
+        objects);
   }
 
   private Optional<String> cursorAt(int row, Cursor cursor) {
@@ -83,7 +94,10 @@ record Listing(
                 .encode());
   }
 
+  /** How much is said of an object depends on time and the cache, so only names count. */
   private int digest(int count) {
-    return Digests.fingerprint(rows.subList(0, count).toString());
+    int names = noun.equals("object") ? 1 : 2;
+    return Digests.fingerprint(
+        rows.stream().limit(count).map(row -> row.subList(0, names)).toList().toString());
   }
 }

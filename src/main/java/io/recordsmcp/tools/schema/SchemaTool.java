@@ -1,8 +1,11 @@
 package io.recordsmcp.tools.schema;
 
-import io.recordsmcp.call.Call;
+import io.recordsmcp.call.Workers;
 import io.recordsmcp.catalog.Catalog;
 import io.recordsmcp.catalog.NamedSource;
+import io.recordsmcp.catalog.ObjectRef;
+import io.recordsmcp.catalog.Table;
+import io.recordsmcp.catalog.UnknownNameException;
 import io.recordsmcp.text.Texts;
 import io.recordsmcp.tools.Tool;
 import io.recordsmcp.tools.ToolContext;
@@ -10,15 +13,20 @@ import io.recordsmcp.tools.argument.Arguments;
 import io.recordsmcp.tools.argument.Parameter;
 import io.recordsmcp.tools.argument.QuotedNames;
 import io.recordsmcp.tools.cursor.Cursor;
-import io.recordsmcp.upstream.Reply;
+import java.util.ArrayList;
 import java.util.List;
-import java.util.Optional;
+import java.util.regex.MatchResult;
+import java.util.regex.Pattern;
 
 public final class SchemaTool implements Tool {
   private static final Parameter OBJECT = Parameter.optional("object", Parameter.Kind.STRING);
   private static final Parameter NAME_CONTAINS =
       Parameter.optional("name_contains", Parameter.Kind.STRING);
   private static final Parameter FRESH = Parameter.optional("fresh", Parameter.Kind.BOOLEAN);
+  private static final Pattern NAME = Pattern.compile("(?:\"[^\"]*+\"|`[^`]*+`|[^,，])++");
+  private static final int OBJECTS_AT_ONCE = 4;
+
+  private final LikelyKeys likelyKeys = new LikelyKeys();
 
   @Override
   public String name() {
@@ -32,23 +40,60 @@ public final class SchemaTool implements Tool {
 
   @Override
   public Reply answer(Arguments arguments, ToolContext context) {
-    Optional<String> object = arguments.text(OBJECT).map(QuotedNames::unquoted);
+    List<String> written = arguments.texts(OBJECT);
     String part = Texts.fold(arguments.text(NAME_CONTAINS).orElse(""));
-    Cursor cursor = Cursor.of(arguments, List.of(name(), object, part), context.now());
+    Cursor cursor = Cursor.of(arguments, List.of(name(), written, part), context.now());
     return context
         .withTimeToSpare()
         .catalog(arguments.flag(FRESH))
         .reloadingOnUnknownName(
-            catalog ->
-                listing(object, part, catalog, context.call()).reply(cursor, catalog.outages()));
+            catalog -> listing(written, part, catalog, context).reply(cursor, catalog.outages()));
   }
 
-  private static Listing listing(Optional<String> object, String part, Catalog catalog, Call call) {
-    Optional<NamedSource> source = object.flatMap(catalog::source);
-    if (object.isPresent() && source.isEmpty()) {
-      return FieldListing.of(catalog.describe(catalog.resolve(object.get())), part);
+  private Listing listing(List<String> written, String part, Catalog catalog, ToolContext context) {
+    List<NamedSource> sources = new ArrayList<>();
+    List<ObjectRef> objects = new ArrayList<>();
+    written.stream()
+        .flatMap(text -> names(text, catalog).stream())
+        .map(QuotedNames::unquoted)
+        .forEach(
+            name ->
+                catalog
+                    .source(name)
+                    .ifPresentOrElse(sources::add, () -> objects.add(catalog.resolve(name))));
+    Joins joins = new Joins(likelyKeys, catalog, context);
+    if (sources.isEmpty() && !objects.isEmpty()) {
+      List<Table> tables =
+          Workers.map(
+              objects.stream().distinct().toList(),
+              OBJECTS_AT_ONCE,
+              context.call(),
+              catalog::describe);
+      return FieldListing.of(tables, part, joins, context.format());
     }
-    return new ObjectListing(catalog, part, source.isPresent())
-        .of(source.map(List::of).orElse(catalog.sources()), call);
+    ListedObjects listed = ListedObjects.of(sources, objects, catalog, context.call());
+    return part.isEmpty()
+        ? new ObjectListing(listed, catalog, context).of(joins)
+        : NameListing.of(part, listed, catalog);
+  }
+
+  /** Commas part names, unless they are in quotes or the whole text is an object's name. */
+  private static List<String> names(String text, Catalog catalog) {
+    List<String> names =
+        NAME.matcher(text)
+            .results()
+            .map(MatchResult::group)
+            .map(String::strip)
+            .filter(name -> !name.isEmpty())
+            .toList();
+    if (names.size() > 1 && catalog.source(names.get(0)).isEmpty()) {
+      try {
+        catalog.resolve(QuotedNames.unquoted(text));
+        return List.of(text);
+      } catch (UnknownNameException several) {
+        return names;
+      }
+    }
+    return names;
   }
 }

@@ -33,7 +33,7 @@ final class CaoliaoSourceTest extends WithCaoliao {
   void everyPageOfFormsIsReadOnceAndKept() {
     serve(Site.of(forms(Collections.nCopies(45, "Same")), List.of(), List.of()));
     server.text("get-schema");
-    server.text("get-schema", "object", "site");
+    server.text("get-schema", "name_contains", "same");
     assertThat(sent()).map(body -> body.path("page").asInt()).containsExactly(1, 2, 3);
     assertThat(server.rows("SELECT count(*), min(created_at), max(active_at) FROM site.forms"))
         .containsExactly("45|2026-01-01T00:00:00Z|NULL");
