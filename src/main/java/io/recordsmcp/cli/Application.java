@@ -90,9 +90,11 @@ final class Application implements AutoCloseable {
     engine =
         new Engine(
             configuration,
+            store,
             database,
             new PageCache(
-                clock, configuration.cache().rows(), hit -> cacheLookups.accept("rows", hit)));
+                clock, configuration.cache().rows(), hit -> cacheLookups.accept("rows", hit)),
+            clock);
     service =
         new DefaultRecordsService(
             sources,
@@ -129,6 +131,10 @@ final class Application implements AutoCloseable {
     return clock;
   }
 
+  Store store() {
+    return store;
+  }
+
   BucketStore buckets() {
     return buckets;
   }
@@ -158,6 +164,7 @@ final class Application implements AutoCloseable {
 
   @Override
   public void close() {
+    store.conversions().close();
     database.close();
     buckets.close();
   }

@@ -1,9 +1,12 @@
 package io.recordsmcp.cli;
 
+import static io.recordsmcp.call.ErrorCode.TIMED_OUT;
+
 import io.recordsmcp.access.Caller;
 import io.recordsmcp.service.RecordsService;
 import io.recordsmcp.text.Json;
 import java.util.Map;
+import java.util.Optional;
 import tools.jackson.databind.JsonNode;
 import tools.jackson.databind.node.ObjectNode;
 
@@ -27,10 +30,15 @@ final class ToolCommand {
         application.warmUp();
       }
       ProgressLine progress = new ProgressLine(terminal);
-      RecordsService.Result result =
-          application
-              .service()
-              .callTool(tool.name(), arguments, Caller.LOCAL, application.newCall(progress));
+      RecordsService.Result result;
+      // A conversion would end with this process, so the call is repeated until it is done.
+      do {
+        result =
+            application
+                .service()
+                .callTool(tool.name(), arguments, Caller.LOCAL, application.newCall(progress));
+      } while (result.error().equals(Optional.of(TIMED_OUT))
+          && application.store().conversions().delayedACall());
       progress.erase();
       (result.error().isPresent() ? terminal.err() : terminal.out()).println(result.text());
       return result.error().isPresent() ? Main.FAILURE : Main.SUCCESS;

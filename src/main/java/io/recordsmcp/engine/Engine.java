@@ -16,25 +16,38 @@ import io.recordsmcp.engine.duckdb.Database;
 import io.recordsmcp.engine.duckdb.EngineException;
 import io.recordsmcp.engine.duckdb.NarrowingWorkspace;
 import io.recordsmcp.engine.duckdb.Workspace;
+import io.recordsmcp.engine.scan.FileReads;
 import io.recordsmcp.engine.scan.PageCache;
 import io.recordsmcp.engine.scan.ScanContext;
+import io.recordsmcp.engine.stored.FileConverter;
 import io.recordsmcp.engine.syntax.Parser;
 import io.recordsmcp.engine.syntax.Statement;
 import io.recordsmcp.engine.syntax.TableUse;
+import io.recordsmcp.store.Store;
+import io.recordsmcp.store.TableFolder;
 import io.recordsmcp.text.Texts;
+import java.time.Clock;
 import java.util.List;
+import java.util.Set;
 import java.util.function.Supplier;
 
 /** Runs statements. One engine serves all calls; each call gets a workspace of its own. */
 public final class Engine {
+  private static final int STORE_TRIES = 3;
+
   private final Configuration configuration;
   private final Database database;
+  private final Store store;
+  private final FileConverter converter;
   private final PageCache cache;
   private final Parser parser = new Parser();
   private final OutOfMemoryRetry memory;
 
   /** The database stays its maker's to close. */
-  public Engine(Configuration configuration, Database database, PageCache cache) {
+  public Engine(
+      Configuration configuration, Store store, Database database, PageCache cache, Clock clock) {
+    this.store = store;
+    this.converter = new FileConverter(store, database, clock);
     this.configuration = configuration;
     this.database = database;
     this.cache = cache;
@@ -67,6 +80,32 @@ public final class Engine {
     if (query.freshness() == Query.Freshness.RENEWED) {
       tables.forEach(cache::forget);
     }
+    for (int tries = 1; ; tries++) {
+      FileReads files = new FileReads(converter, configuration.limits().fileRows());
+      try {
+        return bindAndExecute(query, statement, tables, files, call);
+      } catch (EngineException e) {
+        if (tries == STORE_TRIES || !mendStore(e, files.foldersOf(tables))) {
+          throw EngineErrors.explain(e, query.sql(), tables);
+        }
+      }
+    }
+  }
+
+  /**
+   * Tells whether another try may succeed. A file may have been replaced or damaged under the
+   * statement.
+   */
+  private boolean mendStore(EngineException failure, Set<TableFolder> needed) {
+    if (failure.kind() == EngineException.Kind.STORAGE) {
+      TableFolder.distrustAll();
+      return true;
+    }
+    return failure.isAboutSpillLimit() && store.makeRoomToSpill(needed);
+  }
+
+  private QueryResult bindAndExecute(
+      Query query, Statement statement, List<Table> tables, FileReads files, Call call) {
     try (Workspace workspace = new NarrowingWorkspace(database.open(call))) {
       BoundStatement bound =
           new Binder(parser, workspace, configuration.zone(), call).bind(statement, tables, query);
@@ -74,6 +113,7 @@ public final class Engine {
           new ScanContext(
               workspace,
               cache,
+              files,
               configuration.limits().scanRows(),
               query.freshness() == Query.Freshness.RECENT,
               call.progress());
@@ -81,8 +121,6 @@ public final class Engine {
           new Execution(
               query, bound, new ResultReader(parser, workspace), context, cache.isEnabled(), call),
           tables);
-    } catch (EngineException e) {
-      throw EngineErrors.explain(e, query.sql(), tables);
     }
   }
 

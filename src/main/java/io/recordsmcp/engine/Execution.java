@@ -18,6 +18,7 @@ import io.recordsmcp.engine.plan.TablePlan;
 import io.recordsmcp.engine.scan.FullScans;
 import io.recordsmcp.engine.scan.ScanContext;
 import io.recordsmcp.engine.scan.TableLoader;
+import io.recordsmcp.engine.stored.StoredTable;
 import io.recordsmcp.engine.syntax.Rewrite;
 import io.recordsmcp.engine.syntax.Shape;
 import io.recordsmcp.spi.Row;
@@ -26,6 +27,7 @@ import java.util.List;
 import java.util.Optional;
 import java.util.OptionalInt;
 import java.util.OptionalLong;
+import java.util.function.Supplier;
 
 /** Gets one page of a bound statement by reading as little as gives the exact rows. */
 final class Execution {
@@ -52,11 +54,12 @@ final class Execution {
   }
 
   QueryResult run() {
+    context.attachFiles(bound.plans(), call);
     Shape shape = bound.statement().shape();
     if (shape instanceof Shape.RecordRows records) {
       return partialPlan(records)
           .map(plan -> fromPartialScan(plan, records))
-          .orElseGet(() -> fromFullScan(prepare(bound.rewrite(), records)));
+          .orElseGet(() -> fromFullScan(() -> prepare(bound.rewrite(), records)));
     }
     OptionalLong count =
         shape instanceof Shape.Count
@@ -70,7 +73,7 @@ final class Execution {
           new End());
     }
     return fromFullScan(
-        reader.prepare(bound.rewrite().breakingTies(width()), width(), OptionalInt.empty()));
+        () -> reader.prepare(bound.rewrite().breakingTies(width()), width(), OptionalInt.empty()));
   }
 
   /** Present when the first records of the scan are enough for the first rows of the result. */
@@ -78,15 +81,19 @@ final class Execution {
     TablePlan plan = bound.plans().get(records.table());
     boolean whole =
         query.from().equals(ResultPosition.START) ? context.isCovered(plan) : query.from().whole();
-    return whole || bound.plans().size() > 1 || records.range().isEmpty()
+    return whole
+            || context.stored(plan).isPresent()
+            || bound.plans().size() > 1
+            || records.range().isEmpty()
         ? Optional.empty()
         : Planner.inOrder(plan, bound.statement().tables().get(0), records.order());
   }
 
-  private QueryResult fromFullScan(ResultReader.Prepared statement) {
+  /** The statement is prepared last, since loading decides which tables are read from the store. */
+  private QueryResult fromFullScan(Supplier<ResultReader.Prepared> statement) {
     new FullScans(context, call).load(bound.plans());
     long first = query.from().rowsGiven();
-    Slice slice = slice(statement, first, pageRows());
+    Slice slice = slice(statement.get(), first, pageRows());
     boolean more = first + slice.rows().size() < slice.matches();
     return result(
         rows(slice, true), OptionalLong.of(slice.matches()), more ? new MoreRows() : new End());
@@ -145,7 +152,7 @@ final class Execution {
     // Stops short of the deadline, to leave time for showing what was found.
     Call reading = call.child(call.timeLimit().dividedBy(10));
     TableLoader loader =
-        new TableLoader(plan, plan.scan(), query.from().resumePoint(), context, reading);
+        new TableLoader(plan, context.scan(plan), query.from().resumePoint(), context, reading);
     boolean readOn = plan.table().source().isLocal() && !exact;
     try {
       while (loader.canLoad()) {
@@ -183,11 +190,21 @@ final class Execution {
   private ResultReader.Prepared prepare(Rewrite rewrite, Shape.RecordRows records) {
     int keys = orderKeys(records).size();
     // A file's ids are row numbers, which say nothing about whether a row is still the same.
-    boolean idsIdentify = !bound.plans().get(records.table()).table().source().isLocal();
-    return reader.prepare(
-        rewrite.identifyingRecords().showingOrderKeys(keys),
-        width() + 1 + keys,
-        idsIdentify ? OptionalInt.of(width()) : OptionalInt.empty());
+    TablePlan plan = bound.plans().get(records.table());
+    OptionalInt identity =
+        plan.table().source().isLocal() ? OptionalInt.empty() : OptionalInt.of(width());
+    Optional<StoredTable> stored = context.stored(plan);
+    return stored.isPresent()
+        ? reader
+            .prepare(
+                rewrite
+                    .identifyingStoredRecords(stored.get().uniqueIds(), width())
+                    .showingOrderKeys(keys),
+                width() + 1 + keys,
+                identity)
+            .inTotalOrder()
+        : reader.prepare(
+            rewrite.identifyingRecords().showingOrderKeys(keys), width() + 1 + keys, identity);
   }
 
   private List<Shape.OrderKey> orderKeys(Shape.RecordRows records) {

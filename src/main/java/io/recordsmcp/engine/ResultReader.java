@@ -3,6 +3,7 @@ package io.recordsmcp.engine;
 import static java.util.Objects.requireNonNull;
 import static java.util.stream.Collectors.joining;
 
+import io.recordsmcp.engine.duckdb.ResultTable;
 import io.recordsmcp.engine.duckdb.Workspace;
 import io.recordsmcp.engine.syntax.Parser;
 import io.recordsmcp.engine.syntax.Rewrite;
@@ -22,8 +23,14 @@ final class ResultReader {
   /**
    * @param width the number of columns
    * @param identity the one column that tells rows apart, counted from 0; without it, all do
+   * @param totalOrder whether its order has no ties, so that the first rows can be found without
+   *     sorting all
    */
-  record Prepared(String sql, int width, OptionalInt identity) {}
+  record Prepared(String sql, int width, OptionalInt identity, boolean totalOrder) {
+    Prepared inTotalOrder() {
+      return new Prepared(sql, width, identity, true);
+    }
+  }
 
   private final Parser parser;
   private final Workspace workspace;
@@ -34,7 +41,7 @@ final class ResultReader {
   }
 
   Prepared prepare(Rewrite rewrite, int width, OptionalInt identity) {
-    return new Prepared(parser.print(rewrite.tree(), workspace), width, identity);
+    return new Prepared(parser.print(rewrite.tree(), workspace), width, identity, false);
   }
 
   long count(Prepared statement) {
@@ -54,10 +61,16 @@ final class ResultReader {
     String hashed =
         statement.identity().isPresent() ? "c" + statement.identity().getAsInt() : columns;
     int before = first > 0 ? 1 : 0;
+    String counted = statement.totalOrder() ? "0::BIGINT" : "count(*) OVER ()";
+    String rows =
+        statement.totalOrder()
+            ? "FROM (%s) LIMIT %d".formatted(statement.sql(), first + most)
+            : statement.sql();
     String sql =
-        "SELECT *, (sum(hash(%s) >> 32) OVER (ROWS UNBOUNDED PRECEDING) %% 4294967296)::BIGINT, count(*) OVER () FROM (%s) result(%s) LIMIT %d OFFSET %d"
-            .formatted(hashed, statement.sql(), columns, most + before, first - before);
-    List<Row> read = workspace.select(sql).rows();
+        "SELECT *, (sum(hash(%s) >> 32) OVER (ROWS UNBOUNDED PRECEDING) %% 4294967296)::BIGINT, %s FROM (%s) result(%s) LIMIT %d OFFSET %d"
+            .formatted(hashed, counted, rows, columns, most + before, first - before);
+    ResultTable page = workspace.select(sql);
+    List<Row> read = page.rows();
     if (read.isEmpty()) {
       return new Slice(
           List.of(), List.of(), first == 0 && most > 0 ? 0 : count(statement), OptionalInt.empty());
@@ -66,10 +79,15 @@ final class ResultReader {
         read.stream()
             .map(row -> ((Long) requireNonNull(row.get(statement.width()))).intValue())
             .toList();
+    long matches = (Long) requireNonNull(read.get(0).get(statement.width() + 1));
+    if (statement.totalOrder()) {
+      boolean last = page.whole() && read.size() < most + before;
+      matches = last ? first - before + read.size() : count(statement);
+    }
     return new Slice(
         read.subList(before, read.size()),
         digests.subList(before, read.size()),
-        (Long) requireNonNull(read.get(0).get(statement.width() + 1)),
+        matches,
         before == 1 ? OptionalInt.of(digests.get(0)) : OptionalInt.empty());
   }
 }

@@ -2,13 +2,26 @@ package io.recordsmcp.spi;
 
 import static java.util.stream.Collectors.joining;
 
+import com.fasterxml.jackson.annotation.JsonCreator;
+import com.fasterxml.jackson.annotation.JsonValue;
 import io.recordsmcp.text.SqlText;
 import java.util.List;
 import java.util.Optional;
+import tools.jackson.databind.JsonNode;
 
 /** A column's SQL type. Each says which Java class its values have; any value may be null. */
 public sealed interface DataType {
   String sql();
+
+  @JsonValue
+  default JsonNode toJson() {
+    return TypeJson.write(this);
+  }
+
+  @JsonCreator
+  static DataType fromJson(JsonNode json) {
+    return TypeJson.read(json);
+  }
 
   enum Scalar implements DataType {
     /** Boolean. */

@@ -37,6 +37,11 @@ public interface Source {
     return false;
   }
 
+  /** Present for a table of a local source that is worth converting. */
+  default Optional<LocalTable> localTable(ObjectSchema object) {
+    return Optional.empty();
+  }
+
   /** Whether {@link #describe} costs no request, so that all objects can be described at will. */
   default boolean describesFreely() {
     return isLocal();

@@ -22,6 +22,9 @@ import org.slf4j.LoggerFactory;
 final class Disk {
   private static final Logger LOG = LoggerFactory.getLogger(Disk.class);
 
+  /** Such a file lasts for moments, and does not count against the store's capacity. */
+  static final String TEMPORARY = ".tmp";
+
   private Disk() {}
 
   static Path createPrivate(Path folder) throws IOException {
@@ -49,7 +52,7 @@ final class Disk {
    * @param durable whether that must hold after a loss of power too
    */
   static void replace(Path file, String text, boolean durable) throws IOException {
-    Path draft = Files.createTempFile(createPrivate(requireNonNull(file.getParent())), ".", ".tmp");
+    Path draft = Files.createTempFile(createPrivate(requireNonNull(file.getParent())), ".", ".new");
     try {
       Files.write(draft, text.getBytes(UTF_8));
       if (durable) {
@@ -80,6 +83,9 @@ final class Disk {
   }
 
   static long bytes(Path path) {
+    if (path.toString().endsWith(TEMPORARY)) {
+      return 0;
+    }
     return Files.isRegularFile(path)
         ? path.toFile().length()
         : list(path).stream().mapToLong(Disk::bytes).sum();

@@ -1,5 +1,6 @@
 package io.recordsmcp.store;
 
+import io.recordsmcp.call.BackgroundJobs;
 import io.recordsmcp.config.StoreSettings;
 import io.recordsmcp.text.Digests;
 import io.recordsmcp.text.Texts;
@@ -39,6 +40,7 @@ public final class Store {
   private final Path root;
   private final long capacity;
   private final Clock clock;
+  private final BackgroundJobs conversions;
   private long used;
   private Instant measuredAt = Instant.MIN;
 
@@ -46,6 +48,7 @@ public final class Store {
     this.root = prepare(settings.path().toAbsolutePath().normalize());
     this.capacity = (long) settings.megabytes() << 20;
     this.clock = clock;
+    this.conversions = new BackgroundJobs(clock);
   }
 
   /** Sixteen hex digits that stand for this text in a folder's name. */
@@ -55,6 +58,11 @@ public final class Store {
 
   public Path root() {
     return root;
+  }
+
+  /** The reading and converting of files that this process has under way. */
+  public BackgroundJobs conversions() {
+    return conversions;
   }
 
   /** Whether this file, with its links resolved, is one of the store's. */
@@ -79,9 +87,14 @@ public final class Store {
     }
   }
 
-  /** The folder for a table of a file. It is a cache, and may be dropped at any time. */
+  /**
+   * The folder for a table of a file. It is a cache, and may be dropped at any time. Asking for it
+   * counts as a use.
+   */
   public TableFolder converted(String table) {
-    return new TableFolder(root.resolve(CONVERTED).resolve(key(table)));
+    TableFolder folder = new TableFolder(root.resolve(CONVERTED).resolve(key(table)));
+    folder.markUsed(clock.instant());
+    return folder;
   }
 
   /**
@@ -120,29 +133,41 @@ public final class Store {
   }
 
   /**
-   * Claims room for bytes that are about to be written. Converted files give way, the least
-   * recently used first.
+   * Counts bytes that were just written. If the store is too full, converted files give way, the
+   * least recently used first.
    *
    * @param spared folders that the caller still needs
+   * @throws StoreFullException if that cannot make room; then none is dropped
    */
-  public synchronized void reserve(long bytes, Set<TableFolder> spared) throws StoreFullException {
-    if (freeBytes() < bytes) {
+  public synchronized void account(long bytes, Set<TableFolder> spared) throws StoreFullException {
+    long free = freeBytes();
+    used += bytes;
+    if (free < bytes) {
       measure();
-      List<TableFolder> droppable =
-          byLastUse().stream().filter(folder -> !spared.contains(folder)).toList();
-      boolean helps =
-          used - droppable.stream().mapToLong(TableFolder::bytes).sum() + bytes <= capacity;
-      for (TableFolder folder : helps ? droppable : List.<TableFolder>of()) {
-        long size = folder.bytes();
-        if (used + bytes > capacity && folder.deleteIfIdle()) {
-          used -= size;
-        }
-      }
-      if (used + bytes > capacity) {
+      List<TableFolder> droppable = byLastUse(spared);
+      if (used - droppable.stream().mapToLong(TableFolder::bytes).sum() > capacity
+          || !dropUntil(capacity, droppable)) {
         throw new StoreFullException(capacity >> 20);
       }
     }
-    used += bytes;
+  }
+
+  /** Drops converted files until half of the store is free. Tells whether that made more room. */
+  public synchronized boolean makeRoomToSpill(Set<TableFolder> spared) {
+    measure();
+    long before = used;
+    dropUntil(capacity / 2, byLastUse(spared));
+    return used < before;
+  }
+
+  private boolean dropUntil(long most, List<TableFolder> droppable) {
+    for (TableFolder folder : droppable) {
+      long size = folder.bytes();
+      if (used > most && folder.deleteIfIdle()) {
+        used -= size;
+      }
+    }
+    return used <= most;
   }
 
   private void measure() {
@@ -158,8 +183,9 @@ public final class Store {
   }
 
   /** Each time is read once, since another process may change it during the sort. */
-  private List<TableFolder> byLastUse() {
+  private List<TableFolder> byLastUse(Set<TableFolder> spared) {
     return convertedFiles().stream()
+        .filter(folder -> !spared.contains(folder))
         .map(folder -> Map.entry(folder, folder.lastUsed()))
         .sorted(Map.Entry.comparingByValue())
         .map(Map.Entry::getKey)

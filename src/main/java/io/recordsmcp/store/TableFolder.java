@@ -13,14 +13,13 @@ import java.time.Instant;
 import java.util.List;
 import java.util.Optional;
 import java.util.UUID;
-import java.util.function.Predicate;
-import tools.jackson.core.JacksonException;
 
 /**
  * One table's place in the store: its manifests, data files and locks. It is made at the first
  * write.
  */
 public record TableFolder(Path path) {
+  private static final String PARQUET = ".parquet";
   private static final Duration TURN = Duration.ofMillis(50);
 
   /** A file is read through once, and again only if it looks touched. */
@@ -29,32 +28,30 @@ public record TableFolder(Path path) {
 
   /** Empty if the manifest is missing, damaged, or not of this type. */
   public <T> Optional<T> read(String manifest, Class<T> type) {
-    try {
-      return Disk.read(path.resolve(manifest)).map(text -> Manifests.MAPPER.readValue(text, type));
-    } catch (JacksonException damaged) {
-      return Optional.empty();
-    }
+    return Disk.read(path.resolve(manifest)).flatMap(text -> Manifests.parse(text, type));
   }
 
   /** Replaces a manifest atomically. After a loss of power it may be damaged. */
   public void write(String manifest, Object content) throws IOException {
-    Disk.replace(path.resolve(manifest), Manifests.MAPPER.writeValueAsString(content), false);
+    Disk.replace(path.resolve(manifest), Manifests.print(content), false);
   }
 
   /** As {@link #write}, for what would be costly to make again: the files reach the disk first. */
   public void commit(String manifest, Object content, DataFile file) throws IOException {
     Disk.flush(path.resolve(file.name()));
-    Disk.replace(path.resolve(manifest), Manifests.MAPPER.writeValueAsString(content), true);
+    Disk.replace(path.resolve(manifest), Manifests.print(content), true);
   }
 
-  /** A name that no file has had. */
-  public Path newFile(String suffix) throws IOException {
-    return Disk.createPrivate(path).resolve(UUID.randomUUID() + suffix);
+  /** A name that no file has had, for one that will soon be sealed or deleted. */
+  public Path newFile() throws IOException {
+    return Disk.createPrivate(path).resolve(UUID.randomUUID() + Disk.TEMPORARY);
   }
 
-  /** Gives a finished file its final suffix, so that other engines never see half of one. */
-  public DataFile seal(Path file, String suffix) throws IOException {
-    return DataFile.of(Files.move(file, newFile(suffix), StandardCopyOption.ATOMIC_MOVE));
+  /** Gives a finished file its suffix, so that other engines never see half of one. */
+  public DataFile seal(Path file) throws IOException {
+    return DataFile.of(
+        Files.move(
+            file, path.resolve(UUID.randomUUID() + PARQUET), StandardCopyOption.ATOMIC_MOVE));
   }
 
   /** Whether the file is there with the bytes that it was written with. */
@@ -92,11 +89,22 @@ public record TableFolder(Path path) {
     return lock.get();
   }
 
-  /** Deletes the files whose names pass the test. */
-  public void delete(Predicate<String> names) {
-    Disk.list(path).stream()
-        .filter(file -> names.test(String.valueOf(file.getFileName())))
-        .forEach(Disk::delete);
+  /**
+   * Deletes all other data files, and what a writer left unfinished. Only for the one who may write
+   * them.
+   */
+  public void keepOnly(List<DataFile> files) {
+    for (Path file : Disk.list(path)) {
+      String name = String.valueOf(file.getFileName());
+      if ((name.endsWith(PARQUET) || name.endsWith(Disk.TEMPORARY))
+          && files.stream().noneMatch(kept -> kept.name().equals(name))) {
+        Disk.delete(file);
+      }
+    }
+  }
+
+  public void delete(String name) {
+    Disk.delete(path.resolve(name));
   }
 
   /** Deletes the whole folder, unless one of its locks is held. Tells whether it is gone. */
@@ -109,7 +117,7 @@ public record TableFolder(Path path) {
     return Disk.bytes(path);
   }
 
-  public void markUsed(Instant now) {
+  void markUsed(Instant now) {
     path.toFile().setLastModified(now.toEpochMilli());
   }
 

@@ -48,6 +48,7 @@ public final class TestServer implements AutoCloseable {
 
   private final TestClock clock = new TestClock();
   private final Configuration configuration;
+  private final Store store;
   private final Database database;
   private final Engine engine;
   private final RecordsService service;
@@ -63,7 +64,7 @@ public final class TestServer implements AutoCloseable {
         Configuration.read(
             ConfigurationFile.parse(yaml, variables, Path.of("").toAbsolutePath()), ZONE);
     ZoneId zone = configuration.zone();
-    Store store = new Store(configuration.store(), clock);
+    store = new Store(configuration.store(), clock);
     Limits limits = configuration.limits();
     UpstreamFactory upstreams =
         new UpstreamFactory(
@@ -82,7 +83,11 @@ public final class TestServer implements AutoCloseable {
     database = TestStores.database(configuration, store);
     engine =
         new Engine(
-            configuration, database, new PageCache(clock, configuration.cache().rows(), hit -> {}));
+            configuration,
+            store,
+            database,
+            new PageCache(clock, configuration.cache().rows(), hit -> {}),
+            clock);
     service =
         new DefaultRecordsService(
             sources,
@@ -94,6 +99,10 @@ public final class TestServer implements AutoCloseable {
 
   public TestClock clock() {
     return clock;
+  }
+
+  public Store store() {
+    return store;
   }
 
   public RecordsService service() {
@@ -180,6 +189,7 @@ public final class TestServer implements AutoCloseable {
 
   @Override
   public void close() {
+    store.conversions().close();
     database.close();
   }
 

@@ -7,6 +7,8 @@ import io.recordsmcp.engine.duckdb.ChildDatabase;
 import io.recordsmcp.engine.duckdb.Database;
 import io.recordsmcp.engine.duckdb.Workspace;
 import io.recordsmcp.store.Store;
+import java.io.IOException;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Clock;
 import java.time.ZoneId;
@@ -14,6 +16,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.UUID;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.stream.Stream;
 
 /** Stores under {@code target}, so that no test writes to the real cache folder. */
 public final class TestStores {
@@ -60,5 +63,12 @@ public final class TestStores {
       @Override
       public void close() {}
     };
+  }
+
+  /** The files of a store whose names end like this. */
+  public static List<Path> files(Path store, String ending) throws IOException {
+    try (Stream<Path> all = Files.walk(store)) {
+      return all.filter(file -> file.toString().endsWith(ending)).sorted().toList();
+    }
   }
 }

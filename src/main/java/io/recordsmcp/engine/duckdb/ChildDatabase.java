@@ -68,7 +68,7 @@ public final class ChildDatabase implements Database {
           "SET GLOBAL max_temp_directory_size = '%d bytes'".formatted(store.freeBytes()));
       return true;
     } catch (EngineException e) {
-      if (String.valueOf(e.getMessage()).contains("max_temp_directory_size")) {
+      if (e.isAboutSpillLimit()) {
         return true; // Running statements have spilled more already, and keep the limit that they
         // had.
       }

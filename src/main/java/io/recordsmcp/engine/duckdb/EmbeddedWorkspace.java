@@ -52,7 +52,7 @@ final class EmbeddedWorkspace implements Workspace {
         }
       } else if (command instanceof Command.Bind bind) {
         try (PreparedStatement statement = connection.prepareStatement(bind.sql())) {
-          return new ResultTable(columns(statement.getMetaData()), List.of());
+          return new ResultTable(columns(statement.getMetaData()), List.of(), true);
         }
       } else {
         return select((Command.Select) command);
@@ -121,7 +121,7 @@ final class EmbeddedWorkspace implements Workspace {
     while ((rows.size() < 2 || reader.charsRead() < MOST_CHARS) && results.next()) {
       rows.add(reader.row(results, columns));
     }
-    return new ResultTable(columns, rows);
+    return new ResultTable(columns, rows, reader.charsRead() < MOST_CHARS);
   }
 
   private static List<ResultTable.Column> columns(ResultSetMetaData metadata) throws SQLException {

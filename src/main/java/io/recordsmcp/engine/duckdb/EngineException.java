@@ -42,4 +42,8 @@ public final class EngineException extends RuntimeException {
   public Kind kind() {
     return kind;
   }
+
+  public boolean isAboutSpillLimit() {
+    return String.valueOf(getMessage()).contains("max_temp_directory_size");
+  }
 }

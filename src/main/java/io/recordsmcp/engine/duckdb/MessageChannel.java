@@ -6,11 +6,10 @@ import static io.recordsmcp.engine.duckdb.ValueCodec.writeAll;
 import static io.recordsmcp.engine.duckdb.ValueCodec.writeText;
 
 import io.recordsmcp.spi.DataType;
+import io.recordsmcp.text.Json;
 import java.io.BufferedInputStream;
 import java.io.BufferedOutputStream;
-import java.io.DataInput;
 import java.io.DataInputStream;
-import java.io.DataOutput;
 import java.io.DataOutputStream;
 import java.io.IOException;
 import java.nio.ByteBuffer;
@@ -50,7 +49,7 @@ final class MessageChannel implements AutoCloseable {
       writeAll(out, select.parameters(), ValueCodec::writeText);
     } else if (command instanceof Command.Append append) {
       begin('A', append.table());
-      writeAll(out, append.types(), MessageChannel::writeType);
+      writeAll(out, append.types(), (to, type) -> writeText(to, type.toJson().toString()));
       writeAll(out, append.rows(), ValueCodec::writeRow);
     }
     out.flush();
@@ -65,7 +64,9 @@ final class MessageChannel implements AutoCloseable {
       case 'S' -> new Command.Select(text, readAll(in, ValueCodec::readText));
       case 'A' ->
           new Command.Append(
-              text, readAll(in, MessageChannel::readType), readAll(in, ValueCodec::readRow));
+              text,
+              readAll(in, from -> DataType.fromJson(Json.tryParse(readText(from)))),
+              readAll(in, ValueCodec::readRow));
       default -> throw new IOException("Not a command");
     };
   }
@@ -80,6 +81,7 @@ final class MessageChannel implements AutoCloseable {
           writeText(to, column.type());
         });
     writeAll(out, result.rows(), ValueCodec::writeRow);
+    out.writeBoolean(result.whole());
     out.flush();
   }
 
@@ -97,7 +99,8 @@ final class MessageChannel implements AutoCloseable {
     }
     return new ResultTable(
         readAll(in, from -> new ResultTable.Column(readText(from), readText(from))),
-        readAll(in, ValueCodec::readRow));
+        readAll(in, ValueCodec::readRow),
+        in.readBoolean());
   }
 
   @Override
@@ -112,39 +115,6 @@ final class MessageChannel implements AutoCloseable {
   private void begin(char kind, String text) throws IOException {
     out.write(kind);
     writeText(out, text);
-  }
-
-  private static void writeType(DataOutput out, DataType type) throws IOException {
-    if (type instanceof DataType.Decimal decimal) {
-      writeText(out, "DECIMAL");
-      out.writeInt(decimal.scale());
-    } else if (type instanceof DataType.ListOf list) {
-      writeText(out, "LIST");
-      writeType(out, list.element());
-    } else if (type instanceof DataType.Struct struct) {
-      writeText(out, "STRUCT");
-      writeAll(
-          out,
-          struct.members(),
-          (to, member) -> {
-            writeText(to, member.name());
-            writeType(to, member.type());
-          });
-    } else {
-      writeText(out, type.sql());
-    }
-  }
-
-  private static DataType readType(DataInput in) throws IOException {
-    String name = readText(in);
-    return switch (name) {
-      case "DECIMAL" -> new DataType.Decimal(in.readInt());
-      case "LIST" -> new DataType.ListOf(readType(in));
-      case "STRUCT" ->
-          new DataType.Struct(
-              readAll(in, from -> new DataType.Member(readText(from), readType(from))));
-      default -> DataType.Scalar.valueOf(name);
-    };
   }
 
   /**

@@ -37,7 +37,13 @@ public final class FullScans {
     Call scans = call.child(Duration.ZERO);
     try {
       Workers.map(
-          plans, TABLES_AT_ONCE, scans, plan -> loadFromCache(plan) || loadFromSource(plan, scans));
+          plans,
+          TABLES_AT_ONCE,
+          scans,
+          plan ->
+              context.stored(plan).isPresent()
+                  || loadFromCache(plan)
+                  || loadFromSource(plan, scans));
     } catch (RecordsException e) {
       throw e.code() == TIMED_OUT ? outOfTime(plans) : e;
     } finally {
@@ -49,7 +55,7 @@ public final class FullScans {
   public OptionalLong count(TablePlan whole) {
     TablePlan plan = whole.withRequest(whole.request().withPageSize(1));
     Scan scan = plan.scan();
-    if (!plan.isExact(scan) || context.isCovered(whole)) {
+    if (context.stored(whole).isPresent() || !plan.isExact(scan) || context.isCovered(whole)) {
       return OptionalLong.empty();
     }
     OptionalLong total = OptionalLong.of(0);
@@ -82,7 +88,7 @@ public final class FullScans {
   }
 
   private boolean loadFromSource(TablePlan plan, Call scans) {
-    Scan scan = plan.scan();
+    Scan scan = context.scan(plan);
     long reachable = scan.mostRecordsIn(scans.remaining());
     TableLoader loader = new TableLoader(plan, scan, ResumePoint.FIRST, context, scans);
     while (loader.canLoad()) {
@@ -107,10 +113,10 @@ public final class FullScans {
     return true;
   }
 
-  private static RecordsException tooLong(TablePlan plan, String records, String limit) {
+  private RecordsException tooLong(TablePlan plan, String records, String limit) {
     return new RecordsException(
         LIMIT_EXCEEDED,
-        "This needs all %s records of %s, and %s. A part would give a wrong answer, so %s%s."
+        "This needs all %s records of %s, and %s. A part would give a wrong answer, so %s%s.%s"
             .formatted(
                 records,
                 plan.table().name(),
@@ -118,7 +124,8 @@ public final class FullScans {
                 plan.narrowingAdvice(),
                 plan.table().source().isLocal()
                     ? ""
-                    : " (in WHERE, as field = value or a range), and add up the parts"));
+                    : " (in WHERE, as field = value or a range), and add up the parts",
+                context.files.whyUnconverted(plan)));
   }
 
   private RecordsException outOfTime(List<TablePlan> plans) {

@@ -1,8 +1,11 @@
 package io.recordsmcp.engine.scan;
 
+import io.recordsmcp.call.Call;
 import io.recordsmcp.call.Progress;
 import io.recordsmcp.engine.duckdb.Workspace;
 import io.recordsmcp.engine.plan.TablePlan;
+import io.recordsmcp.engine.stored.StoredTable;
+import io.recordsmcp.spi.Scan;
 import java.time.Instant;
 import java.util.HashMap;
 import java.util.List;
@@ -11,16 +14,19 @@ import java.util.Optional;
 import java.util.OptionalLong;
 import java.util.Set;
 import java.util.TreeSet;
+import java.util.concurrent.ConcurrentHashMap;
 
 /** What the scans of one call share, and what they found that the answer must mention. */
 public final class ScanContext {
   final Workspace workspace;
   final PageCache cache;
+  final FileReads files;
   final int mostRecords;
   final boolean reuse;
 
   private final Progress progress;
   private final Map<String, OptionalLong> totals = new HashMap<>();
+  private final Map<String, StoredTable> attached = new ConcurrentHashMap<>();
   private final Set<String> caveats = new TreeSet<>();
   private Optional<Instant> oldestReused = Optional.empty();
   private long recordsRead;
@@ -30,9 +36,15 @@ public final class ScanContext {
    * @param reuse whether pages fetched for earlier calls will do
    */
   public ScanContext(
-      Workspace workspace, PageCache cache, int mostRecords, boolean reuse, Progress progress) {
+      Workspace workspace,
+      PageCache cache,
+      FileReads files,
+      int mostRecords,
+      boolean reuse,
+      Progress progress) {
     this.workspace = workspace;
     this.cache = cache;
+    this.files = files;
     this.mostRecords = mostRecords;
     this.reuse = reuse;
     this.progress = progress;
@@ -41,6 +53,30 @@ public final class ScanContext {
   /** Whether rows that are already here can fill this table. */
   public boolean isCovered(TablePlan plan) {
     return reuse && cache.covers(plan);
+  }
+
+  /** Converts the files among these tables if need be, and puts the conversions in their place. */
+  public void attachFiles(List<TablePlan> plans, Call call) {
+    files.attach(plans, this, call);
+  }
+
+  /** Present when the table is read from the store, and needs no loading. */
+  public Optional<StoredTable> stored(TablePlan plan) {
+    return Optional.ofNullable(attached.get(plan.name()));
+  }
+
+  /** The scan that fills this table. */
+  public Scan scan(TablePlan plan) {
+    return files.candidates(plan, workspace).orElseGet(plan::scan);
+  }
+
+  void attach(TablePlan plan, StoredTable table) {
+    table.replace(plan.name(), plan.request().fields(), workspace);
+    attached.put(plan.name(), table);
+  }
+
+  synchronized void addCaveats(List<String> more) {
+    caveats.addAll(more);
   }
 
   public synchronized List<String> caveats() {

@@ -74,6 +74,20 @@ public final class Rewrite {
   }
 
   /**
+   * As {@link #identifyingRecords}, for a table in the store, which has no rowid. Ties are broken
+   * by the id, and where that is not unique by all {@code columns} too.
+   */
+  public Rewrite identifyingStoredRecords(boolean uniqueIds, int columns) {
+    select(Nodes.column(Nodes.text(root.path("from_table"), "alias"), ObjectSchema.ID));
+    if (!isOrderedByAll() && (uniqueIds || !ShapeAnalyzer.orders(root).isEmpty())) {
+      orderBy(Nodes.integer(columns + 1));
+      IntStream.rangeClosed(1, uniqueIds ? 0 : columns)
+          .forEach(position -> orderBy(Nodes.integer(position)));
+    }
+    return this;
+  }
+
+  /**
    * For {@link Shape.Records}: adds a column for each of the first {@code keys} keys of ORDER BY.
    */
   public Rewrite showingOrderKeys(int keys) {

@@ -101,7 +101,7 @@ final class DemoSource implements Source {
     try {
       ParsedTable table = DelimitedText.analyze(content, ',', settings, call);
       TableSnapshot snapshot =
-          new TableSnapshot(table.withRows(HeldRows.of(table).orElseThrow()), sample);
+          new TableSnapshot(name, TableOutline.of(name, table), sample, later -> table);
       ObjectSchema schema = snapshot.schema(name, name);
       return new ObjectSchema(
           name,

@@ -1,12 +1,15 @@
 package io.recordsmcp.source.files;
 
+import static io.recordsmcp.call.ErrorCode.TIMED_OUT;
+
 import com.github.benmanes.caffeine.cache.Cache;
 import com.github.benmanes.caffeine.cache.Caffeine;
+import io.recordsmcp.call.BackgroundJobs;
 import io.recordsmcp.call.Call;
+import io.recordsmcp.call.Job;
 import io.recordsmcp.call.RecordsException;
-import io.recordsmcp.call.SingleFlight;
 import io.recordsmcp.source.files.format.UnreadableFileException;
-import java.util.concurrent.Callable;
+import java.io.IOException;
 import java.util.function.Supplier;
 import java.util.function.ToLongFunction;
 
@@ -19,13 +22,20 @@ final class FileCache<V> {
   /** The outcome gives the value, or throws the refusal: a bad file is not read at every call. */
   private record Known<V>(FileVersion stamp, Supplier<V> outcome, long bytes) {}
 
-  private record Load(FileState state, String part) {}
+  private record Load(FileCache<?> cache, FileState state, String part) {}
+
+  /** Reads a file, for as long as that takes. */
+  @FunctionalInterface
+  interface Reading<V> {
+    V read(Call job) throws IOException;
+  }
 
   private final ToLongFunction<V> weigher;
   private final Cache<Key, Known<V>> cache;
-  private final SingleFlight<Load, Known<V>> loads = new SingleFlight<>();
+  private final BackgroundJobs jobs;
 
-  FileCache(long mostBytes, ToLongFunction<V> weigher) {
+  FileCache(long mostBytes, ToLongFunction<V> weigher, BackgroundJobs jobs) {
+    this.jobs = jobs;
     this.weigher = weigher;
     this.cache =
         Caffeine.newBuilder()
@@ -34,27 +44,37 @@ final class FileCache<V> {
             .build();
   }
 
-  V get(FileState state, String part, Call call, Callable<V> reading) {
+  V get(FileState state, String part, Call call, Reading<V> reading) {
     Key key = new Key(state.file(), part);
     Known<V> known = cache.getIfPresent(key);
     if (known == null || !known.stamp().equals(state.stamp())) {
-      known =
-          loads.load(
-              new Load(state, part),
-              call,
-              () -> {
-                Known<V> learned = learn(state, reading);
+      call.checkActive();
+      Job<Known<V>> load =
+          jobs.start(
+              new Load(this, state, part),
+              job -> {
+                Known<V> learned = learn(state, reading, job);
                 state.checkUnchanged();
                 cache.put(key, learned);
                 return learned;
               });
+      known = load.await(call).orElseThrow(() -> unfinished(state.file(), load));
     }
     return known.outcome().get();
   }
 
-  private Known<V> learn(FileState state, Callable<V> reading) {
+  private static RecordsException unfinished(TableFile file, Job<?> load) {
+    return new RecordsException(
+        TIMED_OUT,
+        "%s is still being read to find its columns' types%s. That goes on, so repeat the call."
+            .formatted(
+                file.shown(),
+                load.done() == 0 ? "" : ": %s so far".formatted(load.describe("row"))));
+  }
+
+  private Known<V> learn(FileState state, Reading<V> reading, Call job) {
     try {
-      V value = reading.call();
+      V value = reading.read(job);
       return new Known<>(state.stamp(), () -> value, weigher.applyAsLong(value));
     } catch (UnreadableFileException e) {
       return new Known<>(
@@ -65,7 +85,7 @@ final class FileCache<V> {
           0);
     } catch (RecordsException e) {
       throw e;
-    } catch (Exception e) {
+    } catch (IOException | RuntimeException e) {
       // Parsers meet a damaged file with any exception, and a half-written one looks damaged.
       state.checkUnchanged();
       throw state.failure(e);

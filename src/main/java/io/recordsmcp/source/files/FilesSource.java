@@ -6,12 +6,13 @@ import io.recordsmcp.source.files.TableNames.Entry;
 import io.recordsmcp.source.files.format.FileFormat.Part;
 import io.recordsmcp.source.files.format.ParsedTable;
 import io.recordsmcp.source.files.format.ReadSettings;
+import io.recordsmcp.spi.LocalTable;
 import io.recordsmcp.spi.ObjectSchema;
 import io.recordsmcp.spi.ObjectSummary;
 import io.recordsmcp.spi.Scan;
 import io.recordsmcp.spi.ScanRequest;
 import io.recordsmcp.spi.Source;
-import java.io.IOException;
+import io.recordsmcp.store.Store;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
@@ -25,12 +26,22 @@ final class FilesSource implements Source {
 
   private final Path path;
   private final ReadSettings settings;
-  private final FileCache<List<Part>> parts =
-      new FileCache<>(CACHE_BYTES, found -> found.size() * BYTES_A_NAME);
-  private final FileCache<ParsedTable> tables = new FileCache<>(CACHE_BYTES, FilesSource::weight);
+  private final Store store;
+  private final FileCache<List<Part>> parts;
+  private final FileCache<ParsedTable> tables;
+  private final FileCache<TableOutline> outlines;
   private final OpenReaders parked = new OpenReaders();
 
-  FilesSource(Path path, ReadSettings settings) {
+  FilesSource(Path path, ReadSettings settings, Store store) {
+    this.store = store;
+    this.parts =
+        new FileCache<>(CACHE_BYTES, found -> found.size() * BYTES_A_NAME, store.conversions());
+    this.tables =
+        new FileCache<>(
+            CACHE_BYTES, table -> table.columns().size() * BYTES_A_COLUMN, store.conversions());
+    this.outlines =
+        new FileCache<>(
+            CACHE_BYTES, table -> table.columns().size() * BYTES_A_COLUMN, store.conversions());
     this.path = path;
     this.settings = settings;
   }
@@ -39,7 +50,10 @@ final class FilesSource implements Source {
   public List<ObjectSummary> objects(Call call) {
     List<Entry> entries = new ArrayList<>();
     for (TableFile file : Folder.list(path, call)) {
-      entries.addAll(Entry.of(file, listedParts(file, call)));
+      // A folder that holds the store must not open other sources' copies to its callers.
+      if (!store.contains(file.path())) {
+        entries.addAll(Entry.of(file, listedParts(file, call)));
+      }
     }
     return TableNames.of(entries);
   }
@@ -52,8 +66,25 @@ final class FilesSource implements Source {
     if (file.format().hasParts() && !parts(state, call).contains(entry.part())) {
       throw file.changed();
     }
-    ParsedTable table = tables.get(state, entry.part().key(), call, () -> analyze(entry, call));
-    return new TableSnapshot(table, state).schema(object.name(), file.shown());
+    String identity =
+        file.path().toUri() + " " + entry.part().key() + " " + settings.of(file.name());
+    TableOutline outline =
+        outlines.get(
+            state,
+            entry.part().key(),
+            call,
+            job ->
+                TableOutline.savedOrRead(
+                    store.converted(identity),
+                    state.stamp() + " " + ReaderBuild.ID,
+                    () -> analyzed(entry, state, job)));
+    return new TableSnapshot(identity, outline, state, reader -> analyzed(entry, state, reader))
+        .schema(object.name(), file.shown());
+  }
+
+  @Override
+  public Optional<LocalTable> localTable(ObjectSchema object) {
+    return Optional.of(((TableSnapshot) object.handle()).localTable(object.name()));
   }
 
   @Override
@@ -81,19 +112,15 @@ final class FilesSource implements Source {
   private List<Part> parts(FileState state, Call call) {
     TableFile file = state.file();
     return parts.get(
-        state, "", call, () -> file.format().parts(file.path(), settings.of(file.name()), call));
+        state, "", call, job -> file.format().parts(file.path(), settings.of(file.name()), job));
   }
 
-  private ParsedTable analyze(Entry entry, Call call) throws IOException {
+  private ParsedTable analyzed(Entry entry, FileState state, Call call) {
     TableFile file = entry.file();
-    ParsedTable table =
-        file.format().analyze(file.path(), entry.part(), settings.of(file.name()), call);
-    Optional<HeldRows> held = HeldRows.of(table);
-    return held.isPresent() ? table.withRows(held.get()) : table;
-  }
-
-  private static long weight(ParsedTable table) {
-    long rows = table.rows() instanceof HeldRows held ? held.bytes() : 0;
-    return rows + table.columns().size() * BYTES_A_COLUMN;
+    return tables.get(
+        state,
+        entry.part().key(),
+        call,
+        job -> file.format().analyze(file.path(), entry.part(), settings.of(file.name()), job));
   }
 }

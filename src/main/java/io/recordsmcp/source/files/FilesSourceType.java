@@ -42,7 +42,8 @@ public final class FilesSourceType implements SourceType {
     return new FilesSource(
         path,
         new ReadSettings(
-            conventions, encoding(settings), settings.integer("header_row", 0, 10_000)));
+            conventions, encoding(settings), settings.integer("header_row", 0, 10_000)),
+        context.store());
   }
 
   @Override

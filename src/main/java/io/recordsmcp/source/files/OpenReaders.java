@@ -20,7 +20,7 @@ final class OpenReaders {
   private final Cache<Key, Rows> readers =
       Caffeine.newBuilder()
           .maximumSize(256)
-          .expireAfterWrite(Duration.ofSeconds(5))
+          .expireAfterWrite(Duration.ofSeconds(30))
           .scheduler(Scheduler.systemScheduler())
           .evictionListener(
               (@Nullable Key key, @Nullable Rows rows, RemovalCause cause) -> close(rows))

@@ -12,28 +12,29 @@ import io.recordsmcp.spi.Pushdown;
 import io.recordsmcp.spi.Scan;
 import io.recordsmcp.spi.ScanRequest;
 import io.recordsmcp.text.Digests;
-import io.recordsmcp.text.Texts;
 import java.io.EOFException;
 import java.io.IOException;
 import java.io.UncheckedIOException;
-import java.util.ArrayList;
 import java.util.HashMap;
-import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.OptionalLong;
+import java.util.function.Function;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
+import tools.jackson.databind.JsonNode;
 
 /** Reads a table from top to bottom. A position is a count of rows and the contents' version. */
 final class TableScan implements Scan {
   private static final int PAGE_ROWS = 4_096;
   private static final long PAGE_BYTES = 8 << 20;
+  private static final int BYTES_A_VALUE = 40;
   private static final Pattern POSITION = Pattern.compile("(\\d{1,18})@([0-9a-f]{1,8})");
 
   private final ScanRequest request;
-  private final ParsedTable table;
+  private final TableOutline table;
+  private final Function<Call, ParsedTable> reading;
   private final TableSnapshot.Origin origin;
   private final OpenReaders parked;
   private final Map<String, Integer> columns = new HashMap<>();
@@ -44,6 +45,7 @@ final class TableScan implements Scan {
     this.request = request;
     this.table = snapshot.table();
     this.origin = snapshot.origin();
+    this.reading = snapshot.reading();
     this.parked = parked;
     for (ParsedTable.Column column : table.columns()) {
       String name = column.name();
@@ -73,7 +75,7 @@ final class TableScan implements Scan {
       throw origin.failure(e);
     }
     origin.checkUnchanged();
-    caveats().forEach(page::caveat);
+    table.caveats(request.object().name(), request.fields()).forEach(page::caveat);
     return page.build(
         start == 0 ? OptionalLong.of(table.rowCount()) : OptionalLong.empty(),
         end < table.rowCount() ? List.of(end + "@" + version) : List.of());
@@ -98,7 +100,7 @@ final class TableScan implements Scan {
     ParsedTable.Rows reader = parked.take(this, start);
     try {
       if (reader == null) {
-        reader = table.rows().open();
+        reader = reading.apply(call).rows().open();
         skip(reader, start, call);
       }
       Cursor cursor = new Cursor(reader, start);
@@ -125,21 +127,21 @@ final class TableScan implements Scan {
     }
   }
 
-  private List<String> caveats() {
-    Map<String, List<String>> doubted = new LinkedHashMap<>();
-    for (Field field : request.fields()) {
-      Integer index = columns.get(field.name());
-      String doubt = index == null ? "" : table.columns().get(index).doubt();
-      if (!doubt.isEmpty()) {
-        doubted.computeIfAbsent(doubt, first -> new ArrayList<>()).add(field.name());
+  /** Roughly the bytes that a value takes of the heap. */
+  private static long weight(@Nullable Object value) {
+    long bytes = BYTES_A_VALUE;
+    if (value instanceof String text) {
+      bytes += 2L * text.length();
+    } else if (value instanceof JsonNode node && node.isString()) {
+      bytes += weight(node.asString());
+    } else if (value instanceof Map<?, ?> members) {
+      bytes += 2 * weight(members.values());
+    } else if (value instanceof Iterable<?> elements) {
+      for (Object element : elements) {
+        bytes += weight(element);
       }
     }
-    String object = request.object().name();
-    List<String> caveats = new ArrayList<>();
-    table.doubts().forEach(doubt -> caveats.add(object + ": " + doubt));
-    doubted.forEach(
-        (doubt, names) -> caveats.add(object + "." + Texts.list(names, 3) + ": " + doubt));
-    return caveats;
+    return bytes;
   }
 
   private final class Cursor implements PageBuilder.Cells {
@@ -164,7 +166,7 @@ final class TableScan implements Scan {
       Integer column = columns.get(field.name());
       try {
         Object value = column == null ? Long.valueOf(row) : reader.value(column);
-        bytes += HeldRows.weight(value);
+        bytes += weight(value);
         return value;
       } catch (IOException e) {
         throw new UncheckedIOException(e);

@@ -1,5 +1,6 @@
 package io.recordsmcp.source.files;
 
+import io.recordsmcp.call.Call;
 import io.recordsmcp.call.RecordsException;
 import io.recordsmcp.source.files.format.ParsedTable;
 import io.recordsmcp.source.files.format.ParsedTable.Column;
@@ -7,15 +8,24 @@ import io.recordsmcp.spi.DataType.Scalar;
 import io.recordsmcp.spi.Field;
 import io.recordsmcp.spi.Field.Trait;
 import io.recordsmcp.spi.Handle;
+import io.recordsmcp.spi.LocalTable;
 import io.recordsmcp.spi.ObjectSchema;
 import io.recordsmcp.text.Texts;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
+import java.util.function.Function;
 import java.util.regex.Pattern;
 
-/** A table as it was when it was described. */
-record TableSnapshot(ParsedTable table, Origin origin) implements Handle {
+/**
+ * A table as it was when it was described.
+ *
+ * @param identity tells it from every other table on this machine
+ * @param reading analyzes the table, unless this process has, to get at its rows
+ */
+record TableSnapshot(
+    String identity, TableOutline table, Origin origin, Function<Call, ParsedTable> reading)
+    implements Handle {
   private static final List<Pattern> TITLES =
       List.of(
           Pattern.compile("(?i)_?name|title|subject|名称|姓名|标题|名字"),
@@ -53,6 +63,18 @@ record TableSnapshot(ParsedTable table, Origin origin) implements Handle {
             .strip());
     notes.addAll(table.doubts());
     return new ObjectSchema(name, "", fields, titleField(fields), notes, List.of(), this);
+  }
+
+  LocalTable localTable(String name) {
+    boolean numbered =
+        table.columns().stream()
+            .noneMatch(column -> column.name().equalsIgnoreCase(ObjectSchema.ID));
+    return new LocalTable(
+        identity,
+        table.version(),
+        table.rowCount(),
+        numbered,
+        fields -> table.caveats(name, fields));
   }
 
   private static String titleField(List<Field> fields) {

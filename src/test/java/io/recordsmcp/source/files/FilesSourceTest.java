@@ -168,12 +168,12 @@ class FilesSourceTest {
   void aFilePastALimitIsRefused() throws IOException {
     try (RandomAccessFile sparse =
         new RandomAccessFile(folder.resolve("huge.csv").toFile(), "rw")) {
-      sparse.setLength((512L << 20) + 1);
+      sparse.setLength((4L << 30) + 1);
     }
     tables.write("long.csv", "a\n\"" + "x".repeat(5_000_000)).write("wide.csv", "a,".repeat(2_001));
     tables.write("deep.json", "[{\"a\":\"" + "x".repeat(5_000_000) + "\"}]");
 
-    assertFails(() -> tables.describe("huge"), ErrorCode.LIMIT_EXCEEDED, "536,870,912 bytes");
+    assertFails(() -> tables.describe("huge"), ErrorCode.LIMIT_EXCEEDED, "4,294,967,296 bytes");
     assertFails(() -> tables.describe("long"), ErrorCode.LIMIT_EXCEEDED, "4,000,000 characters");
     assertFails(() -> tables.describe("deep"), ErrorCode.LIMIT_EXCEEDED, "4,000,000 characters");
     assertFails(() -> tables.describe("wide"), ErrorCode.LIMIT_EXCEEDED, "2,000 columns");

@@ -5,8 +5,8 @@ import io.recordsmcp.text.Texts;
 
 /** What keeps one file from taking all memory or time. */
 public enum FileLimit {
-  BYTES(512L << 20, "it is larger than %s bytes. Split it."),
-  UNPACKED_BYTES(1L << 30, "it unpacks to more than %s bytes. Split it."),
+  BYTES(4L << 30, "it is larger than %s bytes. Split it."),
+  UNPACKED_BYTES(4L << 30, "it unpacks to more than %s bytes. Split it."),
   /** A workbook's shared texts are held in memory, where they take twice their size. */
   HELD_BYTES(
       Runtime.getRuntime().maxMemory() / 4,

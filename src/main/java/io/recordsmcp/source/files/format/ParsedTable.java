@@ -71,8 +71,4 @@ public record ParsedTable(
     /** In the Java class of the column's type. */
     @Nullable Object value(int column) throws IOException;
   }
-
-  public ParsedTable withRows(Opener newRows) {
-    return new ParsedTable(columns, rowCount, notes, doubts, newRows);
-  }
 }

@@ -4,9 +4,11 @@ import io.recordsmcp.source.files.cell.Conventions;
 import io.recordsmcp.text.Texts;
 import java.nio.charset.Charset;
 import java.text.Normalizer;
+import java.util.Collections;
 import java.util.Map;
 import java.util.Optional;
 import java.util.OptionalInt;
+import java.util.TreeMap;
 
 /**
  * The settings that settle what a file leaves open.
@@ -19,6 +21,11 @@ public record ReadSettings(
     Optional<Charset> encoding,
     OptionalInt headerRow,
     Map<String, ReadSettings> within) {
+  /** Sorted, because the text of the settings names a file's conversion in every process. */
+  public ReadSettings {
+    within = Collections.unmodifiableMap(new TreeMap<>(within));
+  }
+
   public ReadSettings(Conventions conventions, Optional<Charset> encoding, OptionalInt headerRow) {
     this(conventions, encoding, headerRow, Map.of());
   }

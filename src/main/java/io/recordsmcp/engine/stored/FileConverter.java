@@ -1,0 +1,224 @@
+package io.recordsmcp.engine.stored;
+
+import static io.recordsmcp.call.ErrorCode.TIMED_OUT;
+import static java.util.Objects.requireNonNull;
+
+import com.github.benmanes.caffeine.cache.Cache;
+import com.github.benmanes.caffeine.cache.Caffeine;
+import io.recordsmcp.call.Call;
+import io.recordsmcp.call.Job;
+import io.recordsmcp.call.RecordsException;
+import io.recordsmcp.call.Workers;
+import io.recordsmcp.catalog.Table;
+import io.recordsmcp.engine.duckdb.Database;
+import io.recordsmcp.spi.Field;
+import io.recordsmcp.spi.LocalTable;
+import io.recordsmcp.spi.Page;
+import io.recordsmcp.spi.Scan;
+import io.recordsmcp.spi.ScanRequest;
+import io.recordsmcp.store.DataFile;
+import io.recordsmcp.store.Lock;
+import io.recordsmcp.store.Store;
+import io.recordsmcp.store.TableFolder;
+import java.io.IOException;
+import java.io.OutputStream;
+import java.io.UncheckedIOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Clock;
+import java.time.Duration;
+import java.util.ArrayDeque;
+import java.util.Deque;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Optional;
+import java.util.OptionalInt;
+import java.util.OptionalLong;
+import java.util.Set;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.Semaphore;
+import java.util.concurrent.TimeUnit;
+import java.util.stream.Stream;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/**
+ * Converts each version of a local table to Parquet once. DuckDB writes one part while the source
+ * reads the rows of the next.
+ */
+public final class FileConverter {
+  private static final Logger LOG = LoggerFactory.getLogger(FileConverter.class);
+  private static final String MANIFEST = "manifest.json";
+  private static final long PART_BYTES = 20 << 20;
+
+  /** A conversion, or why there is none. */
+  public sealed interface Outcome {}
+
+  public record Converted(StoredTable table) implements Outcome {}
+
+  public record Failed(String reason) implements Outcome {}
+
+  record Manifest(String version, List<DataFile> parts, List<String> caveats) {}
+
+  private record Key(TableFolder folder, String version) {}
+
+  private final Store store;
+  private final ParquetWriter writer;
+  private final Semaphore turns =
+      new Semaphore(Math.max(2, Runtime.getRuntime().availableProcessors() / 2));
+
+  /** A full disk is not filled again for every statement. */
+  private final Cache<Key, Failed> failures;
+
+  public FileConverter(Store store, Database database, Clock clock) {
+    this.store = store;
+    this.writer = new ParquetWriter(database);
+    this.failures =
+        Caffeine.newBuilder()
+            .maximumSize(1_000)
+            .expireAfterWrite(Duration.ofMinutes(1))
+            .ticker(() -> TimeUnit.MILLISECONDS.toNanos(clock.millis()))
+            .build();
+  }
+
+  public TableFolder folderOf(LocalTable local) {
+    return store.converted(local.identity());
+  }
+
+  /**
+   * Waits while the call can, and then throws an error that says how far the conversion is.
+   *
+   * @param spared conversions that must not be dropped to make room
+   */
+  public Outcome convert(Table table, LocalTable local, Set<TableFolder> spared, Call call) {
+    Key key = new Key(folderOf(local), local.version() + " " + table.schema().name());
+    Optional<Outcome> known =
+        existing(key, local).or(() -> Optional.ofNullable(failures.getIfPresent(key)));
+    if (known.isPresent()) {
+      return known.get();
+    }
+    Job<Outcome> conversion =
+        store.conversions().start(key, job -> convertInTurn(key, table, local, spared, job));
+    return conversion
+        .await(call)
+        .orElseThrow(
+            () ->
+                new RecordsException(
+                    TIMED_OUT,
+                    "%s is being converted, so that later statements are fast: %s so far. That goes on, so repeat the call."
+                        .formatted(table.name(), conversion.describe("row"))));
+  }
+
+  private static Optional<Outcome> existing(Key key, LocalTable local) {
+    return key.folder()
+        .read(MANIFEST, Manifest.class)
+        .filter(manifest -> manifest.version().equals(key.version()))
+        .map(
+            manifest ->
+                new StoredTable(
+                    key.folder(), manifest.parts(), local.numbered(), manifest.caveats()))
+        .filter(StoredTable::isIntact)
+        .map(Converted::new);
+  }
+
+  @SuppressWarnings("try") // The lock is only held.
+  private Outcome convertInTurn(
+      Key key, Table table, LocalTable local, Set<TableFolder> spared, Call job) {
+    job.progress().report(0, OptionalLong.of(local.rows()));
+    turns.acquireUninterruptibly();
+    try (Lock lock = key.folder().lock("convert", job, () -> {})) {
+      Optional<Outcome> byAnotherProcess = existing(key, local);
+      if (byAnotherProcess.isPresent()) {
+        return byAnotherProcess.get();
+      }
+      List<DataFile> finished = List.of();
+      try {
+        key.folder().keepOnly(finished);
+        Manifest manifest = writeParts(key, table, local, spared, job);
+        key.folder().write(MANIFEST, manifest);
+        finished = manifest.parts();
+        return new Converted(
+            new StoredTable(key.folder(), finished, local.numbered(), manifest.caveats()));
+      } finally {
+        key.folder().keepOnly(finished);
+      }
+    } catch (IOException e) {
+      Failed failed = new Failed(ParquetWriter.reason(e));
+      LOG.info(
+          "{} is not converted, and is read anew for each statement: {}",
+          table.name(),
+          failed.reason());
+      LOG.debug("The conversion failed", e);
+      failures.put(key, failed);
+      return failed;
+    } finally {
+      turns.release();
+    }
+  }
+
+  private Manifest writeParts(
+      Key key, Table table, LocalTable local, Set<TableFolder> spared, Call job)
+      throws IOException {
+    List<Field> fields = table.schema().fields();
+    Scan scan =
+        table
+            .source()
+            .plan(
+                new ScanRequest(
+                    table.schema(),
+                    fields,
+                    List.of(),
+                    List.of(),
+                    Optional.empty(),
+                    OptionalInt.empty(),
+                    true));
+    Deque<String> positions = new ArrayDeque<>(scan.starts());
+    Set<String> caveats = new LinkedHashSet<>();
+    CompletableFuture<List<DataFile>> parts = CompletableFuture.completedFuture(List.of());
+    StagedRows staged = StagedRows.NONE;
+    try {
+      while (!positions.isEmpty()) {
+        Path file = key.folder().newFile();
+        staged = new StagedRows(staged.rows(), 0, 0);
+        try (OutputStream out = Files.newOutputStream(file)) {
+          while (!positions.isEmpty() && staged.bytes() < PART_BYTES) {
+            Page page = scan.read(positions.remove(), job);
+            positions.addAll(page.next());
+            caveats.addAll(page.caveats());
+            staged = staged.append(page.rows(), fields, out);
+            job.progress().report(staged.rows(), OptionalLong.of(local.rows()));
+          }
+        }
+        List<DataFile> earlier = job.await(parts);
+        String select = staged.select(file, fields);
+        parts =
+            Workers.start(
+                () ->
+                    Stream.concat(
+                            earlier.stream(),
+                            Stream.of(writePart(select, file, key.folder(), spared, job)))
+                        .toList());
+      }
+      local.doubts().apply(fields).forEach(caveats::remove);
+      return new Manifest(key.version(), job.await(parts), List.copyOf(caveats));
+    } catch (UncheckedIOException e) {
+      throw requireNonNull(e.getCause());
+    } finally {
+      // No part may appear after the folder was tidied.
+      parts.handle((written, failure) -> true).join();
+    }
+  }
+
+  private DataFile writePart(
+      String select, Path staged, TableFolder folder, Set<TableFolder> spared, Call job) {
+    try {
+      // A part is small enough to be one row group.
+      DataFile part = writer.write(select, PART_BYTES, folder, job);
+      Files.delete(staged);
+      store.account(part.bytes(), spared);
+      return part;
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    }
+  }
+}

@@ -1,0 +1,59 @@
+package io.recordsmcp.engine.stored;
+
+import io.recordsmcp.call.Call;
+import io.recordsmcp.engine.duckdb.Database;
+import io.recordsmcp.engine.duckdb.EngineException;
+import io.recordsmcp.engine.duckdb.Workspace;
+import io.recordsmcp.store.DataFile;
+import io.recordsmcp.store.StoreFullException;
+import io.recordsmcp.store.TableFolder;
+import io.recordsmcp.text.SqlText;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Duration;
+
+/** Writes the result of a statement into the store. */
+public record ParquetWriter(Database database) {
+  private static final int TRIES = 3;
+  private static final Duration AFTER_NEIGHBOURS = Duration.ofMillis(500);
+
+  /**
+   * DuckDB's own words about a full disk, a lack of memory or a damaged input become an
+   * IOException.
+   */
+  public DataFile write(String select, long rowsAGroup, TableFolder folder, Call call)
+      throws IOException {
+    for (int tries = 1; ; tries++) {
+      Path file = folder.newFile();
+      try (Workspace workspace = database.open(call)) {
+        workspace.execute(
+            "COPY (%s) TO %s (FORMAT parquet, ROW_GROUP_SIZE %d)"
+                .formatted(select, SqlText.literal(file.toString()), rowsAGroup));
+        return folder.seal(file);
+      } catch (EngineException e) {
+        if (e.kind() != EngineException.Kind.OUT_OF_MEMORY || tries == TRIES) {
+          throw new IOException(e.getMessage(), e);
+        }
+      } finally {
+        Files.deleteIfExists(file);
+      }
+      call.pause(AFTER_NEIGHBOURS);
+    }
+  }
+
+  /** Why the store could not be written, as a clause without the server's paths or any value. */
+  public static String reason(IOException failure) {
+    String message = String.valueOf(failure.getMessage());
+    if (failure instanceof StoreFullException) {
+      return message + " (raise store.megabytes, or free room with records-mcp sync --delete)";
+    }
+    if (failure.getCause() instanceof EngineException cause
+        && cause.kind() == EngineException.Kind.OUT_OF_MEMORY) {
+      return "the engine ran out of memory (raise limits.engine_megabytes)";
+    }
+    return message.contains("No space left")
+        ? "the store's disk is full"
+        : "the store's folder cannot be written (see store.path)";
+  }
+}

@@ -1,0 +1,71 @@
+package io.recordsmcp.source.files;
+
+import static java.util.stream.Collectors.toSet;
+
+import io.recordsmcp.source.files.format.ParsedTable;
+import io.recordsmcp.spi.Field;
+import io.recordsmcp.store.TableFolder;
+import io.recordsmcp.text.Texts;
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.function.Supplier;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/**
+ * What reading a whole table found, without its rows. The store keeps it, so that a new process
+ * need not read the file to know its columns.
+ *
+ * @param version of the file, its settings and the reader
+ */
+record TableOutline(
+    String version,
+    List<ParsedTable.Column> columns,
+    long rowCount,
+    List<String> notes,
+    List<String> doubts) {
+  private static final Logger LOG = LoggerFactory.getLogger(TableOutline.class);
+  private static final String MANIFEST = "outline.json";
+
+  static TableOutline of(String version, ParsedTable table) {
+    return new TableOutline(
+        version, table.columns(), table.rowCount(), table.notes(), table.doubts());
+  }
+
+  static TableOutline savedOrRead(
+      TableFolder folder, String version, Supplier<ParsedTable> reading) {
+    return folder
+        .read(MANIFEST, TableOutline.class)
+        .filter(saved -> saved.version().equals(version))
+        .orElseGet(() -> of(version, reading.get()).savedIn(folder));
+  }
+
+  /** Why an answer that reads these fields may be wrong. */
+  List<String> caveats(String object, List<Field> fields) {
+    Set<String> read = fields.stream().map(field -> Texts.fold(field.name())).collect(toSet());
+    Map<String, List<String>> doubted = new LinkedHashMap<>();
+    for (ParsedTable.Column column : columns) {
+      if (!column.doubt().isEmpty() && read.contains(Texts.fold(column.name()))) {
+        doubted.computeIfAbsent(column.doubt(), first -> new ArrayList<>()).add(column.name());
+      }
+    }
+    List<String> caveats = new ArrayList<>();
+    doubts.forEach(doubt -> caveats.add(object + ": " + doubt));
+    doubted.forEach(
+        (doubt, names) -> caveats.add(object + "." + Texts.list(names, 3) + ": " + doubt));
+    return caveats;
+  }
+
+  private TableOutline savedIn(TableFolder folder) {
+    try {
+      folder.write(MANIFEST, this);
+    } catch (IOException e) {
+      LOG.debug("The store cannot be written", e);
+    }
+    return this;
+  }
+}
