@@ -477,30 +477,9 @@
                 </goals>
                 <configuration>
                   <target>
-                    <property name="release" value="records-mcp-${project.version}"/>
-                    <copy file="src/mcpb/manifest.json" todir="target/mcpb" overwrite="true" encoding="UTF-8">
-                      <filterset>
-                        <filter token="version" value="${project.version}"/>
-                      </filterset>
-                    </copy>
-                    <!-- Drops the empty folders of libraries whose jars carry no notice. -->
-                    <delete includeemptydirs="true">
-                      <fileset dir="target/licenses">
-                        <type type="dir"/>
-                      </fileset>
-                    </delete>
-                    <tar destfile="target/${release}.tar.gz" compression="gzip" longfile="posix">
-                      <tarfileset dir="." includes="bin/records-mcp" prefix="${release}" filemode="755"/>
-                      <tarfileset dir="." includes="bin/records-mcp.cmd,README.md,CONTRIBUTING.md,docs/**" prefix="${release}"/>
-                      <tarfileset file="target/records-mcp.jar" prefix="${release}/lib"/>
-                      <tarfileset dir="target/licenses" prefix="${release}/licenses"/>
-                    </tar>
-                    <zip destfile="target/${release}.mcpb" level="1" filesonly="true">
-                      <zipfileset file="target/mcpb/manifest.json"/>
-                      <zipfileset dir="." includes="bin/records-mcp" filemode="755"/>
-                      <zipfileset file="target/records-mcp.jar" prefix="lib"/>
-                      <zipfileset dir="target/licenses" prefix="licenses"/>
-                    </zip>
+                    <ant antfile="src/release/build.xml" target="all">
+                      <property name="version" value="${project.version}"/>
+                    </ant>
                   </target>
                 </configuration>
               </execution>

@@ -22,7 +22,7 @@ import java.util.zip.ZipOutputStream;
 /**
  * Copies the jar into a folder of the user's cache, with DuckDB's native library beside it instead
  * of inside it. DuckDB then loads the library where it lies; from inside a jar it unpacks 60 MB to
- * a temporary file at every start.
+ * a temporary file at every start. The build does the same for a release with its own runtime, whose folder in the cache then needs no copy.
  */
 public final class JarUnpacker {
   private static final String LIBRARY = "libduckdb_java.so_";
@@ -35,8 +35,7 @@ public final class JarUnpacker {
     Path folder = Path.of(arguments[1]).toAbsolutePath();
     Path cache = Files.createDirectories(requireNonNull(folder.getParent()));
     Path draft = Files.createTempDirectory(cache, "draft");
-    try {
-      copy(Path.of(arguments[0]), draft);
+    try (ZipFile jar = new ZipFile(arguments[0])) { if (jar.stream().anyMatch(entry -> entry.getName().startsWith(LIBRARY))) { copy(jar, draft); }
       Files.move(draft, folder, StandardCopyOption.ATOMIC_MOVE);
     } catch (IOException e) {
       delete(draft);
@@ -47,9 +46,8 @@ public final class JarUnpacker {
     prune(cache);
   }
 
-  private static void copy(Path jar, Path folder) throws IOException {
-    try (ZipFile whole = new ZipFile(jar.toFile());
-        ZipOutputStream slim =
+  private static void copy(ZipFile whole, Path folder) throws IOException {
+    try (ZipOutputStream slim =
             new ZipOutputStream(
                 new BufferedOutputStream(
                     Files.newOutputStream(folder.resolve("records-mcp.jar"))))) {
