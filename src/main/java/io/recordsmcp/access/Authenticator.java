@@ -1,14 +1,13 @@
 package io.recordsmcp.access;
 
-import static java.nio.charset.StandardCharsets.US_ASCII;
 import static java.util.concurrent.CompletableFuture.completedFuture;
+import static java.util.stream.Collectors.toUnmodifiableMap;
 
 import com.github.benmanes.caffeine.cache.Cache;
 import com.github.benmanes.caffeine.cache.Caffeine;
 import io.recordsmcp.config.Hosting;
 import io.recordsmcp.config.TokenSettings;
 import io.recordsmcp.text.Texts;
-import java.security.MessageDigest;
 import java.time.Clock;
 import java.time.Duration;
 import java.util.Map;
@@ -27,6 +26,7 @@ public final class Authenticator {
   private static final Executor JWT_CHECKS = BlockingChecks.newPool("jwt-check");
 
   private final Hosting hosting;
+  private final Map<String, Caller> callersByDigest;
   private final Optional<JwtVerifier> jwts;
 
   /** A client that retries for ever must not fill the log. */
@@ -36,6 +36,12 @@ public final class Authenticator {
   /** The environment may name a proxy for the issuer's keys. */
   public Authenticator(Hosting hosting, Map<String, String> environment, Clock clock) {
     this.hosting = hosting;
+    this.callersByDigest =
+        hosting.tokens().stream()
+            .collect(
+                toUnmodifiableMap(
+                    token -> token.sha256().reveal(),
+                    token -> new Caller(token.name(), token.sources())));
     this.jwts =
         hosting
             .oauth()
@@ -56,9 +62,10 @@ public final class Authenticator {
       return completedFuture(new AuthResult.NoToken());
     }
     String token = authorization.substring(SCHEME.length()).strip();
-    Optional<Caller> owner = owner(token);
-    if (owner.isPresent()) {
-      return completedFuture(new AuthResult.Authenticated(owner.get()));
+    // The time that this takes can tell only of a digest, from which no token follows.
+    Caller owner = callersByDigest.get(TokenSettings.digest(token));
+    if (owner != null) {
+      return completedFuture(new AuthResult.Authenticated(owner));
     }
     return CompletableFuture.supplyAsync(
         () -> logIfRefused(jwts.map(verifier -> verifier.verify(token, audiences)).orElse(UNKNOWN)),
@@ -79,17 +86,5 @@ public final class Authenticator {
     if (logged.asMap().putIfAbsent(line, true) == null) {
       LOG.info("Refused a token: {}.", line);
     }
-  }
-
-  /** Compares digests of one length, and all of them, so the time taken tells nothing. */
-  private Optional<Caller> owner(String token) {
-    byte[] digest = TokenSettings.digest(token).getBytes(US_ASCII);
-    Optional<Caller> owner = Optional.empty();
-    for (TokenSettings known : hosting.tokens()) {
-      if (MessageDigest.isEqual(digest, known.sha256().reveal().getBytes(US_ASCII))) {
-        owner = Optional.of(new Caller(known.name(), known.sources()));
-      }
-    }
-    return owner;
   }
 }

@@ -24,10 +24,10 @@ public final class CallerLimits {
   public static final int CONCURRENT_CALLS = 8;
 
   private static final FairQueue.Capacity CAPACITY =
-      new FairQueue.Capacity(CONCURRENT_CALLS, 48, 96 << 20);
+      new FairQueue.Capacity(CONCURRENT_CALLS, 48, 100 << 20);
 
   /** A waiting call keeps its connection and request, and its arguments as text and parsed. */
-  private static final int BYTES_PER_CALL = 16 << 10;
+  private static final int BYTES_PER_CALL = 20 << 10;
 
   private static final int BYTES_PER_CHARACTER = 4;
 

@@ -6,8 +6,11 @@ import static io.recordsmcp.call.ErrorCode.TIMED_OUT;
 import java.time.Clock;
 import java.time.Duration;
 import java.time.Instant;
+import java.util.List;
+import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionException;
+import java.util.concurrent.ConcurrentSkipListSet;
 import java.util.concurrent.ExecutionException;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.TimeoutException;
@@ -18,13 +21,17 @@ public final class Call {
   private final Duration timeLimit;
   private final Instant deadline;
   private final Progress progress;
+  private final Set<String> objects;
   private final CompletableFuture<Boolean> cancelled = new CompletableFuture<>();
 
   public Call(Clock clock, Duration timeLimit, Progress progress) {
-    this(clock, timeLimit, clock.instant().plus(timeLimit), progress);
+    this(
+        clock, timeLimit, clock.instant().plus(timeLimit), progress, new ConcurrentSkipListSet<>());
   }
 
-  private Call(Clock clock, Duration timeLimit, Instant deadline, Progress progress) {
+  private Call(
+      Clock clock, Duration timeLimit, Instant deadline, Progress progress, Set<String> objects) {
+    this.objects = objects;
     this.clock = clock;
     this.timeLimit = timeLimit;
     this.deadline = deadline;
@@ -33,7 +40,7 @@ public final class Call {
 
   /** A part of this call that can be cancelled alone, and must end {@code reserve} sooner. */
   public Call child(Duration reserve) {
-    Call part = new Call(clock, timeLimit, deadline.minus(reserve), progress);
+    Call part = new Call(clock, timeLimit, deadline.minus(reserve), progress, objects);
     onCancel(part::cancel);
     return part;
   }
@@ -55,6 +62,15 @@ public final class Call {
 
   public Progress progress() {
     return progress;
+  }
+
+  /** Notes an object that the call reaches for, which the audit log names if the call fails. */
+  public void reach(String object) {
+    objects.add(object);
+  }
+
+  public List<String> reached() {
+    return List.copyOf(objects);
   }
 
   public void cancel() {

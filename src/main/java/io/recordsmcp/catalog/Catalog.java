@@ -94,6 +94,7 @@ public final class Catalog {
   }
 
   public Table describe(ObjectRef object) {
+    call.reach(object.name());
     Source source = object.source().source();
     return new Table(
         object,

@@ -79,11 +79,9 @@ final class Application implements AutoCloseable {
             clock, new VendorRateLimiter(buckets), RetryPolicy.USUAL, environment, vendorRequests);
     sources =
         Notes.attach(
-            SourceTypes.create(
-                SourceTypes.ALL,
-                configuration.sources().isEmpty()
-                    ? SourceTypes.withoutConfiguration(environment)
-                    : configuration.sources(),
+            SourceTypes.configured(
+                configuration.sources(),
+                environment,
                 new SourceType.Context(upstreamFactory, zone, clock, store)),
             configuration.notes());
     database = new ChildDatabase(zone, limits.engineMegabytes(), store);

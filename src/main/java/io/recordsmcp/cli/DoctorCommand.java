@@ -5,12 +5,14 @@ import io.recordsmcp.call.Progress;
 import io.recordsmcp.catalog.NamedSource;
 import io.recordsmcp.config.ConfigurationFile;
 import io.recordsmcp.doctor.Finding;
+import io.recordsmcp.doctor.HostingCheck;
 import io.recordsmcp.doctor.SourceCheck;
 import io.recordsmcp.service.RecordsService;
 import io.recordsmcp.text.Json;
 import io.recordsmcp.text.Texts;
 import java.io.PrintStream;
 import java.util.List;
+import java.util.Map;
 
 final class DoctorCommand {
   private static final int LONGEST_LINE = 900;
@@ -28,11 +30,12 @@ final class DoctorCommand {
       return new DoctorCommand(terminal.out())
           .examine(
               application,
+              terminal.environment(),
               ConfigurationFile.locate(line.flag("config"), terminal.environment()).isPresent());
     }
   }
 
-  private int examine(Application application, boolean hasFile) {
+  private int examine(Application application, Map<String, String> environment, boolean hasFile) {
     out.printf(
         "records-mcp %s, Java %s, %s %s%n",
         Application.version(),
@@ -58,6 +61,12 @@ final class DoctorCommand {
         engine.error().isEmpty()
             ? new Finding(Finding.Severity.OK, "the SQL engine runs")
             : new Finding(Finding.Severity.FAIL, "SQL engine: " + engine.text()));
+    HostingCheck.run(
+            application.configuration().hosting(),
+            application.buckets(),
+            environment,
+            application.clock())
+        .forEach(this::print);
     for (NamedSource source : application.sources()) {
       out.printf("%n%s (%s)%n", source.name(), source.type());
       new SourceCheck(source.source(), () -> application.newCall(Progress.UNHEARD), this::print)

@@ -22,7 +22,8 @@ import java.util.zip.ZipOutputStream;
 /**
  * Copies the jar into a folder of the user's cache, with DuckDB's native library beside it instead
  * of inside it. DuckDB then loads the library where it lies; from inside a jar it unpacks 60 MB to
- * a temporary file at every start. The build does the same for a release with its own runtime, whose folder in the cache then needs no copy.
+ * a temporary file at every start. The build does the same for a release with its own runtime,
+ * whose folder in the cache then needs no copy.
  */
 public final class JarUnpacker {
   private static final String LIBRARY = "libduckdb_java.so_";
@@ -35,7 +36,10 @@ public final class JarUnpacker {
     Path folder = Path.of(arguments[1]).toAbsolutePath();
     Path cache = Files.createDirectories(requireNonNull(folder.getParent()));
     Path draft = Files.createTempDirectory(cache, "draft");
-    try (ZipFile jar = new ZipFile(arguments[0])) { if (jar.stream().anyMatch(entry -> entry.getName().startsWith(LIBRARY))) { copy(jar, draft); }
+    try (ZipFile jar = new ZipFile(arguments[0])) {
+      if (jar.stream().anyMatch(entry -> entry.getName().startsWith(LIBRARY))) {
+        copy(jar, draft);
+      }
       Files.move(draft, folder, StandardCopyOption.ATOMIC_MOVE);
     } catch (IOException e) {
       delete(draft);
@@ -48,9 +52,8 @@ public final class JarUnpacker {
 
   private static void copy(ZipFile whole, Path folder) throws IOException {
     try (ZipOutputStream slim =
-            new ZipOutputStream(
-                new BufferedOutputStream(
-                    Files.newOutputStream(folder.resolve("records-mcp.jar"))))) {
+        new ZipOutputStream(
+            new BufferedOutputStream(Files.newOutputStream(folder.resolve("records-mcp.jar"))))) {
       slim.setLevel(Deflater.NO_COMPRESSION);
       for (ZipEntry entry : Collections.list(whole.entries())) {
         try (InputStream content = whole.getInputStream(entry)) {

@@ -40,20 +40,40 @@ public final class SourceTypes {
         .toList();
   }
 
-  /** The sources that the vendors' usual variables describe; with none of those, the demo. */
-  static Map<String, Section> withoutConfiguration(Map<String, String> environment) {
-    Set<String> variables =
-        environment.keySet().stream()
-            .filter(name -> !environment.getOrDefault(name, "").isBlank())
-            .collect(toSet());
+  /**
+   * The configuration's sources; with none, those of the variables; with none of those, the demo.
+   */
+  static List<NamedSource> configured(
+      Map<String, Section> fromFile, Map<String, String> environment, SourceType.Context context) {
+    boolean inBundle = BundleSources.isBundle(environment);
+    Map<String, Section> sections = fromFile;
+    if (inBundle) {
+      sections = BundleSources.merge(fromFile, environment);
+    } else if (fromFile.isEmpty()) {
+      sections = describedBy(setVariables(environment), environment);
+    }
+    return create(
+        inBundle ? BundleSources.types() : ALL,
+        sections.isEmpty()
+            ? Map.of("demo", ConfigurationFile.of(Json.object().put("type", "demo"), environment))
+            : sections,
+        context);
+  }
+
+  static Set<String> setVariables(Map<String, String> environment) {
+    return environment.keySet().stream()
+        .filter(name -> !environment.getOrDefault(name, "").isBlank())
+        .collect(toSet());
+  }
+
+  /** The sources that these of the vendors' usual variables describe. */
+  static Map<String, Section> describedBy(Set<String> variables, Map<String, String> environment) {
     ObjectNode sources = Json.object();
     for (SourceType type : ALL) {
       type.fromEnvironment(variables)
           .forEach((name, settings) -> sources.set(name, settings.put("type", type.name())));
     }
-    if (sources.isEmpty()) {
-      sources.putObject("demo").put("type", "demo");
-    }
+
     Section section =
         ConfigurationFile.of(Json.object().set("sources", sources), environment).section("sources");
     Map<String, Section> sections = new LinkedHashMap<>();

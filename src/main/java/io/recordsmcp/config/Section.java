@@ -85,6 +85,11 @@ public final class Section {
     return node.hasNonNull(key);
   }
 
+  /** Whether a value anywhere in it holds {@code ${variable}}. */
+  public boolean refersTo(String variable) {
+    return node.toString().contains("${" + variable + "}");
+  }
+
   /** An empty section when the key is absent. */
   public Section section(String key) {
     return new Section(pathOf(key), node.path(key), environment, folder);

@@ -10,6 +10,7 @@ import io.recordsmcp.service.RecordsService.Result;
 import java.time.Clock;
 import java.time.Duration;
 import java.time.Instant;
+import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Consumer;
 import java.util.function.Function;
@@ -49,15 +50,11 @@ public final class CallExecutor {
             .thenApply(
                 result -> {
                   Duration time = Duration.between(start, clock.instant());
+                  List<String> objects =
+                      result.error().isPresent() ? call.reached() : result.objects();
                   reports.accept(
                       new CallReport(
-                          start,
-                          time,
-                          caller,
-                          tool,
-                          result.objects(),
-                          result.rows(),
-                          result.error()));
+                          start, time, caller, tool, objects, result.rows(), result.error()));
                   return result;
                 })
             // Cancelling a stage skips its work, and a cancelled call must still be reported.

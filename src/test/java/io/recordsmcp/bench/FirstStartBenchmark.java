@@ -32,13 +32,17 @@ final class FirstStartBenchmark {
     Collections.sort(first);
     Collections.sort(warm);
 
-    System.out.printf("First start %.0f ms, warm start %.0f ms%n", first.get(ROUNDS / 2), warm.get(ROUNDS / 2));
+    System.out.printf(
+        "First start %.0f ms, warm start %.0f ms%n", first.get(ROUNDS / 2), warm.get(ROUNDS / 2));
     assertThat(first.get(ROUNDS / 2)).isLessThanOrEqualTo(3 * warm.get(ROUNDS / 2));
   }
 
   private static double millisToInitialize(Path cache) throws IOException {
     String configuration = Jar.configuration("sources: {demo: {type: demo}}");
-    try (StdioPeer server = new StdioPeer(List.of("env", "XDG_CACHE_HOME=" + cache, "bin/records-mcp", "--config", configuration))) {
+    try (StdioPeer server =
+        new StdioPeer(
+            List.of(
+                "env", "XDG_CACHE_HOME=" + cache, "bin/records-mcp", "--config", configuration))) {
       return server.millisToInitialize();
     }
   }

@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.recordsmcp.config.Configuration;
 import io.recordsmcp.config.ConfigurationFile;
+import io.recordsmcp.mcp.Rpc;
 import io.recordsmcp.source.feishu.FakeGateway;
 import io.recordsmcp.source.feishu.apaas.Crm;
 import io.recordsmcp.source.feishu.apaas.FakeFeishu;
@@ -31,6 +32,15 @@ final class CommandLineTest {
     assertThat(run("get-schema").out()).contains("demo.equipment", "sample data");
     assertThat(run("query", "SELECT code FROM demo.equipment LIMIT 1"))
         .isEqualTo(new Run(0, "Complete: 1 row.\n\n- code: EQ-101\n", ""));
+  }
+
+  @Test
+  void theAuditLineOfAFailedCallNamesItsObjects() {
+    String call =
+        Rpc.call(1, "query", "{\"sql\":\"SELECT nope FROM demo.inspections, demo.equipment\"}");
+
+    assertThat(Run.withInput(call, home, Map.of()).err())
+        .contains("\"objects\":[\"demo.equipment\",\"demo.inspections\"]", "not_found");
   }
 
   @Test

@@ -3,8 +3,8 @@ package io.recordsmcp.cli;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.recordsmcp.testing.TestServer;
+import java.io.ByteArrayInputStream;
 import java.io.ByteArrayOutputStream;
-import java.io.InputStream;
 import java.io.PrintStream;
 import java.nio.file.Path;
 import java.util.HashMap;
@@ -15,13 +15,17 @@ import java.util.Map;
 record Run(int status, String out, String err) {
   /** The home folder is the given one, so that no real configuration is found. */
   static Run of(Path home, Map<String, String> variables, String... words) {
+    return withInput("", home, variables, words);
+  }
+
+  static Run withInput(String input, Path home, Map<String, String> variables, String... words) {
     ByteArrayOutputStream out = new ByteArrayOutputStream();
     ByteArrayOutputStream err = new ByteArrayOutputStream();
     Map<String, String> environment = new HashMap<>(variables);
     environment.put("HOME", home.toString());
     Terminal terminal =
         new Terminal(
-            InputStream.nullInputStream(),
+            new ByteArrayInputStream(input.getBytes(UTF_8)),
             new PrintStream(out, true, UTF_8),
             new PrintStream(err, true, UTF_8),
             environment,

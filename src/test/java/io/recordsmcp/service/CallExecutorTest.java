@@ -76,13 +76,13 @@ class CallExecutorTest {
   @Test
   void largeArgumentsFillTheQueueSooner() {
     List<CompletableFuture<Result>> calls =
-        IntStream.range(0, 24).mapToObj(each -> submit("hold", Caller.LOCAL, 1 << 20)).toList();
+        IntStream.range(0, 25).mapToObj(each -> submit("hold", Caller.LOCAL, 1 << 20)).toList();
 
     Result first = (Result) CompletableFuture.anyOf(calls.toArray(CompletableFuture[]::new)).join();
     echo.release();
 
     assertThat(first.text()).startsWith("The server's queue is full.");
-    assertThat(calls).filteredOn(call -> call.join().error().isEmpty()).hasSize(23);
+    assertThat(calls).filteredOn(call -> call.join().error().isEmpty()).hasSize(24);
   }
 
   @Test

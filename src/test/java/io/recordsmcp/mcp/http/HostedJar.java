@@ -33,9 +33,7 @@ public final class HostedJar implements AutoCloseable {
         Stream.of("http", "--port", "0", "--config", configuration.toString());
     ProcessBuilder builder =
         new ProcessBuilder(Stream.concat(program.stream(), arguments).toList());
-    builder
-        .environment()
-        .put("XDG_CACHE_HOME", Path.of("target", "cache").toAbsolutePath().toString());
+
     builder.environment().putAll(variables);
     process = builder.redirectErrorStream(true).redirectOutput(log.toFile()).start();
   }
