@@ -21,10 +21,10 @@ import java.util.function.Supplier;
 
 /** How often, and how many at a time, each caller may ask. */
 public final class CallerLimits {
-  public static final int CONCURRENT_CALLS = 8;
+  
 
   private static final FairQueue.Capacity CAPACITY =
-      new FairQueue.Capacity(CONCURRENT_CALLS, 48, 100 << 20);
+      new FairQueue.Capacity(8, Math.max(1, Runtime.getRuntime().availableProcessors() / 2), Duration.ofMillis(100), 48, 100 << 20);
 
   /** A waiting call keeps its connection and request, and its arguments as text and parsed. */
   private static final int BYTES_PER_CALL = 20 << 10;
@@ -39,7 +39,7 @@ public final class CallerLimits {
   private final Map<String, Integer> rates;
   private final BucketStore calls;
   private final BucketStore refusals;
-  private final FairQueue queue = new FairQueue(CAPACITY);
+  private final FairQueue queue;
 
   public CallerLimits(Configuration configuration, BucketStore buckets, Clock clock) {
     int usual = configuration.limits().callsPerMinute();
@@ -49,7 +49,7 @@ public final class CallerLimits {
             .collect(
                 toUnmodifiableMap(
                     TokenSettings::name, token -> token.callsPerMinute().orElse(usual)));
-    this.calls = buckets;
+    this.calls = buckets; this.queue = new FairQueue(CAPACITY, clock);
     this.refusals = new LocalBucketStore(clock);
   }
 

@@ -8,6 +8,9 @@ import static java.util.concurrent.TimeUnit.NANOSECONDS;
 import io.recordsmcp.call.Call;
 import io.recordsmcp.call.RecordsException;
 import io.recordsmcp.call.Workers;
+import java.time.Clock;
+import java.time.Duration;
+import java.time.Instant;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Comparator;
@@ -25,33 +28,49 @@ import java.util.function.Supplier;
 /**
  * Decides when a call may run. Callers take turns, and each one's calls keep their order. A waiting
  * call holds no thread, so only memory limits how many may wait.
+ *
+ * <p>A caller's full width suits scans, which mostly wait for vendors, but as many quick calls fill
+ * every core. So while other callers are active, its backlog runs only a few calls at a time, not
+ * counting those that have proved slow.
  */
 final class FairQueue {
   /**
    * @param perCaller how many of one caller's calls may run
+   * @param perBacklog how many of its backlog may, while they are younger than {@code slow}
    * @param running how many calls may run. Once half of them do, a caller may run only two, so that
    *     a few busy callers cannot take every place
    * @param bytes the memory for all calls, running or waiting
    */
-  record Capacity(int perCaller, int running, long bytes) {}
+  record Capacity(int perCaller, int perBacklog, Duration slow, int running, long bytes) {}
 
   private static final int PER_CALLER_WHEN_BUSY = 2;
+ private static final Duration ACTIVE_FOR = Duration.ofSeconds(2);
 
   private static final class Line {
     private final String caller;
     private final Deque<Ticket> waiting = new ArrayDeque<>();
-    private int running;
-    private long bytes;
+    private final Set<Ticket> youngBacklog = new HashSet<>();
+ private int running;
+ private long bytes;
 
-    Line(String caller) {
+ Line(String caller) {
       this.caller = caller;
     }
   }
 
-  /** {@code turn} completes when the call may run, or fails when it never will. */
-  private record Ticket(Line line, long bytes, CompletableFuture<Boolean> turn) {}
+  /**
+   * One call.
+   *
+   * @param backlog whether it came when its caller had a full width in flight
+   * @param turn completes when the call may run, or fails when it never will
+   */
+  private record Ticket(Line line, long bytes, boolean backlog, CompletableFuture<Boolean> turn) {}
+
+  /** The latest call that was not backlog. */
+  private record Arrival(String caller, Instant at) {}
 
   private final Capacity capacity;
+  private final Clock clock;
 
   /** In the order of their next turns. */
   private final Map<String, Line> lines = new LinkedHashMap<>();
@@ -59,15 +78,22 @@ final class FairQueue {
   private final Set<Ticket> running = new HashSet<>();
   private long bytes;
 
-  FairQueue(Capacity capacity) {
-    this.capacity = capacity;
+  private Arrival latest = new Arrival("", Instant.EPOCH);
+
+ FairQueue(Capacity capacity, Clock clock) { this.capacity = capacity; this.clock = clock;
   }
 
   /**
    * Does the work on a worker in its turn, or fails with a RecordsException without starting it.
    */
   <T> CompletableFuture<T> submit(String caller, long size, Call call, Supplier<T> work) {
-    Ticket ticket = join(caller, size);
+    Ticket ticket;
+    List<Ticket> evicted;
+    synchronized (this) {
+      ticket = join(caller, size);
+      evicted = evict();
+    }
+    evicted.forEach(other -> other.turn().completeExceptionally(full()));
     call.onCancel(
         () ->
             ticket
@@ -89,38 +115,27 @@ final class FairQueue {
             });
   }
 
-  /** When memory is short, the caller that holds the most loses its newest waiting call. */
   private Ticket join(String caller, long size) {
-    Ticket ticket;
-    List<Ticket> refused = new ArrayList<>();
-    synchronized (this) {
-      ticket =
-          new Ticket(lines.computeIfAbsent(caller, Line::new), size, new CompletableFuture<>());
-      ticket.line().waiting.add(ticket);
-      ticket.line().bytes += size;
-      bytes += size;
-      while (bytes > capacity.bytes()) {
-        Ticket newest =
-            lines.values().stream()
-                .filter(line -> !line.waiting.isEmpty())
-                .max(Comparator.comparingLong(line -> line.bytes))
-                .orElseThrow()
-                .waiting
-                .getLast();
-        leave(newest);
-        refused.add(newest);
-      }
+    Line line = lines.computeIfAbsent(caller, Line::new);
+    Ticket ticket = new Ticket(line, size, line.running + line.waiting.size() >= capacity.perCaller(), new CompletableFuture<>());
+    if (!ticket.backlog()) {
+      latest = new Arrival(caller, clock.instant());
     }
-    refused.forEach(
-        other ->
-            other
-                .turn()
-                .completeExceptionally(
-                    new RecordsException(
-                        RATE_LIMITED,
-                        "The server's queue is full. Send fewer or smaller calls at once, and try"
-                            + " again shortly.")));
+    line.waiting.add(ticket);
+    line.bytes += size;
+    bytes += size;
     return ticket;
+  }
+
+  /** While memory is short, the caller that holds the most loses its newest waiting call. */
+  private List<Ticket> evict() {
+    List<Ticket> evicted = new ArrayList<>();
+    while (bytes > capacity.bytes()) {
+      Ticket newest = lines.values().stream().filter(line -> !line.waiting.isEmpty()).max(Comparator.comparingLong(line -> line.bytes)).orElseThrow().waiting.getLast();
+      leave(newest);
+      evicted.add(newest);
+    }
+    return evicted;
   }
 
   /** Turns are given outside the lock, since what waits for them runs on this thread. */
@@ -137,9 +152,13 @@ final class FairQueue {
     int most =
         running.size() < capacity.running() / 2 ? capacity.perCaller() : PER_CALLER_WHEN_BUSY;
     return lines.values().stream()
-        .filter(line -> !line.waiting.isEmpty() && line.running < most)
+        .filter(line -> !line.waiting.isEmpty() && line.running < most && !mustYield(line))
         .findFirst()
         .map(this::start);
+  }
+
+  private boolean mustYield(Line line) {
+    return line.youngBacklog.size() >= capacity.perBacklog() && !latest.caller().equals(line.caller) && latest.at().plus(ACTIVE_FOR).isAfter(clock.instant());
   }
 
   private Ticket start(Line line) {
@@ -148,13 +167,24 @@ final class FairQueue {
     line.running++;
     lines.remove(line.caller);
     lines.put(line.caller, line);
+    if (ticket.backlog()) {
+      line.youngBacklog.add(ticket);
+      CompletableFuture.delayedExecutor(capacity.slow().toNanos(), NANOSECONDS, Runnable::run).execute(() -> provedSlow(ticket));
+    }
     return ticket;
+  }
+
+  private void provedSlow(Ticket ticket) {
+    synchronized (this) {
+      ticket.line().youngBacklog.remove(ticket);
+    }
+    advance();
   }
 
   private synchronized void leave(Ticket ticket) {
     Line line = ticket.line();
     if (running.remove(ticket)) {
-      line.running--;
+      line.running--; line.youngBacklog.remove(ticket);
     } else if (!line.waiting.remove(ticket)) {
       return;
     }
@@ -163,6 +193,10 @@ final class FairQueue {
     if (line.running == 0 && line.waiting.isEmpty()) {
       lines.remove(line.caller);
     }
+  }
+
+  private static RecordsException full() {
+    return new RecordsException(RATE_LIMITED, "The server's queue is full. Send fewer or smaller calls at once, and try again shortly.");
   }
 
   private RecordsException waitedTooLong(Call call) {

@@ -11,18 +11,23 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CopyOnWriteArrayList;
+import java.util.concurrent.Semaphore;
+import java.util.concurrent.TimeUnit;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 
 @Timeout(60)
 final class FairQueueTest {
   private final CompletableFuture<String> release = new CompletableFuture<>();
-  private FairQueue queue;
+  private final ManualClock clock = new ManualClock();
+ private FairQueue queue;
 
   @Test
   void callersTakeTurnsAndKeepTheirOwnOrder() {
-    queue = new FairQueue(new FairQueue.Capacity(8, 1, 100));
+    queue = newQueue(8, 1, 100);
     List<String> ran = new CopyOnWriteArrayList<>();
     List<CompletableFuture<?>> calls = new ArrayList<>(List.of(hold("first", 1)));
     for (String name : List.of("a1", "a2", "a3", "b1", "b2", "c1")) {
@@ -37,7 +42,7 @@ final class FairQueueTest {
 
   @Test
   void busyCallersCannotTakeEveryPlace() {
-    queue = new FairQueue(new FairQueue.Capacity(8, 8, 100));
+    queue = newQueue(8, 8, 100);
     List<CompletableFuture<String>> busy =
         IntStream.range(0, 20).mapToObj(each -> hold("busy" + each % 2, 1)).toList();
 
@@ -50,7 +55,7 @@ final class FairQueueTest {
 
   @Test
   void aFullQueueRefusesTheCallerThatHoldsTheMost() {
-    queue = new FairQueue(new FairQueue.Capacity(1, 1, 100));
+    queue = newQueue(1, 1, 100);
     List<CompletableFuture<String>> kept =
         new ArrayList<>(List.of(hold("greedy", 40), hold("greedy", 30)));
     CompletableFuture<String> newest = hold("greedy", 30);
@@ -66,7 +71,7 @@ final class FairQueueTest {
 
   @Test
   void aCancelledCallLeavesTheQueueAtOnce() {
-    queue = new FairQueue(new FairQueue.Capacity(1, 1, 2));
+    queue = newQueue(1, 1, 2);
     CompletableFuture<String> running = hold("ann", 1);
     Call call = newCall(50_000);
     CompletableFuture<String> waiting = queue.submit("ann", 1, call, () -> "ran");
@@ -77,6 +82,31 @@ final class FairQueueTest {
     assertThatThrownBy(waiting::join).hasMessageContaining("cancelled");
     release.complete("done");
     assertThat(List.of(running.join(), next.join())).containsOnly("done");
+  }
+
+  @ParameterizedTest
+  @CsvSource({"3600000, 0, 1", "3600000, 3, 3", "5, 0, 3"})
+  void aBacklogOfQuickCallsYieldsWhileAnotherCallerIsActive(int slowMillis, int secondsSinceOther, int running) throws InterruptedException {
+    queue = new FairQueue(new FairQueue.Capacity(3, 1, Duration.ofMillis(slowMillis), 48, 100), clock);
+    Semaphore started = new Semaphore(0);
+    CompletableFuture<String> end = new CompletableFuture<>();
+    List<CompletableFuture<String>> calls = new ArrayList<>();
+    for (int index = 0; index < 6; index++) {
+      calls.add(index < 3 ? hold("busy", 1) : queue.submit("busy", 1, newCall(50_000), () -> { started.release(); return end.join(); }));
+    }
+    queue.submit("other", 1, newCall(50_000), () -> "ran").join();
+    clock.advance(Duration.ofSeconds(secondsSinceOther));
+
+    release.complete("done");
+
+    started.acquire(running);
+    assertThat(started.tryAcquire(200, TimeUnit.MILLISECONDS)).isFalse();
+    end.complete("done");
+    assertThat(calls).allMatch(call -> call.join().equals("done"));
+  }
+
+  private FairQueue newQueue(int perCaller, int running, long bytes) {
+    return new FairQueue(new FairQueue.Capacity(perCaller, perCaller, Duration.ZERO, running, bytes), clock);
   }
 
   private CompletableFuture<String> hold(String caller, long bytes) {
