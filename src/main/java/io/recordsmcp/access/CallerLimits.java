@@ -21,10 +21,14 @@ import java.util.function.Supplier;
 
 /** How often, and how many at a time, each caller may ask. */
 public final class CallerLimits {
-  
 
   private static final FairQueue.Capacity CAPACITY =
-      new FairQueue.Capacity(8, Math.max(1, Runtime.getRuntime().availableProcessors() / 2), Duration.ofMillis(100), 48, 100 << 20);
+      new FairQueue.Capacity(
+          8,
+          Math.max(1, Runtime.getRuntime().availableProcessors() / 2),
+          Duration.ofMillis(100),
+          48,
+          100 << 20);
 
   /** A waiting call keeps its connection and request, and its arguments as text and parsed. */
   private static final int BYTES_PER_CALL = 20 << 10;
@@ -49,7 +53,8 @@ public final class CallerLimits {
             .collect(
                 toUnmodifiableMap(
                     TokenSettings::name, token -> token.callsPerMinute().orElse(usual)));
-    this.calls = buckets; this.queue = new FairQueue(CAPACITY, clock);
+    this.calls = buckets;
+    this.queue = new FairQueue(CAPACITY, clock);
     this.refusals = new LocalBucketStore(clock);
   }
 

@@ -44,16 +44,16 @@ final class FairQueue {
   record Capacity(int perCaller, int perBacklog, Duration slow, int running, long bytes) {}
 
   private static final int PER_CALLER_WHEN_BUSY = 2;
- private static final Duration ACTIVE_FOR = Duration.ofSeconds(2);
+  private static final Duration ACTIVE_FOR = Duration.ofSeconds(2);
 
   private static final class Line {
     private final String caller;
     private final Deque<Ticket> waiting = new ArrayDeque<>();
     private final Set<Ticket> youngBacklog = new HashSet<>();
- private int running;
- private long bytes;
+    private int running;
+    private long bytes;
 
- Line(String caller) {
+    Line(String caller) {
       this.caller = caller;
     }
   }
@@ -80,7 +80,9 @@ final class FairQueue {
 
   private Arrival latest = new Arrival("", Instant.EPOCH);
 
- FairQueue(Capacity capacity, Clock clock) { this.capacity = capacity; this.clock = clock;
+  FairQueue(Capacity capacity, Clock clock) {
+    this.capacity = capacity;
+    this.clock = clock;
   }
 
   /**
@@ -117,7 +119,12 @@ final class FairQueue {
 
   private Ticket join(String caller, long size) {
     Line line = lines.computeIfAbsent(caller, Line::new);
-    Ticket ticket = new Ticket(line, size, line.running + line.waiting.size() >= capacity.perCaller(), new CompletableFuture<>());
+    Ticket ticket =
+        new Ticket(
+            line,
+            size,
+            line.running + line.waiting.size() >= capacity.perCaller(),
+            new CompletableFuture<>());
     if (!ticket.backlog()) {
       latest = new Arrival(caller, clock.instant());
     }
@@ -131,7 +138,13 @@ final class FairQueue {
   private List<Ticket> evict() {
     List<Ticket> evicted = new ArrayList<>();
     while (bytes > capacity.bytes()) {
-      Ticket newest = lines.values().stream().filter(line -> !line.waiting.isEmpty()).max(Comparator.comparingLong(line -> line.bytes)).orElseThrow().waiting.getLast();
+      Ticket newest =
+          lines.values().stream()
+              .filter(line -> !line.waiting.isEmpty())
+              .max(Comparator.comparingLong(line -> line.bytes))
+              .orElseThrow()
+              .waiting
+              .getLast();
       leave(newest);
       evicted.add(newest);
     }
@@ -158,7 +171,9 @@ final class FairQueue {
   }
 
   private boolean mustYield(Line line) {
-    return line.youngBacklog.size() >= capacity.perBacklog() && !latest.caller().equals(line.caller) && latest.at().plus(ACTIVE_FOR).isAfter(clock.instant());
+    return line.youngBacklog.size() >= capacity.perBacklog()
+        && !latest.caller().equals(line.caller)
+        && latest.at().plus(ACTIVE_FOR).isAfter(clock.instant());
   }
 
   private Ticket start(Line line) {
@@ -169,7 +184,8 @@ final class FairQueue {
     lines.put(line.caller, line);
     if (ticket.backlog()) {
       line.youngBacklog.add(ticket);
-      CompletableFuture.delayedExecutor(capacity.slow().toNanos(), NANOSECONDS, Runnable::run).execute(() -> provedSlow(ticket));
+      CompletableFuture.delayedExecutor(capacity.slow().toNanos(), NANOSECONDS, Runnable::run)
+          .execute(() -> provedSlow(ticket));
     }
     return ticket;
   }
@@ -184,7 +200,8 @@ final class FairQueue {
   private synchronized void leave(Ticket ticket) {
     Line line = ticket.line();
     if (running.remove(ticket)) {
-      line.running--; line.youngBacklog.remove(ticket);
+      line.running--;
+      line.youngBacklog.remove(ticket);
     } else if (!line.waiting.remove(ticket)) {
       return;
     }
@@ -196,7 +213,9 @@ final class FairQueue {
   }
 
   private static RecordsException full() {
-    return new RecordsException(RATE_LIMITED, "The server's queue is full. Send fewer or smaller calls at once, and try again shortly.");
+    return new RecordsException(
+        RATE_LIMITED,
+        "The server's queue is full. Send fewer or smaller calls at once, and try again shortly.");
   }
 
   private RecordsException waitedTooLong(Call call) {

@@ -7,6 +7,7 @@ import io.modelcontextprotocol.spec.McpSchema.JSONRPCRequest;
 import io.recordsmcp.access.Caller;
 import java.time.Duration;
 import java.util.Optional;
+import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.Consumer;
 import reactor.core.publisher.Sinks;
 
@@ -15,6 +16,7 @@ public final class Connection {
   private final Dispatcher dispatcher;
   private final Consumer<JSONRPCMessage> out;
   private final InFlight unanswered = new InFlight();
+  private final AtomicInteger owed = new AtomicInteger();
   private final Sinks.One<Boolean> closed = Sinks.one();
   private volatile Client client;
   private volatile boolean takesBatches;
@@ -42,11 +44,18 @@ public final class Connection {
             ? IncomingMessage.Batch.notInRevision()
             : incoming;
     unanswered.begin();
+    owed.incrementAndGet();
     dispatcher
         .reply(accepted, client, out::accept)
         .takeUntilOther(closed.asMono())
+        .doOnSuccess(reply -> owed.decrementAndGet())
         .doFinally(signal -> unanswered.end())
         .subscribe(out);
+  }
+
+  /** If so, a reply will yet be handed to {@code out}, unless its request is cancelled. */
+  public boolean owesReply() {
+    return owed.get() > 0;
   }
 
   /** False if more than this many messages are still unanswered after the timeout. */

@@ -23,7 +23,7 @@ import org.junit.jupiter.params.provider.CsvSource;
 final class FairQueueTest {
   private final CompletableFuture<String> release = new CompletableFuture<>();
   private final ManualClock clock = new ManualClock();
- private FairQueue queue;
+  private FairQueue queue;
 
   @Test
   void callersTakeTurnsAndKeepTheirOwnOrder() {
@@ -86,13 +86,25 @@ final class FairQueueTest {
 
   @ParameterizedTest
   @CsvSource({"3600000, 0, 1", "3600000, 3, 3", "5, 0, 3"})
-  void aBacklogOfQuickCallsYieldsWhileAnotherCallerIsActive(int slowMillis, int secondsSinceOther, int running) throws InterruptedException {
-    queue = new FairQueue(new FairQueue.Capacity(3, 1, Duration.ofMillis(slowMillis), 48, 100), clock);
+  void aBacklogOfQuickCallsYieldsWhileAnotherCallerIsActive(
+      int slowMillis, int secondsSinceOther, int running) throws InterruptedException {
+    queue =
+        new FairQueue(new FairQueue.Capacity(3, 1, Duration.ofMillis(slowMillis), 48, 100), clock);
     Semaphore started = new Semaphore(0);
     CompletableFuture<String> end = new CompletableFuture<>();
     List<CompletableFuture<String>> calls = new ArrayList<>();
     for (int index = 0; index < 6; index++) {
-      calls.add(index < 3 ? hold("busy", 1) : queue.submit("busy", 1, newCall(50_000), () -> { started.release(); return end.join(); }));
+      calls.add(
+          index < 3
+              ? hold("busy", 1)
+              : queue.submit(
+                  "busy",
+                  1,
+                  newCall(50_000),
+                  () -> {
+                    started.release();
+                    return end.join();
+                  }));
     }
     queue.submit("other", 1, newCall(50_000), () -> "ran").join();
     clock.advance(Duration.ofSeconds(secondsSinceOther));
@@ -106,7 +118,8 @@ final class FairQueueTest {
   }
 
   private FairQueue newQueue(int perCaller, int running, long bytes) {
-    return new FairQueue(new FairQueue.Capacity(perCaller, perCaller, Duration.ZERO, running, bytes), clock);
+    return new FairQueue(
+        new FairQueue.Capacity(perCaller, perCaller, Duration.ZERO, running, bytes), clock);
   }
 
   private CompletableFuture<String> hold(String caller, long bytes) {

@@ -33,6 +33,9 @@ public final class StdioServer {
   private static final Duration GRACE = Duration.ofSeconds(2);
   private static final Duration PROBE_EVERY = Duration.ofMillis(500);
 
+  /** How every line begins, unless it is a batch. */
+  private static final String OPENING = "{\"jsonrpc\":\"2.0\",";
+
   private final Dispatcher dispatcher;
   private final Duration longestCall;
 
@@ -62,19 +65,20 @@ public final class StdioServer {
   private final class Session {
     private final OutputStream out;
     private final Connection connection;
+    private boolean sawBatch;
+    private int writtenAhead;
 
     Session(OutputStream out) {
       this.out = out;
       this.connection =
           new Connection(
-              dispatcher,
-              Caller.LOCAL,
-              message -> write(Json.MAPPER.writeValueAsString(message) + "\n"));
+              dispatcher, Caller.LOCAL, message -> send(Json.MAPPER.writeValueAsString(message)));
     }
 
     void serve(LineReader lines) {
       try {
         for (Optional<IncomingMessage> line = lines.next(); line.isPresent(); line = lines.next()) {
+          sawBatch |= line.get() instanceof IncomingMessage.Batch;
           connection.receive(line.get());
           connection.awaitAtMost(MOST_IN_FLIGHT, longestCall);
         }
@@ -88,24 +92,36 @@ public final class StdioServer {
       }
     }
 
-    /**
-     * A client that died and one that only closed our input look the same until something is
-     * written. A space does no harm: it becomes white space before the next message.
-     */
     private void awaitLastReplies() throws InterruptedException {
       for (long left = longestCall.dividedBy(PROBE_EVERY);
           left > 0 && !connection.awaitAtMost(0, PROBE_EVERY);
           left--) {
-        write(" ");
+        probe();
       }
+    }
+
+    /**
+     * A client that died and one that only closed our input look the same until something is
+     * written. So the next line is begun early, a byte at a time, and then drawn out with spaces.
+     */
+    private synchronized void probe() {
+      if (connection.owesReply()) {
+        write(
+            sawBatch || writtenAhead == OPENING.length()
+                ? " "
+                : String.valueOf(OPENING.charAt(writtenAhead++)));
+      }
+    }
+
+    private synchronized void send(String json) {
+      write(json.substring(writtenAhead) + "\n");
+      writtenAhead = 0;
     }
 
     private void write(String text) {
       try {
-        synchronized (this) {
-          out.write(text.getBytes(UTF_8));
-          out.flush();
-        }
+        out.write(text.getBytes(UTF_8));
+        out.flush();
         if (out instanceof PrintStream quiet && quiet.checkError()) {
           connection.close();
         }

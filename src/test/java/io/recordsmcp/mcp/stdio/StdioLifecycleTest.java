@@ -60,7 +60,7 @@ final class StdioLifecycleTest {
   }
 
   @Test
-  void aClientThatOnlyClosedOurInputGetsItsAnswerAsOneLineOfJson() throws Exception {
+  void aClientThatOnlyClosedOurInputGetsItsAnswerUnchanged() throws Exception {
     Pipe out = Pipe.open();
     new Thread(
             () -> server.serve(lines(call(1, "hold", "{}")), Channels.newOutputStream(out.sink())))
@@ -70,7 +70,9 @@ final class StdioLifecycleTest {
 
     service.release();
 
-    assertThat(Rpc.text(Json.tryParse(probe + replies.readLine()))).isEqualTo("released");
+    assertThat(probe + replies.readLine())
+        .startsWith("{\"jsonrpc\":\"2.0\",\"id\":1,\"result\":")
+        .contains("released");
   }
 
   private static InputStream lines(String... lines) {
