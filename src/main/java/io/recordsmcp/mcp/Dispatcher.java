@@ -69,14 +69,11 @@ public final class Dispatcher {
           .map(BatchReply::new);
     }
     if (!(incoming instanceof Message valid)) {
-      return Mono.just((Malformed) incoming);
+      return incoming instanceof Malformed malformed ? Mono.just(malformed) : Mono.empty();
     }
-    if (valid.message() instanceof JSONRPCRequest request) {
-      return answer(request, client, notices).cast(JSONRPCMessage.class);
-    }
-    return valid.message() instanceof JSONRPCNotification notice
-        ? Mono.fromRunnable(() -> accept(notice, client))
-        : Mono.empty();
+    return valid.message() instanceof JSONRPCRequest request
+        ? answer(request, client, notices).cast(JSONRPCMessage.class)
+        : Mono.fromRunnable(() -> accept((JSONRPCNotification) valid.message(), client));
   }
 
   /** Empty if the client cancels the request. */

@@ -5,6 +5,8 @@ import static io.modelcontextprotocol.spec.McpSchema.ErrorCodes.PARSE_ERROR;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import com.fasterxml.jackson.annotation.JsonValue;
+import io.modelcontextprotocol.json.McpJsonMapper;
+import io.modelcontextprotocol.json.jackson3.JacksonMcpJsonMapper;
 import io.modelcontextprotocol.spec.McpSchema;
 import io.modelcontextprotocol.spec.McpSchema.JSONRPCMessage;
 import io.modelcontextprotocol.spec.McpSchema.JSONRPCNotification;
@@ -19,8 +21,11 @@ import java.util.Map;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 import tools.jackson.databind.JsonNode;
+import tools.jackson.databind.cfg.CoercionAction;
+import tools.jackson.databind.cfg.CoercionInputShape;
 import tools.jackson.databind.node.MissingNode;
 import tools.jackson.databind.node.ObjectNode;
+import tools.jackson.databind.type.LogicalType;
 
 /** What a stdio line or an HTTP body turned out to be. Reading one never throws. */
 public sealed interface IncomingMessage {
@@ -29,8 +34,24 @@ public sealed interface IncomingMessage {
 
   int MAX_BATCH = 100;
 
-  /** A request, a notification, or a response, for which this server has no use. */
+  /** Reads envelopes. The usual mapper would take 2.0 for "2.0", and 5 for a method's name. */
+  McpJsonMapper STRICT_JSON =
+      new JacksonMcpJsonMapper(
+          Json.MAPPER
+              .rebuild()
+              .withCoercionConfig(
+                  LogicalType.Textual,
+                  text ->
+                      text.setCoercion(CoercionInputShape.Integer, CoercionAction.Fail)
+                          .setCoercion(CoercionInputShape.Float, CoercionAction.Fail)
+                          .setCoercion(CoercionInputShape.Boolean, CoercionAction.Fail))
+              .build());
+
+  /** A request or a notification. */
   record Message(JSONRPCMessage message) implements IncomingMessage {}
+
+  /** A response. This server asks clients nothing, so it has no use for one. */
+  record Unasked() implements IncomingMessage {}
 
   record Batch(List<IncomingMessage> members) implements IncomingMessage {
     public static Malformed notInRevision() {
@@ -61,20 +82,6 @@ public sealed interface IncomingMessage {
     public static Malformed tooLarge(JsonNode id) {
       return new Malformed(
           id, INVALID_REQUEST, "The message is larger than %d MB.".formatted(MAX_BYTES >> 20));
-    }
-
-    /** Says what is wrong with text that is not a well-formed message. */
-    public static Malformed of(String text) {
-      JsonNode json = Json.tryParse(text);
-      if (json.isMissingNode()) {
-        return notJson();
-      }
-      JsonNode id = json.path("id");
-      return new Malformed(
-          id.isString() || id.isInt() || id.isLong() ? id : MissingNode.getInstance(),
-          INVALID_REQUEST,
-          "Send \"jsonrpc\": \"2.0\" and a \"method\". Any \"params\" must be an object, and any"
-              + " \"id\" a string or a 64-bit integer.");
     }
 
     @Override
@@ -110,28 +117,43 @@ public sealed interface IncomingMessage {
     return isBatch(text) ? readBatch(Json.tryParse(text)) : readOne(text);
   }
 
-  /** What JSON-RPC and MCP ask of a message, beyond what the SDK checks as it reads one. */
+  /** Whether it is a request or a notification, and right in what the SDK does not check. */
   static boolean isWellFormed(JSONRPCMessage message) {
     if (message instanceof JSONRPCRequest request) {
       return isWellFormed(request.jsonrpc(), request.method(), request.params());
     }
-    return !(message instanceof JSONRPCNotification notice)
-        || isWellFormed(notice.jsonrpc(), notice.method(), notice.params());
+    return message instanceof JSONRPCNotification notice
+        && isWellFormed(notice.jsonrpc(), notice.method(), notice.params());
   }
 
   private static boolean isWellFormed(String version, String method, @Nullable Object params) {
     return version.equals(McpSchema.JSONRPC_VERSION)
-        && method.chars().anyMatch(Character::isLetter)
+        && !method.isBlank()
         && (params == null || params instanceof Map);
   }
 
   private static IncomingMessage readOne(String text) {
     try {
-      JSONRPCMessage message = McpSchema.deserializeJsonRpcMessage(Dispatcher.JSON, text);
-      return isWellFormed(message) ? new Message(message) : Malformed.of(text);
+      JSONRPCMessage message = McpSchema.deserializeJsonRpcMessage(STRICT_JSON, text);
+      return isWellFormed(message) ? new Message(message) : explain(Json.tryParse(text));
     } catch (IOException | RuntimeException unreadable) {
-      return Malformed.of(text);
+      return explain(Json.tryParse(text));
     }
+  }
+
+  private static IncomingMessage explain(JsonNode json) {
+    if (json.isMissingNode()) {
+      return Malformed.notJson();
+    }
+    if (!json.has("method") && (json.has("result") || json.has("error"))) {
+      return new Unasked();
+    }
+    JsonNode id = json.path("id");
+    return new Malformed(
+        (id.isString() || id.isInt() || id.isLong()) ? id : MissingNode.getInstance(),
+        INVALID_REQUEST,
+        "Send \"jsonrpc\": \"2.0\" and a \"method\". Any \"params\" must be an object, and any"
+            + " \"id\" a string or a 64-bit integer.");
   }
 
   private static IncomingMessage readBatch(JsonNode array) {

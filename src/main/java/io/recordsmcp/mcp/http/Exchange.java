@@ -6,7 +6,6 @@ import static io.modelcontextprotocol.spec.McpSchema.METHOD_INITIALIZE;
 import static org.springframework.http.HttpStatus.BAD_REQUEST;
 import static org.springframework.http.HttpStatus.NOT_FOUND;
 
-import io.modelcontextprotocol.spec.McpSchema.JSONRPCMessage;
 import io.modelcontextprotocol.spec.McpSchema.JSONRPCNotification;
 import io.modelcontextprotocol.spec.McpSchema.JSONRPCRequest;
 import io.modelcontextprotocol.spec.McpSchema.JSONRPCResponse;
@@ -50,7 +49,7 @@ final class Exchange {
   }
 
   Mono<JSONRPCResponse> answer(JSONRPCRequest request) {
-    checkEnvelope(request);
+    RpcPost.checkEnvelope(request);
     Optional<JSONRPCError> mistake = headers.mistake(request);
     if (mistake.isPresent()) {
       throw new HttpError(BAD_REQUEST, JSONRPCResponse.error(request.id(), mistake.get()));
@@ -66,7 +65,7 @@ final class Exchange {
   }
 
   void accept(JSONRPCNotification notice) {
-    checkEnvelope(notice);
+    RpcPost.checkEnvelope(notice);
     checkRevision(notice.params());
     dispatcher.accept(notice, client);
   }
@@ -128,12 +127,6 @@ final class Exchange {
           .getResponse()
           .getHeaders()
           .set(SessionId.HEADER, SessionId.issue(client.asDeclaredIn(initialize)));
-    }
-  }
-
-  private void checkEnvelope(JSONRPCMessage message) {
-    if (!IncomingMessage.isWellFormed(message)) {
-      throw new HttpError(BAD_REQUEST, Malformed.of(post.body()));
     }
   }
 

@@ -7,7 +7,7 @@ import static org.springframework.http.HttpStatus.CONTENT_TOO_LARGE;
 import static org.springframework.http.HttpStatus.UNSUPPORTED_MEDIA_TYPE;
 import static org.springframework.http.MediaType.APPLICATION_JSON;
 
-import io.modelcontextprotocol.spec.McpSchema.JSONRPCResponse;
+import io.modelcontextprotocol.spec.McpSchema.JSONRPCMessage;
 import io.recordsmcp.mcp.IncomingMessage;
 import io.recordsmcp.mcp.IncomingMessage.Malformed;
 import java.util.Map;
@@ -34,6 +34,13 @@ record RpcPost(ServerRequest request, String body) {
         .onErrorMap(DataBufferLimitException.class, overflow -> tooLarge())
         .defaultIfEmpty(new byte[0])
         .map(body -> new RpcPost(request, text(body)));
+  }
+
+  /** For a transport's handler: the transport lets some malformed messages through. */
+  static void checkEnvelope(JSONRPCMessage parsed) {
+    if (!IncomingMessage.isWellFormed(parsed)) {
+      throw new IllegalArgumentException("Not a request or a notification");
+    }
   }
 
   /** The transports of Spring AI cannot read one. */
@@ -85,10 +92,7 @@ record RpcPost(ServerRequest request, String body) {
     if (incoming instanceof Malformed malformed) {
       return Mono.error(new HttpError(BAD_REQUEST, malformed));
     }
-    return incoming instanceof IncomingMessage.Message valid
-            && valid.message() instanceof JSONRPCResponse
-        ? Mono.empty()
-        : Mono.error(failure);
+    return incoming instanceof IncomingMessage.Unasked ? Mono.empty() : Mono.error(failure);
   }
 
   private static String text(byte[] body) {

@@ -38,7 +38,7 @@ final class SseStream {
   SseStream(Dispatcher dispatcher, Caller owner, String pathPrefix) {
     WebFluxSseServerTransportProvider provider =
         WebFluxSseServerTransportProvider.builder()
-            .jsonMapper(Dispatcher.JSON)
+            .jsonMapper(IncomingMessage.STRICT_JSON)
             .basePath(pathPrefix)
             .sseEndpoint(SseEndpoint.PATH)
             .messageEndpoint(SseEndpoint.MESSAGE_PATH)
@@ -100,9 +100,11 @@ final class SseStream {
 
     @Override
     public Mono<Void> handle(JSONRPCMessage message) {
-      return IncomingMessage.isWellFormed(message)
-          ? Mono.fromRunnable(() -> connection.receive(new IncomingMessage.Message(message)))
-          : Mono.error(new IllegalArgumentException("Not JSON-RPC"));
+      return Mono.fromRunnable(
+          () -> {
+            RpcPost.checkEnvelope(message);
+            connection.receive(new IncomingMessage.Message(message));
+          });
     }
   }
 }

@@ -9,6 +9,7 @@ import io.modelcontextprotocol.spec.McpSchema.JSONRPCRequest;
 import io.modelcontextprotocol.spec.McpSchema.JSONRPCResponse;
 import io.recordsmcp.access.Caller;
 import io.recordsmcp.mcp.Dispatcher;
+import io.recordsmcp.mcp.IncomingMessage;
 import java.util.Map;
 import org.springframework.ai.mcp.server.webflux.transport.WebFluxStatelessServerTransport;
 import org.springframework.web.reactive.function.server.EntityResponse;
@@ -33,7 +34,7 @@ final class StreamableEndpoint {
   StreamableEndpoint(Dispatcher dispatcher, EventStreams events) {
     WebFluxStatelessServerTransport spring =
         WebFluxStatelessServerTransport.builder()
-            .jsonMapper(Dispatcher.JSON)
+            .jsonMapper(IncomingMessage.STRICT_JSON)
             .messageEndpoint(PATH)
             .contextExtractor(request -> McpTransportContext.create(request.attributes()))
             .build();

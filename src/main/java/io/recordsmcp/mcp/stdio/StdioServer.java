@@ -4,7 +4,6 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.modelcontextprotocol.spec.McpSchema.InitializeRequest;
 import io.modelcontextprotocol.spec.McpSchema.InitializeResult;
-import io.modelcontextprotocol.spec.McpSchema.JSONRPCRequest;
 import io.modelcontextprotocol.spec.McpSchema.JSONRPCResponse;
 import io.modelcontextprotocol.spec.McpSchema.ListToolsResult;
 import io.modelcontextprotocol.spec.McpSchema.Tool;
@@ -49,7 +48,8 @@ public final class StdioServer {
    * another thread while the configuration is read.
    */
   public static void preload() {
-    List.of(JSONRPCRequest.class, InitializeRequest.class).forEach(Json.MAPPER::readerFor);
+    IncomingMessage.read(OPENING + "\"id\":0,\"method\":\"ping\"}");
+    Json.MAPPER.readerFor(InitializeRequest.class);
     List.of(JSONRPCResponse.class, InitializeResult.class, ListToolsResult.class, Tool.class)
         .forEach(Json.MAPPER::writerFor);
   }

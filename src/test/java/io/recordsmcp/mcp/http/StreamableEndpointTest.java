@@ -8,6 +8,7 @@ import static io.recordsmcp.mcp.Rpc.text;
 import static java.nio.charset.StandardCharsets.UTF_16;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.recordsmcp.call.Workers;
 import io.recordsmcp.mcp.IncomingMessage;
 import io.recordsmcp.mcp.Rpc;
 import io.recordsmcp.text.Json;
@@ -32,6 +33,7 @@ import tools.jackson.databind.node.ObjectNode;
 class StreamableEndpointTest {
   @RegisterExtension final EchoHost host = new EchoHost();
 
+  @RegisterExtension final EchoHost other = new EchoHost();
   private Web web;
 
   @BeforeEach
@@ -83,6 +85,8 @@ class StreamableEndpointTest {
         "[]",
         "[",
         "null",
+        "{\"jsonrpc\":2.0,\"id\":1,\"method\":\"ping\"}",
+        "{\"jsonrpc\":\"2.0\",\"method\":true}",
         "{\"jsonrpc\":\"2.0\",\"id\":null,\"method\":\"ping\"}",
         "{\"jsonrpc\":\"2.0\",\"id\":1,\"method\":5}",
         "{\"jsonrpc\":\"2.0\",\"id\":{}}",
@@ -178,6 +182,21 @@ class StreamableEndpointTest {
   }
 
   @Test
+  void aSessionIdCancelsNothingOfAnotherCallers() throws Exception {
+    Web shared =
+        other
+            .start("tokens: [{name: ann, token: a}, {name: bob, token: b}]")
+            .with("Mcp-Session-Id", "same");
+    CompletableFuture<String> anns = Workers.start(() -> shared.as("a").call("hold", "{}"));
+    assertThat(other.service.nextEvent()).isEqualTo("held");
+
+    shared.as("b").post("/mcp", Rpc.cancel(1));
+    other.service.release();
+
+    assertThat(anns.get()).isEqualTo("released");
+  }
+
+  @Test
   void theSessionIdRemembersThatTheClientDrawsApps() {
     assertThat(session("{\"extensions\":{\"io.modelcontextprotocol/ui\":{}}}")).endsWith(".apps");
     assertThat(session("{}")).doesNotEndWith(".apps").isNotEqualTo(session("{}"));
@@ -264,6 +283,8 @@ class StreamableEndpointTest {
 
   @Test
   void takesAResponseWithoutAnsweringIt() {
+    assertThat(web.post("/mcp", "{\"jsonrpc\":\"2.0\",\"id\":null,\"error\":{}}").statusCode())
+        .isEqualTo(202);
     assertThat(web.post("/mcp", "{\"jsonrpc\":\"2.0\",\"id\":1,\"result\":{}}").statusCode())
         .isEqualTo(202);
   }
