@@ -28,22 +28,12 @@ public final class FilesSourceType implements SourceType {
 
   @Override
   public Source create(String sourceName, Section settings, Context context) {
-    settings.allowOnly("type", "path", "date_order", "decimal_mark", "encoding", "header_row");
+    settings.allowOnly("type", "path", "date_order", "decimal_mark", "encoding", "header_row", "files");
     Path path = settings.file("path");
     if (!Files.isDirectory(path) && !Files.isRegularFile(path)) {
       throw settings.invalid("path", "there is no file or folder " + path + ".");
     }
-    Conventions conventions =
-        new Conventions(
-            context.zone(),
-            choice(settings, "date_order", DateOrder.values()),
-            choice(settings, "decimal_mark", DecimalMark.values()),
-            Conventions.Hint.NONE);
-    return new FilesSource(
-        path,
-        new ReadSettings(
-            conventions, encoding(settings), settings.integer("header_row", 0, 10_000)),
-        context.store());
+    return new FilesSource(path, FileSettings.of(settings, context.zone()), context.store());
   }
 
   @Override
@@ -51,23 +41,5 @@ public final class FilesSourceType implements SourceType {
     return variables.contains("RECORDS_MCP_FILES")
         ? Map.of("local", Json.object().put("path", "${RECORDS_MCP_FILES}"))
         : Map.of();
-  }
-
-  private static <E extends Enum<E>> Optional<E> choice(Section settings, String key, E[] values) {
-    List<String> names = Stream.of(values).map(value -> Texts.fold(value.name())).toList();
-    Optional<Integer> index =
-        settings.optionalText(key).map(text -> names.indexOf(Texts.fold(text)));
-    if (index.isPresent() && index.get() < 0) {
-      throw settings.invalid(key, "expected " + String.join(" or ", names) + ".");
-    }
-    return index.map(found -> values[found]);
-  }
-
-  private static Optional<Charset> encoding(Section settings) {
-    try {
-      return settings.optionalText("encoding").map(Charset::forName);
-    } catch (IllegalArgumentException unknown) {
-      throw settings.invalid("encoding", "expected a name such as GB18030, Big5 or windows-1252.");
-    }
   }
 }

@@ -43,7 +43,7 @@ final class Folder {
       Path root = configured.toRealPath();
       if (!Files.isDirectory(root)) {
         String name = nameOf(configured);
-        return List.of(new TableFile(root, name, formatOf(name).orElse(FileFormat.CSV)));
+        return List.of(new TableFile(root, name, FileFormat.ofFile(name).orElse(FileFormat.CSV)));
       }
       Folder folder = new Folder(root, call);
       folder.walk(root, "");
@@ -80,7 +80,7 @@ final class Folder {
         walk(child, prefix + name + "/");
         return;
       }
-      Optional<FileFormat> format = formatOf(name);
+      Optional<FileFormat> format = FileFormat.ofFile(name);
       if (format.isPresent() || Texts.fold(name).endsWith(".txt")) {
         Path real = child.toRealPath();
         if (real.startsWith(root)
@@ -101,11 +101,6 @@ final class Folder {
       String start = new String(bytes, Encoding.markedCharset(bytes).orElse(ISO_8859_1));
       return start.lines().findFirst().orElse("").indexOf('\t') > 0;
     }
-  }
-
-  private static Optional<FileFormat> formatOf(String name) {
-    int dot = name.lastIndexOf('.');
-    return dot < 0 ? Optional.empty() : FileFormat.ofExtension(name.substring(dot + 1));
   }
 
   /** Under LANG=C Java garbles a Chinese name, but its URI keeps the bytes. */

@@ -24,7 +24,11 @@ record TableFile(Path path, String name, FileFormat format) {
     return Texts.oneLine(name, 200);
   }
 
-  RecordsException changed() {
+  boolean isPacked() {
+return Texts.fold(name).endsWith(FileFormat.GZIP);
+}
+
+RecordsException changed() {
     return new RecordsException(
         ErrorCode.DATA_CHANGED,
         shown() + " changed while it was being read. Ask again from the start.");

@@ -1,5 +1,7 @@
 package io.recordsmcp.source.files;
 
+import io.recordsmcp.source.files.format.FileFormat;
+
 import static java.util.function.Function.identity;
 import static java.util.stream.Collectors.counting;
 import static java.util.stream.Collectors.groupingBy;
@@ -30,8 +32,13 @@ final class TableNames {
    * @param alone it stands for its whole file
    */
   record Entry(TableFile file, Part part, boolean alone) implements Handle {
+    /** A further table, a packed file or a rarer format takes no name from another table. */
+    boolean yields() {
+      return part.table() > 0 || file.format() == FileFormat.OTHER_SPREADSHEET || file.isPacked();
+    }
+
     static List<Entry> of(TableFile file, List<Part> parts) {
-      long shown = parts.stream().filter(part -> !part.hidden()).count();
+      long shown = parts.stream().filter(part -> !part.hidden() && part.table() == 0).count();
       return parts.stream()
           .map(part -> new Entry(file, part, shown == 1 && !part.hidden()))
           .toList();
@@ -42,27 +49,24 @@ final class TableNames {
 
   static List<ObjectSummary> of(List<Entry> entries) {
     Map<String, Long> wanted = counts(entries.stream().map(TableNames::plainName));
+    Map<String, Long> wantedFirst = counts(entries.stream().filter(entry -> !entry.yields()).map(TableNames::plainName));
     UniqueNames unique = new UniqueNames();
     wanted.keySet().forEach(unique::claim);
     List<String> names =
         entries.stream()
-            .map(
-                entry ->
-                    isOnce(plainName(entry), wanted)
-                        ? plainName(entry)
-                        : unique.claim(nameWithExtension(entry)))
+            .map(entry -> isOnce(plainName(entry), entry.yields() ? wanted : wantedFirst) ? plainName(entry) : unique.claim(nameWithExtension(entry)))
             .toList();
     List<List<String>> spellings =
         IntStream.range(0, entries.size())
             .mapToObj(index -> spellings(entries.get(index), names.get(index)))
             .toList();
-    Map<String, Long> spelt = counts(spellings.stream().flatMap(List::stream));
+    Map<String, Long> spelt =
+        counts(spellings.stream().flatMap(List::stream));
     return IntStream.range(0, entries.size())
         .mapToObj(
             index ->
                 new ObjectSummary(
-                    names.get(index),
-                    "",
+                    names.get(index), entries.get(index).part().title(),
                     spellings.get(index).stream()
                         .skip(1)
                         .filter(alias -> isOnce(alias, spelt))
@@ -76,13 +80,18 @@ final class TableNames {
   private static List<String> spellings(Entry entry, String name) {
     String stem = stem(entry.file());
     String part = entry.part().name();
+    if (entry.yields()) {
+      String sheet = entry.part().table() == 0 && !part.isEmpty() ? tidy(stem + "_" + part) : name;
+      return Stream.of(name, NEEDS_QUOTES.matcher(name).replaceAll("_"), sheet).distinct().toList();
+    }
     return Stream.of(
             name,
             plainName(entry),
             NEEDS_QUOTES.matcher(name).replaceAll("_"),
             entry.alone() ? tidy(stem.substring(stem.lastIndexOf('/') + 1)) : "",
             part.isEmpty() ? "" : tidy(stem + "_" + part),
-            tidy(part))
+            tidy(part),
+nameWithExtension(entry))
         .filter(spelling -> !spelling.isEmpty())
         .collect(groupingBy(Texts::fold, LinkedHashMap::new, toList()))
         .values()
@@ -103,11 +112,11 @@ final class TableNames {
 
   private static String withPart(String file, Entry entry) {
     String name = tidy(entry.alone() ? file : file + "_" + entry.part().name());
-    return name.isEmpty() ? "_" : name;
+    return (name.isEmpty() ? "_" : name) + Part.suffix(entry.part().table());
   }
 
   private static String stem(TableFile file) {
-    int dot = file.name().lastIndexOf('.');
+    int dot = file.name().lastIndexOf('.', file.name().length() - 1 - (file.isPacked() ? FileFormat.GZIP.length() : 0));
     return dot <= 0 ? file.name() : file.name().substring(0, dot);
   }
 

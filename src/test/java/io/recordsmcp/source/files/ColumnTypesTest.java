@@ -54,6 +54,8 @@ class ColumnTypesTest {
           6.02e23~1.6E-19~NaN                 | DOUBLE        | 6.02E23~1.6E-19~null
           １２．５~3 kg                       | DECIMAL(38,1) | 12.5~3.0
           0.30000000000000004~1               | DOUBLE        | 0.30000000000000004~1.0
+          1.5万~2亿~8000                      | BIGINT        | 15000~200000000~8000
+          '12.5~3                             | DECIMAL(38,1) | 12.5~3.0
           TRUE~false                          | BOOLEAN       | true~false
           2024-03-05~2024/3/5~2024.03.05      | DATE          | 2024-03-05~2024-03-05~2024-03-05
           2024年3月5日~2024年03月05日 星期二  | DATE          | 2024-03-05~2024-03-05
@@ -98,6 +100,7 @@ class ColumnTypesTest {
           13/04/2024~04/13/2024
           08:30~09:15
           yes~no
+          -~n/a
           """)
   void whatNoTypeKeepsWholeStaysAsWritten(String cells) {
     Result table = column(cells);
@@ -130,7 +133,7 @@ class ColumnTypesTest {
           3/25/2024 2:30 PM | 2024-03-25 14:30
           """)
   void theAdvisedCastWorks(String cell, String value) throws SQLException {
-    String note = column(cell + "~n/a~" + cell).field("v").note();
+    String note = column(cell + "~later~" + cell).field("v").note();
     String cast = note.substring(note.indexOf(": ") + 2, note.length() - 1);
 
     try (Connection database = DriverManager.getConnection("jdbc:duckdb:");

@@ -119,6 +119,8 @@ class FilesSourceTest {
           {path: ., date_order: ymd}    | date_order: expected dmy or mdy
           {path: ., decimal_mark: dot}  | decimal_mark: expected point or comma
           {path: ., encoding: klingon}  | encoding: expected a name
+          {path: ., files: {a.csv: {range: B3}}} | files.a.csv.range: expected cells
+          {path: ., files: {a.csv: {skip_rows: [x]}}} | skip_rows: expected row numbers
           {path: ., encodng: GBK}       | encodng: unknown key
           """)
   void aWrongSettingStopsTheStart(String yaml, String message) {

@@ -41,8 +41,7 @@ final class Tables {
   record Result(ObjectSchema schema, List<Row> rows, Set<String> caveats) {
     /** "name TYPE" of each field but _id. */
     List<String> fields() {
-      return schema.fields().stream()
-          .skip(1)
+      return shown(schema).stream().skip(1)
           .map(field -> field.name() + " " + field.type().sql())
           .toList();
     }
@@ -127,14 +126,12 @@ final class Tables {
   }
 
   static Scan plan(Source source, ObjectSchema schema, List<Field> fields) {
-    return source.plan(
-        new ScanRequest(
-            schema, fields, List.of(), List.of(), Optional.empty(), OptionalInt.empty(), true));
+    return source.plan( new ScanRequest( schema, fields, List.of(), List.of(), Optional.empty(), OptionalInt.empty(), true));
   }
 
   static Result read(Source source, String name) {
     ObjectSchema schema = describe(source, name);
-    Scan scan = plan(source, schema, schema.fields());
+    Scan scan = plan(source, schema, shown(schema));
     List<Row> rows = new ArrayList<>();
     Set<String> caveats = new LinkedHashSet<>();
     for (List<String> next = scan.starts(); !next.isEmpty(); ) {
@@ -144,5 +141,9 @@ final class Tables {
       next = page.next();
     }
     return new Result(schema, rows, caveats);
+  }
+
+  private static List<Field> shown(ObjectSchema schema) {
+    return schema.fields().stream().filter(field -> !field.has(Field.Trait.HIDDEN)).toList();
   }
 }

@@ -1,5 +1,7 @@
 package io.recordsmcp.source.files;
 
+import java.io.ByteArrayInputStream;
+
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
@@ -23,6 +25,7 @@ import java.util.zip.ZipEntry;
 import java.util.zip.ZipOutputStream;
 import org.apache.commons.compress.archivers.zip.ZipArchiveEntry;
 import org.apache.commons.compress.archivers.zip.ZipFile;
+import org.apache.poi.poifs.filesystem.POIFSFileSystem;
 import org.dhatim.fastexcel.VisibilityState;
 import org.dhatim.fastexcel.Workbook;
 import org.dhatim.fastexcel.Worksheet;
@@ -192,7 +195,7 @@ class WorkbookFilesTest {
             });
 
     assertThat(read(bytes).fields())
-        .containsExactly("machine VARCHAR", "oil BIGINT", "heat BIGINT");
+        .containsExactly("machine VARCHAR", "readings_oil BIGINT", "readings_heat BIGINT");
   }
 
   @Test
@@ -241,18 +244,60 @@ class WorkbookFilesTest {
   }
 
   @Test
-  void otherFormatsAreRefusedByName() {
-    tables
-        .write("old.xls", HexFormat.of().parseHex("d0cf11e0a1b11ae10000"))
-        .write("text.xlsx", "a,b\n1,2\n");
+  void whatCannotBeReadIsListedWithTheReason() throws IOException {
+    byte[] binary = edited(oneCell("7", "0"), xml -> xml.replace("xl/workbook.xml", "xl/workbook.bin"));
+    ByteArrayOutputStream locked = new ByteArrayOutputStream();
+    try (POIFSFileSystem container = new POIFSFileSystem()) {
+      container.createDocument(new ByteArrayInputStream(new byte[8]), "EncryptedPackage");
+      container.writeFilesystem(locked);
+    }
+    tables.write("binary.xlsb", binary).write("locked.xlsx", locked.toByteArray());
+    tables.write("lotus.wk1", new byte[100]).write("login.xls", "<html><p>Sign in</p></html>");
 
-    assertThatThrownBy(() -> tables.describe("old")).hasMessageContaining("Save it as .xlsx");
-    assertThatThrownBy(() -> tables.describe("text")).hasMessageContaining("name it .csv");
+    assertThatThrownBy(() -> tables.describe("binary")).hasMessageContaining("(.xlsb)");
+    assertThatThrownBy(() -> tables.describe("locked")).hasMessageContaining("has a password");
+    assertThatThrownBy(() -> tables.describe("lotus")).hasMessageContaining("does not read its format");
+    assertThatThrownBy(() -> tables.describe("login")).hasMessageContaining("without a table");
   }
 
   @ParameterizedTest
   @CsvSource({
-    "2000000000, 'unpacks to more than 1,073,741,824 bytes'",
+    "2024-03-05, 2024-03-05",
+    "2024-03-05T08:29:59.99999999999, 2024-03-05T00:30:00Z",
+    "09:30:00.000, 09:30:00",
+    "PT36H, 36:00:00"
+  })
+  void readsStrictOpenXmlAndItsIsoTimes(String stored, String value) throws IOException {
+    byte[] strict =
+        edited(
+            oneCell("7", "0"),
+            xml ->
+                xml.replace("schemas.openxmlformats.org/spreadsheetml/2006", "purl.oclc.org/ooxml/spreadsheetml")
+                    .replace("schemas.openxmlformats.org/officeDocument/2006", "purl.oclc.org/ooxml/officeDocument")
+                    .replace("t=\"n\"><v>7", "t=\"d\"><v>" + stored));
+
+    assertThat(read(strict).lines()).containsExactly(value);
+  }
+
+  @ParameterizedTest
+  @CsvSource({"SUM(A2:A3), 2", "'SUBTOTAL(109,$A$2:$A$3)', 2", "A2+A3, 2", "A3+1, 3", "MAX(A$1:A3)+1, 3", "SUM(B2:B3), 3"})
+  void aFormulaOverItsOwnColumnMarksATotal(String formula, int records) throws IOException {
+    byte[] plain = Spreadsheet.of("n;1;2;3").bytes(Spreadsheet.Format.XLSX);
+
+    assertThat(read(edited(plain, xml -> xml.replace("<v>3</v>", "<f>" + formula + "</f><v>3</v>"))).rows()).hasSize(records);
+  }
+
+  @Test
+  void aFilterShowsWhichRowIsTheHeader() throws IOException {
+    byte[] plain = Spreadsheet.of("Owner,Ann;name,city;Bo,Oslo").bytes(Spreadsheet.Format.XLSX);
+
+    assertThat(read(edited(plain, xml -> xml.replace("</sheetData>", "</sheetData><autoFilter ref=\"A2:B3\"/>"))).fields())
+        .containsExactly("name VARCHAR", "city VARCHAR");
+  }
+
+  @ParameterizedTest
+  @CsvSource({
+    "-2, 'unpacks to more than 4,294,967,296 bytes'",
     "10, unpacks to more than it states"
   })
   void theUnpackedSizeIsLimitedWhateverTheFileStates(int stated, String refusal)

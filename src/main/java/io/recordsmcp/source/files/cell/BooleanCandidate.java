@@ -13,6 +13,11 @@ final class BooleanCandidate extends TypeCandidate {
   }
 
   @Override
+  boolean takesPlaceholders() {
+    return false;
+  }
+
+  @Override
   DataType type() {
     return Scalar.BOOLEAN;
   }

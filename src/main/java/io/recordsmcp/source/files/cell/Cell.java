@@ -1,10 +1,20 @@
 package io.recordsmcp.source.files.cell;
 
+import java.util.regex.Pattern;
+
 import java.text.Normalizer;
 
 /** A value before its column's type is known. */
 public record Cell(String text, Origin origin) {
   public static final Cell EMPTY = written("");
+
+  private static final int LONGEST_PLACEHOLDER = 9;
+
+  /** Dashes or dots, a spreadsheet's error, an abbreviation such as n/a or k.A., or a null. */
+  private static final Pattern PLACEHOLDER =
+      Pattern.compile(
+          "(?i)[-‐–—―−－_.…?？/／\\\\*:]{1,4}|#(?-i:[A-Z][A-Z/0]+)[!?]?|#{2,}|\\p{L}/\\p{L}|(\\p{L}\\. ?){1,2}\\p{L}\\.?"
+              + "|\\\\N|na|nan|null|none|tbd|unknown|无|未知");
 
   public enum Origin {
     /** Text that may stand for anything, in any country's spelling. */
@@ -36,9 +46,9 @@ public record Cell(String text, Origin origin) {
     return text.substring(start, end);
   }
 
-  /** Trimmed, and with １２．５ from a Chinese keyboard as 12.5. */
+  /** Trimmed, without a text mark, and with １２．５ from a Chinese keyboard as 12.5. */
   String plain() {
-    String bare = trimmed();
+    String bare = hasTextMark() ? trimmed().substring(1) : trimmed();
     for (int index = 0; index < bare.length(); index++) {
       char next = bare.charAt(index);
       if (next >= '０' && next <= '９') {
@@ -52,14 +62,41 @@ public record Cell(String text, Origin origin) {
     return text.isEmpty() || (isSpace(text.charAt(0)) && trimmed().isEmpty());
   }
 
+  /** Exports put ` or ' before a value, to keep a spreadsheet from changing it. */
+  boolean hasTextMark() {
+    return origin == Origin.WRITTEN && text.length() > 1 && (text.charAt(0) == '`' || text.charAt(0) == '\'');
+  }
+
+  /** Whether it has the form of what people write in place of a missing value. */
+  public boolean isPlaceholder() {
+    return origin == Origin.WRITTEN
+        && text.length() <= LONGEST_PLACEHOLDER
+        && PLACEHOLDER.matcher(trimmed()).matches();
+  }
+
   public boolean isNumber() {
-    return WrittenNumber.parse(plain(), DecimalMark.POINT) != null
-        || WrittenNumber.parse(plain(), DecimalMark.COMMA) != null;
+    return !Double.isNaN(number(DecimalMark.POINT));
+  }
+
+  /** NaN if it is none under either decimal mark. */
+  public double number(DecimalMark likely) {
+    DecimalMark mark = origin == Origin.TYPED ? DecimalMark.POINT : likely;
+    ShortNumber simple = ShortNumber.parse(text, mark);
+    if (simple != null) {
+      return simple.doubleValue();
+    }
+    if (text.isEmpty() || Character.isLetter(text.charAt(0))) {
+      return Double.NaN;
+    }
+    WrittenNumber number = WrittenNumber.parse(plain(), mark);
+    number = number == null ? WrittenNumber.parse(plain(), mark.other()) : number;
+    return number == null ? Double.NaN : number.value().doubleValue();
   }
 
   public boolean isDate() {
-    return WrittenDate.parse(plain(), DateOrder.DMY) != null
-        || WrittenDate.parse(plain(), DateOrder.MDY) != null;
+    return WrittenDate.isPossible(text)
+        && (WrittenDate.parse(plain(), DateOrder.DMY) != null
+            || WrittenDate.parse(plain(), DateOrder.MDY) != null);
   }
 
   /** Whether this reads as a number or a date, which a column's name seldom does. */

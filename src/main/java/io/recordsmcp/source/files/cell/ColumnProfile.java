@@ -16,7 +16,7 @@ import org.jspecify.annotations.Nullable;
 
 /** Sees every cell of a column, and then names the type that loses none of them. */
 public final class ColumnProfile {
-  /** How programs export a missing value. Other words, such as n/a, may mean more than that. */
+  /** How programs export a missing value. Unlike a placeholder, it says nothing more. */
   private static final Set<String> NULLS = Set.of("NULL", "null", "\\N", "NaN", "nan");
 
   private static final Pattern NAMES_A_DATE =
@@ -34,6 +34,7 @@ public final class ColumnProfile {
   private final DistinctValues fewValues = new DistinctValues();
   private boolean anyFilled;
   private boolean anyUnquoted;
+private boolean anyTextMark;
 
   public ColumnProfile(String name) {
     this.name = name;
@@ -50,7 +51,8 @@ public final class ColumnProfile {
     }
     if (!isMissing(cell)) {
       anyUnquoted |= cell.origin() != Cell.Origin.QUOTED;
-      for (TypeCandidate candidate : readings) {
+      anyTextMark |= cell.hasTextMark();
+for (TypeCandidate candidate : readings) {
         candidate.see(cell, row);
       }
     }
@@ -65,8 +67,16 @@ public final class ColumnProfile {
     return type == Scalar.VARCHAR ? fewValues.all() : List.of();
   }
 
-  public boolean addsUpTo(Cell total) {
-    return points.addsUpTo(total) || commas.addsUpTo(total);
+  /**
+   * Whether reading it as this type takes more than a cast: it has placeholders, multipliers or
+   * text marks, which a statement may want to see.
+   */
+  public boolean losesSpelling(DataType type) {
+    return type != Scalar.VARCHAR
+        && (anyTextMark
+            || points.anyMultiplier()
+            || commas.anyMultiplier()
+            || readings.stream().anyMatch(reading -> reading.fitsAll() && !reading.firstPlaceholder().isEmpty()));
   }
 
   /**
@@ -77,7 +87,7 @@ public final class ColumnProfile {
   public InferredType typing(Conventions conventions, String sql) {
     InferredType inferred = bestTyping(conventions, sql);
     boolean idOfOtherType =
-        name.equalsIgnoreCase(ObjectSchema.ID) && inferred.type() != Scalar.BIGINT;
+        name.equalsIgnoreCase(ObjectSchema.ID) && (inferred.type() != Scalar.BIGINT || losesSpelling(inferred.type()));
     return idOfOtherType ? text("") : inferred;
   }
 
@@ -171,7 +181,11 @@ public final class ColumnProfile {
   private static InferredType typed(
       TypeCandidate candidate, ZoneId zone, String note, String doubt) {
     DataType type = candidate.type();
-    return new InferredType(type, cell -> read(cell, candidate, type, zone), note, doubt);
+    String missing =
+        candidate.firstPlaceholder().isEmpty()
+            ? ""
+            : " Placeholders such as %s are NULL.".formatted(TypeCandidate.quoted(candidate.firstPlaceholder()));
+    return new InferredType(type, cell -> read(cell, candidate, type, zone), (note + missing).strip(), doubt);
   }
 
   private static @Nullable Object read(
@@ -180,13 +194,13 @@ public final class ColumnProfile {
       return null;
     }
     Object value = candidate.read(cell, type, zone);
-    if (value == null) {
+    if (value == null && !cell.isPlaceholder()) {
       throw new UnreadableValueException();
     }
     return value;
   }
 
-  private static InferredType text(String note) {
+  public static InferredType text(String note) {
     return new InferredType(
         Scalar.VARCHAR,
         cell -> cell.origin() != Cell.Origin.QUOTED && cell.isBlank() ? null : cell.text(),

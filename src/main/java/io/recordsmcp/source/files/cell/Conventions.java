@@ -24,6 +24,11 @@ public record Conventions(
     NONE
   }
 
+  /** Before any column has shown it. */
+  public DecimalMark likelyMark() {
+    return decimalMark.orElse(hint == Hint.SEMICOLONS ? DecimalMark.COMMA : DecimalMark.POINT);
+  }
+
   public Conventions withHint(Hint newHint) {
     return new Conventions(zone, dateOrder, decimalMark, newHint);
   }

@@ -28,6 +28,7 @@ final class NumberCandidate extends TypeCandidate {
   private double sum;
   private boolean anyWithoutUnit;
   private boolean anyExponent;
+private boolean anyMultiplier;
   private boolean anyBeyondLong;
   private boolean anyBeyondDouble;
 
@@ -57,17 +58,20 @@ final class NumberCandidate extends TypeCandidate {
     return wholeDigits == 5 && sum / fits() > 25_000 && sum / fits() < 55_000;
   }
 
-  boolean addsUpTo(Cell total) {
-    WrittenNumber number = parse(total);
-    if (number == null || fits() < 2) {
-      return false;
-    }
-    double lastDigit = number.value().scale() > 0 ? number.value().ulp().doubleValue() : 0;
-    return Math.abs(number.value().doubleValue() - sum) <= lastDigit / 2 + Math.abs(sum) * 1e-11;
+  boolean anyMultiplier() {
+    return anyMultiplier;
   }
 
   @Override
   boolean learn(Cell cell) {
+    ShortNumber simple = ShortNumber.parse(cell.text(), markOf(cell));
+    if (simple != null && unit.isEmpty() && (simple.scale() == 0 || !firstMarked.isEmpty())) {
+      anyWithoutUnit |= simple.unscaled() != 0;
+      wholeDigits = Math.max(wholeDigits, simple.wholeDigits());
+      scale = simple.scale() > scale ? Math.max(scale, simple.neededScale()) : scale;
+      sum += simple.doubleValue();
+      return true;
+    }
     WrittenNumber number = parse(cell);
     if (number == null || !learnUnit(number)) {
       return false;
@@ -82,6 +86,7 @@ final class NumberCandidate extends TypeCandidate {
       groupings.add(number.grouping());
     }
     anyExponent |= number.hasExponent();
+anyMultiplier |= number.hasMultiplier();
     learnSize(number.value());
     return true;
   }
@@ -102,17 +107,23 @@ final class NumberCandidate extends TypeCandidate {
 
   @Override
   @Nullable Object read(Cell cell, DataType type, ZoneId zone) {
-    WrittenNumber number = parse(cell);
-    if (number == null) {
+    ShortNumber simple = ShortNumber.parse(cell.text(), markOf(cell));
+    if (simple != null && simple.scale() == 0 && type == Scalar.BIGINT) {
+      return simple.unscaled();
+    }
+    WrittenNumber written = simple == null ? parse(cell) : null;
+    BigDecimal value = written == null ? null : written.value();
+    value = simple == null ? value : simple.value();
+    if (value == null) {
       return null;
     }
     if (type instanceof Decimal decimal) {
-      return number.value().setScale(decimal.scale());
+      return value.setScale(decimal.scale());
     }
     if (type == Scalar.BIGINT) {
-      return number.value().longValueExact();
+      return value.longValueExact();
     }
-    return number.value().doubleValue();
+    return value.doubleValue();
   }
 
   @Override
@@ -136,8 +147,11 @@ final class NumberCandidate extends TypeCandidate {
   }
 
   private @Nullable WrittenNumber parse(Cell cell) {
-    return WrittenNumber.parse(
-        cell.plain(), cell.origin() == Cell.Origin.TYPED ? DecimalMark.POINT : mark);
+    return WrittenNumber.parse(cell.plain(), markOf(cell));
+  }
+
+  private DecimalMark markOf(Cell cell) {
+    return cell.origin() == Cell.Origin.TYPED ? DecimalMark.POINT : mark;
   }
 
   /** $5 may stand beside 5, but not beside €5; and 5% beside 0.05 would be off a hundredfold. */

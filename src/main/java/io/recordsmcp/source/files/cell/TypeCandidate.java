@@ -14,6 +14,7 @@ abstract sealed class TypeCandidate permits BooleanCandidate, NumberCandidate, D
   private long fits;
   private long misfits;
   private String firstMisfit = "";
+private String firstPlaceholder = "";
 
   /** Learns from a cell that is not blank, and tells whether it fits. */
   abstract boolean learn(Cell cell);
@@ -37,9 +38,20 @@ abstract sealed class TypeCandidate permits BooleanCandidate, NumberCandidate, D
     }
     if (learn(cell)) {
       fits++;
+    } else if (takesPlaceholders() && cell.isPlaceholder()) {
+      firstPlaceholder = firstPlaceholder.isEmpty() ? cell.trimmed() : firstPlaceholder;
     } else if (misfits++ == 0) {
       firstMisfit = "%s in row %d".formatted(quoted(cell.text()), row);
     }
+  }
+
+  boolean takesPlaceholders() {
+    return false;
+  }
+
+  /** The first cell that stands for a missing value, or empty. */
+  final String firstPlaceholder() {
+    return firstPlaceholder;
   }
 
   final long fits() {

@@ -54,9 +54,19 @@ record WrittenDate(
               + " ?(?<utc>Z|UTC|GMT)?(?<offset>[-+]\\d\\d?(?::?\\d\\d)?)?",
           CASE_INSENSITIVE);
 
+  /** A quick test that spares most text the patterns: a date has three digits or more. */
+  static boolean isPossible(String text) {
+    int digits = 0;
+    for (int index = 0; index < text.length() && index < LONGEST && digits < 3; index++) {
+      char next = text.charAt(index);
+      digits += (next >= '0' && next <= '9') || (next >= '０' && next <= '９') ? 1 : 0;
+    }
+    return digits == 3;
+  }
+
   /** Null if the text is no date in this order. */
   static @Nullable WrittenDate parse(String text, DateOrder order) {
-    if (text.length() < SHORTEST || text.length() > LONGEST) {
+    if (text.length() < SHORTEST || text.length() > LONGEST || !isPossible(text)) {
       return null;
     }
     try {

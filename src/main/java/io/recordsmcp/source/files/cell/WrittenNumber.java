@@ -6,20 +6,20 @@ import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A number as people write it: 1,234.50, 1.234,50, (12.00), ¥30, 15% or 2.5e-3. Digits that stand
+ * A number as people write it: 1,234.50, 1.234,50, (12.00), ¥30, 15%, 1.5万 or 2.5e-3. Digits that stand
  * for a code, such as 00123 or +8613800138000, are no number.
  *
  * @param unit such as ¥, % or kg, or empty
  * @param grouping what stands between its thousands, or empty
  */
-record WrittenNumber(BigDecimal value, String unit, String grouping, boolean hasExponent) {
+record WrittenNumber(BigDecimal value, String unit, String grouping, boolean hasExponent, boolean hasMultiplier) {
   private static final int LONGEST = 400;
   private static final String SPACES = " \u00a0\u202f\u2009";
   private static final Pattern DRESSED =
       Pattern.compile(
           "(?<sign>[-+−]?)(?<before>\\p{Sc}?)\\h?(?<innerSign>[-−]?)"
               + "(?<digits>[\\d.,](?:[\\d.,'’\\h]*[\\d.,])?)(?<exponent>[eE][-+]?\\d{1,3})?"
-              + "\\h?(?<after>[\\p{Sc}%元℃]|°[CF]|USD|EUR|GBP|CNY|RMB|kg|[kcm]m|kWh|min|)"
+              + "\\h?(?<times>[万萬亿億]?)(?<after>[\\p{Sc}%元℃]|°[CF]|USD|EUR|GBP|CNY|RMB|kg|[kcm]m|kWh|min|)"
               + "(?<lastSign>-?)");
   private static final Pattern PHONE = Pattern.compile("\\+[\\d ]{8,}");
   private static final Pattern PART_NUMBER = Pattern.compile("(0|\\d{2,})[eE]\\d+");
@@ -32,9 +32,9 @@ record WrittenNumber(BigDecimal value, String unit, String grouping, boolean has
       return null;
     }
     if (isPlain(text, text.charAt(0) == '-' ? 1 : 0, mark)) {
-      return new WrittenNumber(new BigDecimal(text.replace(',', '.')), "", "", false);
+      return new WrittenNumber(new BigDecimal(text.replace(',', '.')), "", "", false, false);
     }
-    if (areDigits(text, 0, text.length())) {
+    if (areDigits(text, 0, text.length()) || hasInnerHyphen(text)) {
       return null;
     }
     if (text.startsWith("(") && text.endsWith(")")) {
@@ -49,6 +49,12 @@ record WrittenNumber(BigDecimal value, String unit, String grouping, boolean has
     int wholeEnd = markAt < 0 ? text.length() : markAt;
     return isWhole(text, start, wholeEnd)
         && (markAt < 0 || areDigits(text, markAt + 1, text.length()));
+  }
+
+  /** Dates and phone numbers are spared them too. */
+  private static boolean hasInnerHyphen(String text) {
+    int at = text.indexOf('-', 1);
+    return at > 0 && at + 1 < text.length() && Character.isDigit(text.charAt(at - 1));
   }
 
   private static boolean isWhole(String text, int start, int end) {
@@ -92,8 +98,12 @@ record WrittenNumber(BigDecimal value, String unit, String grouping, boolean has
     if (exponent != null && Double.isInfinite(value.doubleValue())) {
       return null;
     }
+    String times = parts.group("times");
+    if (!times.isEmpty()) {
+      value = value.movePointRight("万萬".contains(times) ? 4 : 8);
+    }
     boolean negative = !sign.isEmpty() && !sign.equals("+");
-    return new WrittenNumber(negative ? value.negate() : value, unit, grouping, exponent != null);
+    return new WrittenNumber(negative ? value.negate() : value, unit, grouping, exponent != null, !times.isEmpty());
   }
 
   private static @Nullable String grouping(String whole, DecimalMark mark) {

@@ -1,5 +1,7 @@
 package io.recordsmcp.source.files.format;
 
+import io.recordsmcp.source.files.layout.Line;
+
 import static java.util.Objects.requireNonNull;
 
 import io.recordsmcp.source.files.cell.Cell;
@@ -53,7 +55,7 @@ final class DelimitedLines implements Line.Reader {
    * Exports write ="00123", or add a tab, to keep Excel from rounding a code. Line breaks in a cell
    * follow the file's line ends, which say nothing about the cell. DOS ended files with Ctrl-Z.
    */
-  private static String unwrapped(String value) {
+  static String unwrapped(String value) {
     if (value.length() > 2
         && value.startsWith("=\"")
         && value.indexOf('"', 2) == value.length() - 1) {

@@ -1,6 +1,14 @@
 package io.recordsmcp.source.files.format;
 
+import io.recordsmcp.source.files.layout.Grid;
+import io.recordsmcp.source.files.layout.Line;
+import java.io.ByteArrayInputStream;
+import java.io.InputStream;
+import java.util.List;
+import java.util.Map;
+
 import io.recordsmcp.call.Call;
+import io.recordsmcp.source.files.format.FileFormat.Part;
 import java.io.IOException;
 import java.io.Reader;
 import java.nio.CharBuffer;
@@ -37,19 +45,44 @@ public final class DelimitedText {
    */
   public static ParsedTable analyze(Content content, char usual, ReadSettings settings, Call call)
       throws IOException {
-    Encoding encoding = Encoding.detect(content, settings.encoding(), call);
-    return new DelimitedText(content, encoding, usual).analyze(settings, call);
+    return analyze(content, usual, 0, settings, call);
   }
 
-  private ParsedTable analyze(ReadSettings settings, Call call) throws IOException {
+  /**
+   * @param table its place among the {@link #parts}
+   */
+  static ParsedTable analyze(Content content, char usual, int table, ReadSettings settings, Call call)
+      throws IOException {
+    Encoding encoding = Encoding.detect(content, settings.encoding(), call);
+    DelimitedText text = new DelimitedText(content, encoding, usual);
+    return text.analyze(table, text.hinted(settings), call);
+  }
+
+  /** Its tables. This reads only the top of the file, and leaves faults for the analysis to name. */
+  static List<Part> parts(Content content, char usual, ReadSettings settings, Call call) {
+    try (InputStream bytes = content.open()) {
+      byte[] top = bytes.readNBytes(BEGINNING);
+      Encoding encoding = Encoding.detect(() -> new ByteArrayInputStream(top), settings.encoding(), call);
+      DelimitedText text = new DelimitedText(content, encoding, usual);
+      return GridTable.parts(Part.WHOLE, text.grid(text.separator.format()), text.hinted(settings), call);
+    } catch (IOException e) {
+      return List.of(Part.WHOLE);
+    }
+  }
+
+  private ReadSettings hinted(ReadSettings settings) {
+    return new ReadSettings(settings.conventions().withHint(separator.hint()), settings.encoding(), settings.layout(), Map.of());
+  }
+
+  private ParsedTable analyze(int index, ReadSettings settings, Call call) throws IOException {
     try {
-      return table(TableDetector.of(grid(separator.format()), settings, call), settings, "");
+      return table(GridTable.of(grid(separator.format()), index, settings, call), "");
     } catch (CSVException broken) {
       // Some programs put a backslash before a quote, and some quote nothing at all.
       if (beginning.contains("\\\"")) {
         try {
-          Line.Opener escaped = grid(separator.format().builder().setEscape('\\').get());
-          return table(TableDetector.of(escaped, settings, call), settings, ", with \\ escapes");
+          Grid escaped = grid(separator.format().builder().setEscape('\\').get());
+          return table(GridTable.of(escaped, index, settings, call), ", with \\ escapes");
         } catch (CSVException stillBroken) {
           throw unpairedQuote(broken);
         }
@@ -57,12 +90,11 @@ public final class DelimitedText {
       if (quotesWholeCells()) {
         throw unpairedQuote(broken);
       }
-      TableDetector unquoted =
-          TableDetector.of(grid(separator.format().builder().setQuote(null).get()), settings, call);
+      GridTable unquoted = GridTable.of(grid(separator.format().builder().setQuote(null).get()), index, settings, call);
       if (unquoted.firstOverlong() > 0) {
         throw unpairedQuote(broken);
       }
-      return table(unquoted, settings, "; quotes do not pair up, so they count as text");
+      return table(unquoted, "; quotes do not pair up, so they count as text");
     }
   }
 
@@ -73,30 +105,28 @@ public final class DelimitedText {
         .find();
   }
 
-  private ParsedTable table(TableDetector detector, ReadSettings settings, String quoting) {
+  private ParsedTable table(GridTable table, String quoting) {
     String kind =
         "%s, %s-separated%s.".formatted(encoding.charset().name(), separator.name(), quoting);
     String shifted =
-        detector.firstOverlong() == 0
+        table.firstOverlong() == 0
             ? ""
             : "Row %d has more cells than the header, so its values may be in the wrong columns. Put quotes around cells that hold a %s."
-                .formatted(detector.firstOverlong(), separator.name());
-    return detector.table(
-        settings.conventions().withHint(separator.hint()), kind, encoding.doubt(), shifted);
+                .formatted(table.firstOverlong(), separator.name());
+    return table.parsed(kind, encoding.doubt(), shifted);
   }
 
-  private Line.Opener grid(CSVFormat format) {
+  private Grid grid(CSVFormat format) {
     Content bytes = content;
     Encoding decoding = encoding;
     boolean declared = separator.declared();
     // Copied to locals, so that a cached table does not hold on to the file's beginning.
-    return () -> {
-      Line.Reader lines = new DelimitedLines(decoding.open(bytes), format);
+    Line.Opener opener = () -> { Line.Reader lines = new DelimitedLines(decoding.open(bytes), format);
       if (declared) {
         lines.next();
       }
-      return lines;
-    };
+      return lines; };
+return new Grid(opener, List.of(), true);
   }
 
   private static String beginning(Content content, Encoding encoding) throws IOException {

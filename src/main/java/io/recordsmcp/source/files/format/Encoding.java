@@ -126,6 +126,10 @@ public record Encoding(Charset charset, int markLength, String doubt) {
         : Optional.of(new Encoding(charset, 0, ""));
   }
 
+  static boolean isText(byte[] head) {
+    return marked(head).or(() -> unmarkedUtf16(head)).isPresent() || !isBinary(new String(head, UTF_8));
+  }
+
   private static void refuseBinary(byte[] head) throws UnreadableFileException {
     String text = new String(head, UTF_8);
     if (text.startsWith("PK\3\4")) {

@@ -16,17 +16,37 @@ public enum FileFormat {
   TSV("tsv", "tab"),
   JSON("json"),
   JSON_LINES("jsonl", "ndjson"),
-  /** An .xls file is listed so that its owner hears how to convert it. */
   WORKBOOK("xlsx", "xlsm", "xls"),
+  /** Some cannot be read, and are listed so that their owner hears how to convert them. */
+  OTHER_SPREADSHEET(
+      "ods", "ots", "fods", "xltx", "xltm", "xlt", "et", "xlsb", "numbers", "gnumeric", "sxc", "slk", "wk1", "wks", "qpw"),
   PARQUET("parquet");
 
+  public static final String GZIP = ".gz";
+
   /**
-   * One of the tables in a file: a sheet, or a list in a JSON object.
+   * One of the tables in a file: of a sheet, or a list in a JSON object.
    *
-   * @param key how its format finds it; empty for the whole file
+   * @param key unique in its file; empty for the whole file
+   * @param name of the sheet or list
+   * @param table 0 for the main table of a sheet or of delimited text, and from 1 for its others
+   * @param title what stands above one of those others, or empty
    */
-  public record Part(String key, String name, boolean hidden) {
+  public record Part(String key, String name, boolean hidden, int table, String title) {
     public static final Part WHOLE = new Part("", "", false);
+
+    public Part(String key, String name, boolean hidden) {
+      this(key, name, hidden, 0, "");
+    }
+
+    /** What a table adds to the name of its sheet or file. */
+    public static String suffix(int table) {
+      return table == 0 ? "" : "_table_" + (table + 1);
+    }
+
+    Part further(int index, String ownTitle) {
+      return new Part(key + "/" + index, name, hidden, index, ownTitle);
+    }
   }
 
   @SuppressWarnings("ImmutableEnumChecker") // List.of is immutable.
@@ -36,26 +56,29 @@ public enum FileFormat {
     this.extensions = List.of(extensions);
   }
 
-  public static Optional<FileFormat> ofExtension(String extension) {
+  /** By its extension. Text may be packed, as in orders.csv.gz. */
+  public static Optional<FileFormat> ofFile(String name) {
+    String folded = Texts.fold(name);
     return Stream.of(values())
-        .filter(format -> format.extensions.contains(Texts.fold(extension)))
+        .filter(format -> format.extensions.stream().anyMatch(extension -> folded.endsWith("." + extension) || (format.isText() && folded.endsWith("." + extension + GZIP))))
         .findFirst();
   }
 
   public boolean hasParts() {
-    return this == JSON || this == WORKBOOK;
+    return this != JSON_LINES && this != PARQUET;
   }
 
   /** Never empty. */
   public List<Part> parts(Path file, ReadSettings settings, Call call) throws IOException {
     List<Part> parts =
         switch (this) {
+          case CSV, TSV -> DelimitedText.parts(Content.of(file), separator(), settings, call);
           case JSON ->
-              JsonText.lists(content(file), settings, call).stream()
+              JsonText.lists(Content.of(file), settings, call).stream()
                   .map(list -> new Part(list, list.substring(1).replace('/', '_'), false))
                   .toList();
-          case WORKBOOK -> Workbook.sheets(file, call);
-          case CSV, TSV, JSON_LINES, PARQUET -> List.of();
+          case WORKBOOK, OTHER_SPREADSHEET -> Workbooks.parts(file, settings, call);
+          case JSON_LINES, PARQUET -> List.of();
         };
     return parts.isEmpty() ? List.of(Part.WHOLE) : parts;
   }
@@ -63,15 +86,18 @@ public enum FileFormat {
   public ParsedTable analyze(Path file, Part part, ReadSettings settings, Call call)
       throws IOException {
     return switch (this) {
-      case CSV -> DelimitedText.analyze(content(file), ',', settings, call);
-      case TSV -> DelimitedText.analyze(content(file), '\t', settings, call);
-      case JSON, JSON_LINES -> JsonText.analyze(content(file), part.key(), settings, call);
-      case WORKBOOK -> Workbook.analyze(file, part.key(), settings, call);
+      case CSV, TSV -> DelimitedText.analyze(Content.of(file), separator(), part.table(), settings, call);
+      case JSON, JSON_LINES -> JsonText.analyze(Content.of(file), part.key(), settings, call);
+      case WORKBOOK, OTHER_SPREADSHEET -> Workbooks.analyze(file, part, settings, call);
       case PARQUET -> Parquet.analyze(file, settings.conventions().zone());
     };
   }
 
-  private static Content content(Path file) {
-    return () -> Files.newInputStream(file, LinkOption.NOFOLLOW_LINKS);
+  private boolean isText() {
+    return this == CSV || this == TSV || this == JSON || this == JSON_LINES;
+  }
+
+  private char separator() {
+    return this == TSV ? '\t' : ',';
   }
 }

@@ -13,7 +13,8 @@ public enum FileLimit {
       "its texts take more than %s bytes, a quarter of Java's heap. Save it as CSV."),
   ROW_CHARACTERS(
       4_000_000, "a row is longer than %s characters.  Shorten it, or close its open quote."),
-  COLUMNS(2_000, "it has more than %s columns. Remove some.");
+  SHEET_ROWS(20_000_000, "a sheet has more than %s rows. Save it as CSV."),
+COLUMNS(2_000, "it has more than %s columns. Remove some.");
 
   private final long most;
   private final String refusal;

@@ -1,10 +1,15 @@
 package io.recordsmcp.source.files.format;
 
+import java.time.DateTimeException;
+import java.time.LocalDateTime;
+import java.time.LocalTime;
+
 import io.recordsmcp.source.files.cell.Cell;
 import io.recordsmcp.text.Texts;
 import java.math.BigDecimal;
 import java.math.MathContext;
 import java.time.Duration;
+import java.time.temporal.ChronoUnit;
 import java.time.LocalDate;
 import java.time.format.DateTimeFormatter;
 import java.util.Locale;
@@ -25,7 +30,9 @@ record NumberStyle(Kind kind, int digits) {
     CLOCK
   }
 
-  /** Formats that a workbook names by number alone. From 27 on they are East Asian. */
+  static final NumberStyle PLAIN = new NumberStyle(Kind.AMOUNT, 0);
+
+/** Formats that a workbook names by number alone. From 27 on they are East Asian. */
   private static final Set<Integer> DATE_IDS =
       Set.of(14, 15, 16, 17, 22, 27, 28, 29, 30, 31, 36, 50, 51, 52, 53, 54, 57, 58);
 
@@ -54,7 +61,32 @@ record NumberStyle(Kind kind, int digits) {
     return new NumberStyle(clock ? Kind.CLOCK : Kind.AMOUNT, 0);
   }
 
-  Cell cell(BigDecimal number, boolean from1904) {
+  /** A date, a time or a duration as ISO 8601 writes it. */
+  static Cell iso(String written) {
+    String text = written.strip().replaceFirst("^T", "").replaceFirst("(\\.\\d{9})\\d+", "$1");
+    try {
+      if (text.startsWith("P")) {
+        return clock((double) Duration.parse(text).toMillis() / MILLIS_A_DAY, false);
+      }
+      if (text.indexOf(':') == 2) {
+        return clock(LocalTime.parse(text.replace("Z", "")).toNanoOfDay() / 1e6 / MILLIS_A_DAY, false);
+      }
+      LocalDateTime time = LocalDateTime.parse(text).plusNanos(500_000).truncatedTo(ChronoUnit.MILLIS);
+      return Cell.typed(time.format(DateTimeFormatter.ISO_LOCAL_DATE_TIME));
+    } catch (DateTimeException dayOrOffset) {
+      return Cell.typed(text);
+    }
+  }
+
+  Cell cell(String stored, boolean from1904) {
+    try {
+      return cell(new BigDecimal(stored.strip()), from1904);
+    } catch (NumberFormatException e) {
+      return Sheet.text(stored);
+    }
+  }
+
+  private Cell cell(BigDecimal number, boolean from1904) {
     double days = kind == Kind.AMOUNT ? 0 : number.doubleValue();
     boolean inRange = days >= 0 && days < LAST_DAY;
     return switch (kind) {

@@ -1,6 +1,7 @@
 package io.recordsmcp.source.files.format;
 
 import io.recordsmcp.source.files.cell.Conventions;
+import io.recordsmcp.source.files.layout.LayoutSettings;
 import io.recordsmcp.text.Texts;
 import java.nio.charset.Charset;
 import java.text.Normalizer;
@@ -14,12 +15,13 @@ import java.util.TreeMap;
  * The settings that settle what a file leaves open.
  *
  * @param encoding of text that is not Unicode
- * @param within the settings of single files of a folder, or of single sheets of a file, by name
+ * @param within the settings of single files of a folder, or of single sheets of a file, by {@link
+ *     #key}
  */
 public record ReadSettings(
     Conventions conventions,
     Optional<Charset> encoding,
-    OptionalInt headerRow,
+    LayoutSettings layout,
     Map<String, ReadSettings> within) {
   /** Sorted, because the text of the settings names a file's conversion in every process. */
   public ReadSettings {
@@ -27,12 +29,17 @@ public record ReadSettings(
   }
 
   public ReadSettings(Conventions conventions, Optional<Charset> encoding, OptionalInt headerRow) {
-    this(conventions, encoding, headerRow, Map.of());
+    this(conventions, encoding, new LayoutSettings(headerRow), Map.of());
+  }
+
+  /** The same in any letter case, and however a file system stores accents. */
+  public static String key(String name) {
+    return Texts.fold(Normalizer.normalize(name, Normalizer.Form.NFC));
   }
 
   /** The settings of one file of the folder, or of one sheet of the file. */
   public ReadSettings of(String name) {
-    ReadSettings own = within.get(Texts.fold(Normalizer.normalize(name, Normalizer.Form.NFC)));
-    return own == null ? new ReadSettings(conventions, encoding, headerRow) : own;
+    ReadSettings own = within.get(key(name));
+    return own == null ? new ReadSettings(conventions, encoding, layout, Map.of()) : own;
   }
 }

@@ -5,6 +5,7 @@ import static java.util.stream.Collectors.counting;
 import static java.util.stream.Collectors.groupingBy;
 
 import io.recordsmcp.source.files.cell.Conventions.Hint;
+import io.recordsmcp.source.files.layout.Line;
 import java.io.IOException;
 import java.io.StringReader;
 import java.util.ArrayList;

@@ -1,5 +1,9 @@
 package io.recordsmcp.source.files.format;
 
+import java.io.FilterInputStream;
+import java.util.HashMap;
+import java.util.Map;
+
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
 import io.recordsmcp.call.Call;
@@ -15,47 +19,62 @@ import org.apache.commons.compress.archivers.zip.ZipFile;
 import org.jsoup.Jsoup;
 import org.jsoup.parser.Parser;
 
-/** Looks at a workbook's zip archive before the xlsx reader does, which sets no limits itself. */
+/** A workbook's zip archive. It is open only while an entry is being read. */
 final class WorkbookArchive {
   private static final int BLOCK = 65_536;
 
-  private WorkbookArchive() {}
+  private final Path file;
 
-  static boolean hasStyles(Path file) throws IOException {
+  /** By their names in lower case: programs disagree on that, and on the slash. */
+  private final Map<String, ZipArchiveEntry> entries = new HashMap<>();
+
+  WorkbookArchive(Path file) throws IOException {
+    this.file = file;
     try (ZipFile zip = ZipFile.builder().setPath(file).get()) {
-      return Collections.list(zip.getEntries()).stream()
-          .anyMatch(entry -> isNamed(entry, "styles"));
+      long total = 0;
+for (ZipArchiveEntry entry : Collections.list(zip.getEntries())) {
+FileLimit.UNPACKED_BYTES.check(entry.getSize());
+total += Math.max(entry.getSize(), 0);
+FileLimit.UNPACKED_BYTES.check(total);
+entries.put(Texts.fold(entry.getName()).replace('\\', '/').replaceFirst("^/", ""), entry);
+      }
     }
   }
 
-  /** The merged ranges of the sheet that the workbook knows by this relationship. */
-  static List<MergedCells.Range> merges(Path file, String relationship, Call call)
-      throws IOException {
-    try (ZipFile zip = ZipFile.builder().setPath(file).get()) {
-      List<ZipArchiveEntry> entries = Collections.list(zip.getEntries());
-      Optional<String> target = Optional.empty();
-      for (ZipArchiveEntry entry : entries) {
-        if (isNamed(entry, "workbook.xml.rels")) {
-          target = target(zip, entry, relationship);
-        }
-      }
-      for (ZipArchiveEntry entry : entries) {
-        if (target.filter(("/" + entry.getName())::endsWith).isPresent()) {
-          try (InputStream sheet = zip.getInputStream(entry)) {
-            return MergedCells.find(sheet, call);
+  boolean has(String name) {
+    return entries.containsKey(Texts.fold(name));
+  }
+
+  InputStream open(String name) throws IOException {
+    String stored = entry(name).getName();
+    ZipFile zip = ZipFile.builder().setPath(file).get();
+    try {
+      ZipArchiveEntry entry = zip.getEntry(stored);
+      return new FilterInputStream(new LimitedStream(zip.getInputStream(entry), size -> checkStated(size, entry.getSize()))) {
+        @Override
+        public void close() throws IOException {
+          try (zip) {
+            super.close();
           }
         }
-      }
-      return List.of();
+      };
+    } catch (IOException | RuntimeException e) {
+      zip.close();
+      throw e;
     }
+  }
+
+  /** An entry whose contents will be held in memory. */
+  Xml smallXml(String name) throws IOException {
+    
+    FileLimit.HELD_BYTES.check(entry(name).getSize());
+    return new Xml(open(name));
   }
 
   /** The stated sizes give a quick refusal. Unpacking shows that they are true. */
-  static void checkSizes(Path file, Call call) throws IOException {
+  void checkSizes(Call call) throws IOException {
     try (ZipFile zip = ZipFile.builder().setPath(file).get()) {
-      List<ZipArchiveEntry> entries = Collections.list(zip.getEntries());
-      long total = 0;
-      for (ZipArchiveEntry entry : entries) {
+      List<ZipArchiveEntry> all = Collections.list(zip.getEntries()); long total = 0; for (ZipArchiveEntry entry : all) {
         FileLimit.UNPACKED_BYTES.check(entry.getSize());
         total += Math.max(entry.getSize(), 0);
         FileLimit.UNPACKED_BYTES.check(total);
@@ -63,8 +82,7 @@ final class WorkbookArchive {
           FileLimit.HELD_BYTES.check(entry.getSize());
         }
       }
-      for (ZipArchiveEntry entry : entries) {
-        if (!isNamed(entry, "/media/")) {
+      for (ZipArchiveEntry entry : all) { if (!isNamed(entry, "/media/") && !isNamed(entry, "pictures/")) {
           try (InputStream bytes = zip.getInputStream(entry)) {
             checkContent(bytes, entry.getSize(), call);
           }
@@ -73,7 +91,7 @@ final class WorkbookArchive {
     }
   }
 
-  /** The reader holds a whole text, and a whole row, in memory however long they are. */
+  /** An XML parser holds a whole text or attribute in memory, however long it is. */
   private static void checkContent(InputStream bytes, long statedSize, Call call)
       throws IOException {
     long size = 0;
@@ -84,9 +102,7 @@ final class WorkbookArchive {
         block = bytes.readNBytes(BLOCK)) {
       call.checkActive();
       size += block.length;
-      if (size > statedSize) {
-        throw new UnreadableFileException("it unpacks to more than it states. Save it again.");
-      }
+      checkStated(size, statedSize);
       String xml = new String(block, ISO_8859_1);
       sinceTag = xml.contains("<") ? 0 : sinceTag + block.length;
       sinceRow = xml.contains("<row") ? 0 : sinceRow + block.length;
@@ -94,16 +110,18 @@ final class WorkbookArchive {
     }
   }
 
-  private static Optional<String> target(ZipFile zip, ZipArchiveEntry relationships, String id)
-      throws IOException {
-    FileLimit.HELD_BYTES.check(relationships.getSize() * 10);
-    try (InputStream xml = zip.getInputStream(relationships)) {
-      return Jsoup.parse(xml, null, "", Parser.xmlParser())
-          .getElementsByAttributeValue("Id", id)
-          .stream()
-          .map(element -> element.attr("Target"))
-          .findFirst();
+  private static void checkStated(long size, long statedSize) throws UnreadableFileException {
+    if (size > statedSize) {
+      throw new UnreadableFileException("it unpacks to more than it states. Save it again.");
     }
+  }
+
+  private ZipArchiveEntry entry(String name) throws IOException {
+    ZipArchiveEntry entry = entries.get(Texts.fold(name));
+    if (entry == null) {
+      throw new IOException("The archive lacks " + name);
+    }
+    return entry;
   }
 
   private static boolean isNamed(ZipArchiveEntry entry, String part) {

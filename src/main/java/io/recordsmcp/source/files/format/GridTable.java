@@ -1,0 +1,201 @@
+package io.recordsmcp.source.files.format;
+
+import io.recordsmcp.call.Call;
+import io.recordsmcp.source.files.cell.ColumnProfile;
+import io.recordsmcp.source.files.cell.Conventions;
+import io.recordsmcp.source.files.cell.InferredType;
+import io.recordsmcp.source.files.layout.CellRange;
+import io.recordsmcp.source.files.layout.ColumnName;
+import io.recordsmcp.source.files.layout.FoundTable;
+import io.recordsmcp.source.files.layout.Grid;
+import io.recordsmcp.source.files.layout.Layout;
+import io.recordsmcp.source.files.layout.Line;
+import io.recordsmcp.spi.ObjectSchema;
+import io.recordsmcp.spi.WrittenText;
+import io.recordsmcp.text.SqlText;
+import io.recordsmcp.text.Texts;
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.List;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+import io.recordsmcp.source.files.format.FileFormat.Part;
+import io.recordsmcp.source.files.format.ParsedTable.Column;
+
+/** One of the tables in a sheet or in delimited text, with a name and a type for each column. */
+final class GridTable {
+  private final List<FoundTable<Profiles>> tables;
+  private final FoundTable<Profiles> table;
+  private final ReadSettings settings;
+  private final List<Column> columns = new ArrayList<>();
+  private final List<Location> locations = new ArrayList<>();
+
+  private record Location(int index, InferredType inferred) {}
+
+  private GridTable(List<FoundTable<Profiles>> tables, int index, ReadSettings settings) {
+    this.tables = tables;
+    this.table = tables.get(index);
+    this.settings = settings;
+  }
+
+  /** The sheet's main table, and then its others. */
+  static List<Part> parts(Part sheet, Grid grid, ReadSettings settings, Call call) throws IOException {
+    List<String> titles = Layout.list(limited(grid), settings.layout(), settings.conventions().likelyMark(), call);
+    return IntStream.range(0, Math.max(1, titles.size()))
+        .mapToObj(index -> index == 0 ? sheet : sheet.further(index, titles.get(index)))
+        .toList();
+  }
+
+  /** Reads the whole grid. */
+  static GridTable of(Grid grid, int index, ReadSettings settings, Call call) throws IOException {
+    List<FoundTable<Profiles>> tables =
+        Layout.find(limited(grid), settings.layout(), settings.conventions().likelyMark(), Profiles::new, call);
+    if (index < tables.size()) {
+      return new GridTable(tables, index, settings);
+    }
+    int headerRow = settings.layout().headerRow().orElse(0);
+    if (settings.layout().range().isPresent()) {
+      throw new UnreadableFileException("no table is in its range. Correct range or header_row.");
+    }
+    throw new UnreadableFileException(
+        headerRow > 0 ? "it ends above row " + headerRow + ". Correct header_row." : "it is empty.");
+  }
+
+  /** The number of the first record that has more cells than the header, or 0. */
+  long firstOverlong() {
+    return table.collected().firstOverlong();
+  }
+
+  /**
+   * @param kind what the format says of the file
+   * @param textDoubt why characters beyond ASCII may be wrong, or empty
+   */
+  ParsedTable parsed(String kind, String textDoubt, String doubt) {
+    List<ColumnProfile> profiles = table.collected().columns();
+    Conventions conventions = settings.conventions().provenBy(profiles);
+    List<ColumnName> written = new ArrayList<>(table.names());
+    written.addAll(Collections.nCopies(profiles.size() - written.size(), ColumnName.NONE));
+    List<String> names = ColumnNames.of(written.stream().map(ColumnName::name).toList());
+    for (int index = 0; index < profiles.size(); index++) {
+      ColumnProfile profile = profiles.get(index);
+      if (written.get(index).name().isEmpty() && profile.isEmpty()) {
+        continue;
+      }
+      String name = names.get(index);
+      InferredType inferred = profile.typing(conventions, SqlText.name(name));
+      String garbled = table.collected().goesBeyondAscii(index, name) ? textDoubt : "";
+      String ownDoubt =
+          said(Stream.of(inferred.doubt(), table.columnDoubts().apply(index), garbled)).stream().findFirst().orElse("");
+      String label = ColumnNames.tidy(written.get(index).label());
+      columns.add(new Column(name, inferred.type(), profile.options(inferred.type()), inferred.note(), ownDoubt, label, false));
+      locations.add(new Location(index, inferred));
+    }
+    String unnamed = unnamedDoubt();
+    addTwins(ColumnNames.of(written.stream().map(ColumnName::shortName).toList()));
+    Line.Opener records = table.records();
+    List<Location> places = List.copyOf(locations);
+    return new ParsedTable(
+        columns,
+        table.count(),
+        said(Stream.of(List.of(kind), table.notes(), List.of(otherTables())).flatMap(List::stream)),
+        said(Stream.concat(table.doubts().stream(), Stream.of(unnamed, unlistedDoubt(), doubt))),
+        () -> new GridRows(records.open(), places));
+  }
+
+  /** Hidden columns, for statements that use a column's short name, or its text. */
+  private void addTwins(List<String> shortNames) {
+    for (int position = 0, shown = columns.size(); position < shown; position++) {
+      Column column = columns.get(position);
+      Location location = locations.get(position);
+      boolean spelt = table.collected().columns().get(location.index()).losesSpelling(column.type());
+      for (String name : List.of(column.name(), shortNames.get(location.index()))) {
+        addTwin(name, location, "Same as " + SqlText.name(column.name()), column.doubt());
+        if (spelt) {
+          addTwin(WrittenText.nameFor(name), new Location(location.index(), ColumnProfile.text("")), "", "");
+        }
+      }
+    }
+  }
+
+  private void addTwin(String name, Location location, String note, String doubt) {
+    if (!name.equalsIgnoreCase(ObjectSchema.ID) && columns.stream().noneMatch(column -> column.name().equalsIgnoreCase(name))) {
+      columns.add(new Column(name, location.inferred().type(), List.of(), note, doubt, "", true));
+      locations.add(location);
+    }
+  }
+
+  private String otherTables() {
+    List<String> others = new ArrayList<>();
+    for (int index = 0; index < tables.size(); index++) {
+      CellRange range = tables.get(index).range();
+      if (!range.equals(table.range())) {
+        String object = index == 0 ? "the main one" : "…" + Part.suffix(index);
+        others.add("%s (%s)".formatted(range, isListed(range) ? object : "set range to read it"));
+      }
+    }
+    return others.isEmpty() ? "" : "This table is %s. Other tables: %s.".formatted(table.range(), Texts.list(others, 10));
+  }
+
+  private String unlistedDoubt() {
+    return tables.stream()
+        .filter(other -> !isListed(other.range()) && other.count() > table.count())
+        .map(other -> "A longer table at %s is left out. Set range for this file.".formatted(other.range()))
+        .findFirst()
+        .orElse("");
+  }
+
+  private String unnamedDoubt() {
+    long named = table.names().stream().filter(name -> !name.name().isEmpty()).count();
+    return named == 0 || settings.layout().headerRow().isPresent() || named * 2 >= columns.size()
+        ? ""
+        : "Row %d names few of the columns, so it may be a title. Set header_row.".formatted(table.range().firstRow());
+  }
+
+  private static boolean isListed(CellRange range) {
+    return range.firstRow() <= Layout.LAST_LISTED_ROW;
+  }
+
+  private static Grid limited(Grid grid) {
+    Line.Step check =
+        line -> {
+          FileLimit.COLUMNS.check(line.span());
+          return line;
+        };
+    return new Grid(grid.lines().through(() -> check), grid.declared(), grid.delimited());
+  }
+
+  private static List<String> said(Stream<String> sentences) {
+    return sentences.filter(sentence -> !sentence.isEmpty()).toList();
+  }
+
+  private static final class GridRows implements ParsedTable.Rows {
+    private final Line.Reader lines;
+    private final List<Location> locations;
+    private @Nullable Line line;
+
+    GridRows(Line.Reader lines, List<Location> locations) {
+      this.lines = lines;
+      this.locations = locations;
+    }
+
+    @Override
+    public boolean next() throws IOException {
+      line = lines.nextFilled();
+      return line != null;
+    }
+
+    @Override
+    public @Nullable Object value(int column) {
+      Location location = locations.get(column);
+      return line == null ? null : location.inferred().read(line.cell(location.index()));
+    }
+
+    @Override
+    public void close() throws IOException {
+      lines.close();
+    }
+  }
+}

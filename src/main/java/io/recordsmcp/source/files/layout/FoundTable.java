@@ -1,0 +1,26 @@
+package io.recordsmcp.source.files.layout;
+
+import java.util.List;
+import java.util.function.IntFunction;
+
+/**
+ * A table of a grid.
+ *
+ * @param names as written, by column of the grid; empty where it has no header
+ * @param range from its header to its last row
+ * @param collected what was given each of its records
+ * @param notes what was detected
+ * @param doubts why any answer from it may be wrong
+ * @param columnDoubts for a column of the grid, why its values may be misread, or empty
+ * @param records reads them again, in order
+ */
+public record FoundTable<C>(
+    String title,
+    List<ColumnName> names,
+    CellRange range,
+    long count,
+    C collected,
+    List<String> notes,
+    List<String> doubts,
+    IntFunction<String> columnDoubts,
+    Line.Opener records) {}

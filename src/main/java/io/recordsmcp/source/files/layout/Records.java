@@ -1,0 +1,126 @@
+package io.recordsmcp.source.files.layout;
+
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+import io.recordsmcp.source.files.layout.TypedLine.Kind;
+/** What the rows that are plainly records have in common, and so how another row differs. */
+final class Records {
+  private static final int EXAMPLES = 40;
+  private static final double NEARLY_ALL = 0.98;
+  private static final double MOST = 0.9;
+  private static final int KINDS = Kind.values().length;
+
+  private final List<TypedLine> examples = new ArrayList<>();
+  private long[] kinds = new long[0];
+  private long count;
+  private long gaps;
+  private int fewestCells = Integer.MAX_VALUE;
+  private @Nullable TypedLine last;
+
+  void add(TypedLine line) {
+    if (kinds.length < line.span() * KINDS) {
+      kinds = Arrays.copyOf(kinds, line.span() * KINDS);
+    }
+    for (int column = 0; column < line.span(); column++) {
+      kinds[column * KINDS + line.kind(column).ordinal()]++;
+    }
+    if (examples.size() < EXAMPLES && line.characters() < 100_000) {
+      examples.add(line);
+    }
+    gaps += line.blankAbove() > 0 && last != null && last.row() + line.blankAbove() + 1 == line.row() ? 1 : 0;
+    fewestCells = Math.min(fewestCells, line.line().cells().size());
+    count++;
+    last = line;
+  }
+
+  /** As if this record had not been added. */
+  Records without(TypedLine line) {
+    Records others = new Records();
+    others.kinds = kinds.clone();
+    for (int column = 0; column < line.span(); column++) {
+      others.kinds[column * KINDS + line.kind(column).ordinal()]--;
+    }
+    examples.stream().filter(other -> other.row() != line.row()).forEach(others.examples::add);
+    others.count = count - 1;
+    return others;
+  }
+
+  @Nullable TypedLine last() {
+    return last;
+  }
+
+  long count() {
+    return count;
+  }
+
+  int span() {
+    return kinds.length / KINDS;
+  }
+
+  /** Whether blank rows stand between records, so that another one means nothing. */
+  boolean haveGaps() {
+    return gaps > 0;
+  }
+
+  boolean haveMoreCellsThan(TypedLine line) {
+    return count > 0 && line.line().cells().size() < fewestCells;
+  }
+
+  boolean lastHasShapeOf(TypedLine line) {
+    return last != null && last.shape() == line.shape();
+  }
+
+  boolean holdValues(int column) {
+    long values = count(column, Kind.NUMBER) + count(column, Kind.DATE);
+    return values > 0 && values >= MOST * (values + count(column, Kind.WORD));
+  }
+
+  boolean holdWords(int column) {
+    return count(column, Kind.WORD) > count(column, Kind.NUMBER) + count(column, Kind.DATE);
+  }
+
+  boolean holdNumbers(int column) {
+    return holdValues(column) && count(column, Kind.NUMBER) > count(column, Kind.DATE);
+  }
+
+  boolean holdAnyValues() {
+    return IntStream.range(0, span()).anyMatch(this::holdValues);
+  }
+
+  /** The columns that the records fill and this line leaves blank. */
+  IntStream missingIn(TypedLine line) {
+    return IntStream.range(0, span()).filter(column -> line.isBlank(column) && fill(column));
+  }
+
+  /** The columns of numbers or dates in which this line has a word. */
+  IntStream misfitsIn(TypedLine line) {
+    return line.filledColumns().filter(column -> line.isWord(column) && holdValues(column));
+  }
+
+  /** Some of the different texts in a column. */
+  List<String> texts(int column) {
+    return Stream.concat(examples.stream(), Stream.ofNullable(last))
+        .map(line -> line.text(column))
+        .filter(text -> !text.isEmpty())
+        .distinct()
+        .toList();
+  }
+
+  private boolean fill(int column) {
+    long filled =
+        count(column, Kind.WORD)
+            + count(column, Kind.NUMBER)
+            + count(column, Kind.DATE)
+            + count(column, Kind.PLACEHOLDER);
+    return filled > 0 && filled >= NEARLY_ALL * count;
+  }
+
+  private long count(int column, Kind kind) {
+    return column < span() ? kinds[column * KINDS + kind.ordinal()] : 0;
+  }
+}
