@@ -19,13 +19,25 @@ import java.util.stream.Stream;
 
 /** Reads how files are to be read: for a whole source, for one file, and for one sheet. */
 final class FileSettings {
-  private static final List<String> KEYS = List.of("date_order", "decimal_mark", "encoding", "header_row", "range", "keep_rows", "skip_rows");
+  private static final List<String> KEYS =
+      List.of(
+          "date_order",
+          "decimal_mark",
+          "encoding",
+          "header_row",
+          "range",
+          "keep_rows",
+          "skip_rows");
 
   private FileSettings() {}
 
   static ReadSettings of(Section source, ZoneId zone) {
-    Conventions none = new Conventions(zone, Optional.empty(), Optional.empty(), Conventions.Hint.NONE);
-    return read(source, new ReadSettings(none, Optional.empty(), OptionalInt.empty()), List.of("files", "sheets"));
+    Conventions none =
+        new Conventions(zone, Optional.empty(), Optional.empty(), Conventions.Hint.NONE);
+    return read(
+        source,
+        new ReadSettings(none, Optional.empty(), OptionalInt.empty()),
+        List.of("files", "sheets"));
   }
 
   /**
@@ -43,7 +55,9 @@ final class FileSettings {
                 conventions.hint()),
             encoding(section).or(outer::encoding),
             new LayoutSettings(
-                headerRow.isPresent() || section.has("range") ? headerRow : outer.layout().headerRow(),
+                headerRow.isPresent() || section.has("range")
+                    ? headerRow
+                    : outer.layout().headerRow(),
                 range(section).or(outer.layout()::range),
                 rows(section, "keep_rows", outer.layout().keepRows()),
                 rows(section, "skip_rows", outer.layout().skipRows())),
@@ -68,7 +82,11 @@ final class FileSettings {
   private static Optional<CellRange> range(Section section) {
     return section
         .optionalText("range")
-        .map(text -> CellRange.parse(text).orElseThrow(() -> section.invalid("range", "expected cells such as B3:F40, or B3:F.")));
+        .map(
+            text ->
+                CellRange.parse(text)
+                    .orElseThrow(
+                        () -> section.invalid("range", "expected cells such as B3:F40, or B3:F.")));
   }
 
   private static List<Long> rows(Section section, String key, List<Long> outer) {
@@ -96,5 +114,4 @@ final class FileSettings {
       throw settings.invalid("encoding", "expected a name such as GB18030, Big5 or windows-1252.");
     }
   }
-
 }

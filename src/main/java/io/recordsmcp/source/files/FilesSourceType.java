@@ -1,22 +1,13 @@
 package io.recordsmcp.source.files;
 
 import io.recordsmcp.config.Section;
-import io.recordsmcp.source.files.cell.Conventions;
-import io.recordsmcp.source.files.cell.DateOrder;
-import io.recordsmcp.source.files.cell.DecimalMark;
-import io.recordsmcp.source.files.format.ReadSettings;
 import io.recordsmcp.spi.Source;
 import io.recordsmcp.spi.SourceType;
 import io.recordsmcp.text.Json;
-import io.recordsmcp.text.Texts;
-import java.nio.charset.Charset;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.util.List;
 import java.util.Map;
-import java.util.Optional;
 import java.util.Set;
-import java.util.stream.Stream;
 import tools.jackson.databind.node.ObjectNode;
 
 /** {@code type: files}: a table file, or a folder of them. */
@@ -28,7 +19,8 @@ public final class FilesSourceType implements SourceType {
 
   @Override
   public Source create(String sourceName, Section settings, Context context) {
-    settings.allowOnly("type", "path", "date_order", "decimal_mark", "encoding", "header_row", "files");
+    settings.allowOnly(
+        "type", "path", "date_order", "decimal_mark", "encoding", "header_row", "files");
     Path path = settings.file("path");
     if (!Files.isDirectory(path) && !Files.isRegularFile(path)) {
       throw settings.invalid("path", "there is no file or folder " + path + ".");

@@ -25,10 +25,10 @@ record TableFile(Path path, String name, FileFormat format) {
   }
 
   boolean isPacked() {
-return Texts.fold(name).endsWith(FileFormat.GZIP);
-}
+    return Texts.fold(name).endsWith(FileFormat.GZIP);
+  }
 
-RecordsException changed() {
+  RecordsException changed() {
     return new RecordsException(
         ErrorCode.DATA_CHANGED,
         shown() + " changed while it was being read. Ask again from the start.");

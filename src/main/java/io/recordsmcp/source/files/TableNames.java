@@ -1,12 +1,11 @@
 package io.recordsmcp.source.files;
 
-import io.recordsmcp.source.files.format.FileFormat;
-
 import static java.util.function.Function.identity;
 import static java.util.stream.Collectors.counting;
 import static java.util.stream.Collectors.groupingBy;
 import static java.util.stream.Collectors.toList;
 
+import io.recordsmcp.source.files.format.FileFormat;
 import io.recordsmcp.source.files.format.FileFormat.Part;
 import io.recordsmcp.spi.Handle;
 import io.recordsmcp.spi.ObjectSummary;
@@ -49,24 +48,29 @@ final class TableNames {
 
   static List<ObjectSummary> of(List<Entry> entries) {
     Map<String, Long> wanted = counts(entries.stream().map(TableNames::plainName));
-    Map<String, Long> wantedFirst = counts(entries.stream().filter(entry -> !entry.yields()).map(TableNames::plainName));
+    Map<String, Long> wantedFirst =
+        counts(entries.stream().filter(entry -> !entry.yields()).map(TableNames::plainName));
     UniqueNames unique = new UniqueNames();
     wanted.keySet().forEach(unique::claim);
     List<String> names =
         entries.stream()
-            .map(entry -> isOnce(plainName(entry), entry.yields() ? wanted : wantedFirst) ? plainName(entry) : unique.claim(nameWithExtension(entry)))
+            .map(
+                entry ->
+                    isOnce(plainName(entry), entry.yields() ? wanted : wantedFirst)
+                        ? plainName(entry)
+                        : unique.claim(nameWithExtension(entry)))
             .toList();
     List<List<String>> spellings =
         IntStream.range(0, entries.size())
             .mapToObj(index -> spellings(entries.get(index), names.get(index)))
             .toList();
-    Map<String, Long> spelt =
-        counts(spellings.stream().flatMap(List::stream));
+    Map<String, Long> spelt = counts(spellings.stream().flatMap(List::stream));
     return IntStream.range(0, entries.size())
         .mapToObj(
             index ->
                 new ObjectSummary(
-                    names.get(index), entries.get(index).part().title(),
+                    names.get(index),
+                    entries.get(index).part().title(),
                     spellings.get(index).stream()
                         .skip(1)
                         .filter(alias -> isOnce(alias, spelt))
@@ -91,7 +95,7 @@ final class TableNames {
             entry.alone() ? tidy(stem.substring(stem.lastIndexOf('/') + 1)) : "",
             part.isEmpty() ? "" : tidy(stem + "_" + part),
             tidy(part),
-nameWithExtension(entry))
+            nameWithExtension(entry))
         .filter(spelling -> !spelling.isEmpty())
         .collect(groupingBy(Texts::fold, LinkedHashMap::new, toList()))
         .values()
@@ -116,7 +120,10 @@ nameWithExtension(entry))
   }
 
   private static String stem(TableFile file) {
-    int dot = file.name().lastIndexOf('.', file.name().length() - 1 - (file.isPacked() ? FileFormat.GZIP.length() : 0));
+    int dot =
+        file.name()
+            .lastIndexOf(
+                '.', file.name().length() - 1 - (file.isPacked() ? FileFormat.GZIP.length() : 0));
     return dot <= 0 ? file.name() : file.name().substring(0, dot);
   }
 

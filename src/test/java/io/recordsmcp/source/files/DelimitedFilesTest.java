@@ -66,7 +66,9 @@ class DelimitedFilesTest {
     "UTF-16LE, 一号泵",
     "UTF-16BE, Müller",
     "X-UTF-32LE-BOM, 张三",
-    "GBK, 张三", "GBK, 北京", "EUC-KR, 서울특별시 강남구 테헤란로",
+    "GBK, 张三",
+    "GBK, 北京",
+    "EUC-KR, 서울특별시 강남구 테헤란로",
     "GBK, 空压机（二号）漏油，已处理",
     "GB18030, 上海市浦东新区 𠮷 镕",
     "windows-1252, Müller",
@@ -87,7 +89,11 @@ class DelimitedFilesTest {
     "windows-1251, Москва",
     "Shift_JIS, とうきょう",
     "Big5, 臺北市",
-"EUC-KR, 서울", "windows-1251, МОСКВА", "windows-1251, Да", "windows-1250, Gdańsk", "windows-1253, ΑΘΗΝΑΣ"
+    "EUC-KR, 서울",
+    "windows-1251, МОСКВА",
+    "windows-1251, Да",
+    "windows-1250, Gdańsk",
+    "windows-1253, ΑΘΗΝΑΣ"
   })
   void anotherCodePageIsDoubtedUntilItIsSet(String charset, String city) {
     tables.write("t.csv", ("city,n\n" + city + ",1\n").getBytes(Charset.forName(charset)));
@@ -220,7 +226,8 @@ class DelimitedFilesTest {
   void aHeaderOfTwoLinesKeepsTheNamesThatSpanBoth() {
     assertThat(tables.csv("序号,检查项,,,\n,油位,压力,温度,噪声\n1,a,b,c,d\n").schema().fields())
         .extracting("name")
-        .containsExactly("_id", "序号", "检查项_油位", "检查项_压力", "检查项_温度", "检查项_噪声", "油位", "压力", "温度", "噪声");
+        .containsExactly(
+            "_id", "序号", "检查项_油位", "检查项_压力", "检查项_温度", "检查项_噪声", "油位", "压力", "温度", "噪声");
   }
 
   @Test

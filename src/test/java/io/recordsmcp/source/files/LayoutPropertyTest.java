@@ -1,5 +1,10 @@
 package io.recordsmcp.source.files;
 
+import static java.util.stream.Collectors.joining;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import io.recordsmcp.source.files.Spreadsheet.Format;
+import io.recordsmcp.source.files.Tables.Result;
 import java.io.IOException;
 import java.math.BigDecimal;
 import java.math.RoundingMode;
@@ -12,22 +17,34 @@ import java.util.Locale;
 import java.util.Random;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
-import static java.util.stream.Collectors.joining;
-import static org.assertj.core.api.Assertions.assertThat;
-
-import io.recordsmcp.source.files.Spreadsheet.Format;
-import io.recordsmcp.source.files.Tables.Result;
 
 /** Invented tables, dressed as reports are. {@code -Dlayouts=20000} tries more of them. */
 class LayoutPropertyTest {
   private static final int TABLES = Integer.getInteger("layouts", 500);
   private static final List<String> NAMES =
-      List.of("Bolts", "Nuts", "Hex keys", "Washers", "Oil", "Rivets", "Drill bits", "Glue", "螺栓", "Кабель");
+      List.of(
+          "Bolts",
+          "Nuts",
+          "Hex keys",
+          "Washers",
+          "Oil",
+          "Rivets",
+          "Drill bits",
+          "Glue",
+          "螺栓",
+          "Кабель");
   private static final List<String> GROUPS = List.of("North", "South", "East", "West", "Centre");
   private static final List<String> TOTALS =
       List.of("Total Sales", "人民币合计", "Итого", "총계", "Gesamtbetrag", "Toplam", "Somme", "ALL", "");
   private static final List<String> REMARKS =
-      List.of("注：数据为初步核算数", "Source: head office", "# exported by a script", "制表人：王", "Quelle: eigene Zahlen", "* provisional", "```");
+      List.of(
+          "注：数据为初步核算数",
+          "Source: head office",
+          "# exported by a script",
+          "制表人：王",
+          "Quelle: eigene Zahlen",
+          "* provisional",
+          "```");
 
   @TempDir Path folder;
 
@@ -124,7 +141,9 @@ class LayoutPropertyTest {
 
     List<String> lines() {
       return records().stream()
-          .map(record -> record.stream().map(text -> text.isEmpty() ? "null" : text).collect(joining("|")))
+          .map(
+              record ->
+                  record.stream().map(text -> text.isEmpty() ? "null" : text).collect(joining("|")))
           .map(LayoutPropertyTest::withoutEndZeros)
           .toList();
     }
@@ -137,7 +156,13 @@ class LayoutPropertyTest {
 
     Spreadsheet dressed(Format format) {
       if (oneIn(5)) {
-        rows.addAll(Spreadsheet.of(pick(List.of("Account,Main;Period,March;", "Seller,Payment,Channel;shop,P-1,bank;;"))).rows());
+        rows.addAll(
+            Spreadsheet.of(
+                    pick(
+                        List.of(
+                            "Account,Main;Period,March;",
+                            "Seller,Payment,Channel;shop,P-1,bank;;")))
+                .rows());
       }
       List<List<String>> page = new ArrayList<>();
       if (oneIn(3)) {
@@ -195,7 +220,10 @@ class LayoutPropertyTest {
         rows.add(List.of(pick(REMARKS)));
       }
       if (oneIn(5)) {
-        rows.addAll(Spreadsheet.of(pick(List.of(";By kind;kind,share;Metal,61;Other,39", ";code,site;7,Oslo"))).rows());
+        rows.addAll(
+            Spreadsheet.of(
+                    pick(List.of(";By kind;kind,share;Metal,61;Other,39", ";code,site;7,Oslo")))
+                .rows());
       }
     }
 
@@ -236,7 +264,10 @@ class LayoutPropertyTest {
         for (List<String> record : summed ? records : List.<List<String>>of()) {
           sum = sum.add(new BigDecimal(record.get(index)));
         }
-        cells.add(summed ? sum.divide(new BigDecimal(divisor), 2, RoundingMode.HALF_UP).toPlainString() : "");
+        cells.add(
+            summed
+                ? sum.divide(new BigDecimal(divisor), 2, RoundingMode.HALF_UP).toPlainString()
+                : "");
       }
       return cells;
     }
@@ -248,7 +279,9 @@ class LayoutPropertyTest {
         case DAY -> LocalDate.of(2024, 1, 1).plusDays(random.nextInt(300)).toString();
         case NAME -> pick(NAMES.subList(0, id % 7 == 0 ? NAMES.size() : NAMES.size() - 2));
         case COUNT -> Integer.toString(1 + random.nextInt(20));
-        case AMOUNT -> BigDecimal.valueOf(1 + random.nextInt(scale == 0 ? 900 : 90_000), scale).toPlainString();
+        case AMOUNT ->
+            BigDecimal.valueOf(1 + random.nextInt(scale == 0 ? 900 : 90_000), scale)
+                .toPlainString();
       };
     }
 

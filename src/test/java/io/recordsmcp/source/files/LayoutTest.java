@@ -1,5 +1,9 @@
 package io.recordsmcp.source.files;
 
+import static org.assertj.core.api.Assertions.assertThat;
+
+import io.recordsmcp.source.files.Spreadsheet.Format;
+import io.recordsmcp.source.files.Tables.Result;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.List;
@@ -10,12 +14,10 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.EnumSource;
 import org.junit.jupiter.params.provider.ValueSource;
-import static org.assertj.core.api.Assertions.assertThat;
 
-import io.recordsmcp.source.files.Spreadsheet.Format;
-import io.recordsmcp.source.files.Tables.Result;
-
-/** Rows stand with ; between them. A row that begins with ! is not a record, and ? may not be one. */
+/**
+ * Rows stand with ; between them. A row that begins with ! is not a record, and ? may not be one.
+ */
 class LayoutTest {
   @TempDir Path folder;
 
@@ -24,7 +26,9 @@ class LayoutTest {
   }
 
   private static long records(String rows) {
-    return Stream.of(rows.split(";", -1)).filter(row -> !row.isEmpty() && !row.startsWith("!")).count();
+    return Stream.of(rows.split(";", -1))
+        .filter(row -> !row.isEmpty() && !row.startsWith("!"))
+        .count();
   }
 
   @ParameterizedTest
@@ -83,7 +87,9 @@ class LayoutTest {
     for (Format format : List.of(Format.CSV, Format.XLSX)) {
       Result table = read(rows, format);
 
-      assertThat(table.rows()).as("%s %s: %s", rows, format, table.notes()).hasSize((int) records(rows));
+      assertThat(table.rows())
+          .as("%s %s: %s", rows, format, table.notes())
+          .hasSize((int) records(rows));
       assertThat(table.caveats()).as("%s %s", rows, format).hasSize(rows.contains(";?") ? 1 : 0);
     }
   }
@@ -92,9 +98,13 @@ class LayoutTest {
   @EnumSource(Format.class)
   void everyFormatGivesTheSameTable(Format format) throws IOException {
     Result table =
-        read("Rent & fees,<,<,<;site,day,Cost,<;^,^,rent,fee;东区,2024-03-05,1200.5,NULL;b,2024-03-06,7,3;Total,,1207.5,3", format);
+        read(
+            "Rent &"
+                + " fees,<,<,<;site,day,Cost,<;^,^,rent,fee;东区,2024-03-05,1200.5,NULL;b,2024-03-06,7,3;Total,,1207.5,3",
+            format);
 
-    assertThat(table.fields()).containsExactly("site VARCHAR", "day DATE", "Cost_rent DECIMAL(38,1)", "Cost_fee BIGINT");
+    assertThat(table.fields())
+        .containsExactly("site VARCHAR", "day DATE", "Cost_rent DECIMAL(38,1)", "Cost_fee BIGINT");
     assertThat(table.lines()).containsExactly("东区|2024-03-05|1200.5|null", "b|2024-03-06|7.0|3");
     assertThat(table.notes()).contains("The header is rows 2 to 3", "Row 6 ('Total') is a total");
     assertThat(table.caveats()).isEmpty();
@@ -115,7 +125,9 @@ class LayoutTest {
     for (Format format : List.of(Format.CSV, Format.XLSX)) {
       Result table = read(rows, format);
 
-      assertThat(table.fields()).map(field -> field.replaceFirst(" .*", "")).containsExactly(names.split(" ", -1));
+      assertThat(table.fields())
+          .map(field -> field.replaceFirst(" .*", ""))
+          .containsExactly(names.split(" ", -1));
       assertThat(table.rows()).hasSize(1);
     }
   }
@@ -145,7 +157,10 @@ class LayoutTest {
 
   @Test
   void aMergedNumberThatMayBeEitherIsReported() throws IOException {
-    assertThat(read("site,x,item;a,317,p;^,^,q;b,42,r;^,^,s", Format.XLSX).caveats()).singleElement().asString().contains("t.x", "merged");
+    assertThat(read("site,x,item;a,317,p;^,^,q;b,42,r;^,^,s", Format.XLSX).caveats())
+        .singleElement()
+        .asString()
+        .contains("t.x", "merged");
   }
 
   @ParameterizedTest
@@ -169,7 +184,9 @@ class LayoutTest {
     StringBuilder text = new StringBuilder("group,item,n\n");
     long all = 0;
     for (int group = 1; group <= 2_500; group++) {
-      text.append("g%1$d,a,%1$d\ng%1$d,b,%2$d\nZwischenstand,,%3$d\n".formatted(group, group + 7, 2 * group + 7));
+      text.append(
+          "g%1$d,a,%1$d\ng%1$d,b,%2$d\nZwischenstand,,%3$d\n"
+              .formatted(group, group + 7, 2 * group + 7));
       all += 2L * group + 7;
     }
     Result table = new Tables(folder).csv(text + "Alles,," + all + "\n\nkind,share\nx,1\n");
@@ -184,7 +201,9 @@ class LayoutTest {
     String rows = "firm,sales;Acme,5;Zenit,6;Total,7";
 
     assertThat(read(rows, Format.CSV).caveats())
-        .containsExactly("t: Row 4 ('Total') may be a total, but counts as a record. Set skip_rows or keep_rows to [4] for this file.");
+        .containsExactly(
+            "t: Row 4 ('Total') may be a total, but counts as a record. Set skip_rows or keep_rows"
+                + " to [4] for this file.");
     for (String cure : List.of("skip_rows: [4]", "keep_rows: [4]", "range: 'A1:B3'")) {
       Result table = read(rows, Format.CSV, "files: {T.csv: {%s}}".formatted(cure));
       assertThat(table.rows()).hasSize(cure.startsWith("keep") ? 3 : 2);
@@ -195,7 +214,10 @@ class LayoutTest {
   @Test
   void aFilesOwnSettingsLeaveTheOthersAlone() throws IOException {
     Tables tables =
-        new Tables(folder, "date_order: mdy", "files: {in/a.csv: {date_order: dmy}, c.xlsx: {sheets: {Sheet1: {range: 'B2:C'}}}}")
+        new Tables(
+                folder,
+                "date_order: mdy",
+                "files: {in/a.csv: {date_order: dmy}, c.xlsx: {sheets: {Sheet1: {range: 'B2:C'}}}}")
             .write("in/a.csv", "d\n03/04/2024\n")
             .write("b.csv", "d\n03/04/2024\n")
             .write("c.xlsx", Spreadsheet.of("p,q,r,s;t,x,y,u;v,1,2,w").bytes(Format.XLSX));

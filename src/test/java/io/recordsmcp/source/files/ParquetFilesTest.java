@@ -1,10 +1,13 @@
 package io.recordsmcp.source.files;
 
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.recordsmcp.source.files.Tables.Result;
 import io.recordsmcp.text.SqlText;
+import java.io.IOException;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.sql.Connection;
 import java.sql.DriverManager;
@@ -87,6 +90,30 @@ class ParquetFilesTest {
   void aLargeFileComesInOrder() throws SQLException {
     assertThat(parquet("t", "SELECT * FROM range(150000)").column("range"))
         .isEqualTo(LongStream.range(0, 150_000).boxed().toList());
+  }
+
+  @Test
+  void readsIntegersWhoseBytesAreSplit() throws SQLException, IOException {
+    // DuckDB splits only floats. These have the bits of integers, and their type is then changed.
+    try (Connection database = DriverManager.getConnection("jdbc:duckdb:");
+        Statement statement = database.createStatement()) {
+      statement.execute(
+          "COPY (SELECT ((range - 50) * 99991)::INT::BIT::FLOAT a FROM range(1000)) TO %s (PARQUET_VERSION V2, DICTIONARY_SIZE_LIMIT 0)"
+              .formatted(SqlText.literal(folder + "/t.parquet")));
+    }
+    String floats = Files.readString(folder.resolve("t.parquet"), ISO_8859_1);
+    String integers =
+        floats
+            .replace("\25\10\45\2\30\1a", "\25\2\45\2\30\1a")
+            .replace("\34\25\10\31\25\22", "\34\25\2\31\25\22");
+
+    assertThat(integers).contains("\34\25\2\31\25\22");
+    assertThat(
+            new Tables(folder)
+                .write("t.parquet", integers.getBytes(ISO_8859_1))
+                .read("t")
+                .column("a"))
+        .isEqualTo(LongStream.range(-50, 950).map(number -> number * 99_991).boxed().toList());
   }
 
   @Test

@@ -1,5 +1,8 @@
 package io.recordsmcp.source.files;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.stream.Collectors.joining;
+
 import io.recordsmcp.text.SqlText;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
@@ -16,9 +19,6 @@ import java.util.stream.Stream;
 import java.util.zip.GZIPOutputStream;
 import java.util.zip.ZipEntry;
 import java.util.zip.ZipOutputStream;
-import static java.nio.charset.StandardCharsets.UTF_8;
-import static java.util.stream.Collectors.joining;
-
 import org.apache.poi.hssf.usermodel.HSSFCell;
 import org.apache.poi.hssf.usermodel.HSSFCellStyle;
 import org.apache.poi.hssf.usermodel.HSSFRow;
@@ -29,8 +29,8 @@ import org.dhatim.fastexcel.Workbook;
 import org.dhatim.fastexcel.Worksheet;
 
 /**
- * Rows of text, saved in any format. A cell of {@code <} is merged with the one to its left, and one
- * of {@code ^} with the one above. Formats that have types store numbers and ISO dates as such.
+ * Rows of text, saved in any format. A cell of {@code <} is merged with the one to its left, and
+ * one of {@code ^} with the one above. Formats that have types store numbers and ISO dates as such.
  */
 record Spreadsheet(List<List<String>> rows) {
   enum Format {
@@ -74,7 +74,8 @@ record Spreadsheet(List<List<String>> rows) {
 
   /** Rows stand with ; between them, and cells with commas. */
   static Spreadsheet of(String text) {
-    return new Spreadsheet(Stream.of(text.split(";", -1)).map(row -> List.of(row.split(",", -1))).toList());
+    return new Spreadsheet(
+        Stream.of(text.split(";", -1)).map(row -> List.of(row.split(",", -1))).toList());
   }
 
   /** Saves it as the only file named t, and reads its main table. */
@@ -132,7 +133,8 @@ record Spreadsheet(List<List<String>> rows) {
   private List<Filled> filled() {
     return IntStream.range(0, rows.size())
         .boxed()
-        .flatMap(row -> IntStream.range(0, rows.get(row).size()).mapToObj(column -> cell(row, column)))
+        .flatMap(
+            row -> IntStream.range(0, rows.get(row).size()).mapToObj(column -> cell(row, column)))
         .filter(cell -> !cell.text.isEmpty() && !isCovered(cell.text))
         .toList();
   }
@@ -151,7 +153,15 @@ record Spreadsheet(List<List<String>> rows) {
 
   private String delimited(String separator) {
     return rows.stream()
-        .map(row -> row.stream().map(text -> isCovered(text) ? "" : text.contains(separator) ? SqlText.quoted(text) : text).collect(joining(separator)))
+        .map(
+            row ->
+                row.stream()
+                    .map(
+                        text ->
+                            isCovered(text)
+                                ? ""
+                                : text.contains(separator) ? SqlText.quoted(text) : text)
+                    .collect(joining(separator)))
         .collect(joining("\n"));
   }
 
@@ -168,7 +178,10 @@ record Spreadsheet(List<List<String>> rows) {
           sheet.value(cell.row, cell.column, cell.text);
         }
         if (cell.isMerged()) {
-          sheet.range(cell.row, cell.column, cell.row + cell.rows - 1, cell.column + cell.columns - 1).merge();
+          sheet
+              .range(
+                  cell.row, cell.column, cell.row + cell.rows - 1, cell.column + cell.columns - 1)
+              .merge();
         }
       }
     }
@@ -180,7 +193,8 @@ record Spreadsheet(List<List<String>> rows) {
       HSSFCellStyle date = book.createCellStyle();
       date.setDataFormat((short) 31);
       for (Filled cell : filled()) {
-        HSSFRow row = sheet.getRow(cell.row) == null ? sheet.createRow(cell.row) : sheet.getRow(cell.row);
+        HSSFRow row =
+            sheet.getRow(cell.row) == null ? sheet.createRow(cell.row) : sheet.getRow(cell.row);
         HSSFCell stored = row.createCell(cell.column);
         if (cell.isNumber()) {
           stored.setCellValue(Double.parseDouble(cell.text));
@@ -191,7 +205,9 @@ record Spreadsheet(List<List<String>> rows) {
           stored.setCellValue(cell.text);
         }
         if (cell.isMerged()) {
-          sheet.addMergedRegionUnsafe(new CellRangeAddress(cell.row, cell.row + cell.rows - 1, cell.column, cell.column + cell.columns - 1));
+          sheet.addMergedRegionUnsafe(
+              new CellRangeAddress(
+                  cell.row, cell.row + cell.rows - 1, cell.column, cell.column + cell.columns - 1));
         }
       }
       book.write(bytes);
@@ -210,14 +226,17 @@ record Spreadsheet(List<List<String>> rows) {
                         cell.columns,
                         cell.isNumber()
                             ? "o:value-type='float' o:value='" + cell.text + "'"
-                            : cell.isDate() ? "o:value-type='date' o:date-value='" + cell.text + "'" : "",
+                            : cell.isDate()
+                                ? "o:value-type='date' o:date-value='" + cell.text + "'"
+                                : "",
                         cell.escaped()));
     try (ZipOutputStream zip = new ZipOutputStream(bytes)) {
       zip.putNextEntry(new ZipEntry("content.xml"));
       zip.write(
           ("<o:document-content xmlns:o='o' xmlns:t='t' xmlns:x='x'><t:table t:name='Sheet1'>"
                   + table
-                  + "<t:table-row t:number-rows-repeated='1048000'><t:table-cell t:number-columns-repeated='16384'/></t:table-row>"
+                  + "<t:table-row t:number-rows-repeated='1048000'><t:table-cell"
+                  + " t:number-columns-repeated='16384'/></t:table-row>"
                   + "</t:table></o:document-content>")
               .getBytes(UTF_8));
     }
@@ -225,7 +244,13 @@ record Spreadsheet(List<List<String>> rows) {
 
   private String html() {
     return "<html><body><table>%s</table>"
-        .formatted(markup("tr", "", cell -> "<td rowspan=%d colspan=%d>%s".formatted(cell.rows, cell.columns, cell.escaped())));
+        .formatted(
+            markup(
+                "tr",
+                "",
+                cell ->
+                    "<td rowspan=%d colspan=%d>%s"
+                        .formatted(cell.rows, cell.columns, cell.escaped())));
   }
 
   private String xml() {
@@ -236,6 +261,11 @@ record Spreadsheet(List<List<String>> rows) {
                 "",
                 cell ->
                     "<Cell ss:Index='%d' ss:MergeDown='%d' ss:MergeAcross='%d'><Data ss:Type='%s'>%s</Data></Cell>"
-                        .formatted(cell.column + 1, cell.rows - 1, cell.columns - 1, cell.isNumber() ? "Number" : "String", cell.escaped())));
+                        .formatted(
+                            cell.column + 1,
+                            cell.rows - 1,
+                            cell.columns - 1,
+                            cell.isNumber() ? "Number" : "String",
+                            cell.escaped())));
   }
 }

@@ -41,7 +41,8 @@ final class Tables {
   record Result(ObjectSchema schema, List<Row> rows, Set<String> caveats) {
     /** "name TYPE" of each field but _id. */
     List<String> fields() {
-      return shown(schema).stream().skip(1)
+      return shown(schema).stream()
+          .skip(1)
           .map(field -> field.name() + " " + field.type().sql())
           .toList();
     }
@@ -126,7 +127,9 @@ final class Tables {
   }
 
   static Scan plan(Source source, ObjectSchema schema, List<Field> fields) {
-    return source.plan( new ScanRequest( schema, fields, List.of(), List.of(), Optional.empty(), OptionalInt.empty(), true));
+    return source.plan(
+        new ScanRequest(
+            schema, fields, List.of(), List.of(), Optional.empty(), OptionalInt.empty(), true));
   }
 
   static Result read(Source source, String name) {

@@ -1,7 +1,5 @@
 package io.recordsmcp.source.files;
 
-import java.io.ByteArrayInputStream;
-
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
@@ -9,6 +7,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.recordsmcp.source.files.Tables.Result;
 import io.recordsmcp.spi.ObjectSummary;
+import java.io.ByteArrayInputStream;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.math.BigDecimal;
@@ -18,7 +17,6 @@ import java.nio.file.Path;
 import java.time.LocalDate;
 import java.time.LocalDateTime;
 import java.util.Collections;
-import java.util.HexFormat;
 import java.util.function.Consumer;
 import java.util.function.UnaryOperator;
 import java.util.zip.ZipEntry;
@@ -245,7 +243,8 @@ class WorkbookFilesTest {
 
   @Test
   void whatCannotBeReadIsListedWithTheReason() throws IOException {
-    byte[] binary = edited(oneCell("7", "0"), xml -> xml.replace("xl/workbook.xml", "xl/workbook.bin"));
+    byte[] binary =
+        edited(oneCell("7", "0"), xml -> xml.replace("xl/workbook.xml", "xl/workbook.bin"));
     ByteArrayOutputStream locked = new ByteArrayOutputStream();
     try (POIFSFileSystem container = new POIFSFileSystem()) {
       container.createDocument(new ByteArrayInputStream(new byte[8]), "EncryptedPackage");
@@ -256,7 +255,8 @@ class WorkbookFilesTest {
 
     assertThatThrownBy(() -> tables.describe("binary")).hasMessageContaining("(.xlsb)");
     assertThatThrownBy(() -> tables.describe("locked")).hasMessageContaining("has a password");
-    assertThatThrownBy(() -> tables.describe("lotus")).hasMessageContaining("does not read its format");
+    assertThatThrownBy(() -> tables.describe("lotus"))
+        .hasMessageContaining("does not read its format");
     assertThatThrownBy(() -> tables.describe("login")).hasMessageContaining("without a table");
   }
 
@@ -272,26 +272,44 @@ class WorkbookFilesTest {
         edited(
             oneCell("7", "0"),
             xml ->
-                xml.replace("schemas.openxmlformats.org/spreadsheetml/2006", "purl.oclc.org/ooxml/spreadsheetml")
-                    .replace("schemas.openxmlformats.org/officeDocument/2006", "purl.oclc.org/ooxml/officeDocument")
+                xml.replace(
+                        "schemas.openxmlformats.org/spreadsheetml/2006",
+                        "purl.oclc.org/ooxml/spreadsheetml")
+                    .replace(
+                        "schemas.openxmlformats.org/officeDocument/2006",
+                        "purl.oclc.org/ooxml/officeDocument")
                     .replace("t=\"n\"><v>7", "t=\"d\"><v>" + stored));
 
     assertThat(read(strict).lines()).containsExactly(value);
   }
 
   @ParameterizedTest
-  @CsvSource({"SUM(A2:A3), 2", "'SUBTOTAL(109,$A$2:$A$3)', 2", "A2+A3, 2", "A3+1, 3", "MAX(A$1:A3)+1, 3", "SUM(B2:B3), 3"})
+  @CsvSource({
+    "SUM(A2:A3), 2",
+    "'SUBTOTAL(109,$A$2:$A$3)', 2",
+    "A2+A3, 2",
+    "A3+1, 3",
+    "MAX(A$1:A3)+1, 3",
+    "SUM(B2:B3), 3"
+  })
   void aFormulaOverItsOwnColumnMarksATotal(String formula, int records) throws IOException {
     byte[] plain = Spreadsheet.of("n;1;2;3").bytes(Spreadsheet.Format.XLSX);
 
-    assertThat(read(edited(plain, xml -> xml.replace("<v>3</v>", "<f>" + formula + "</f><v>3</v>"))).rows()).hasSize(records);
+    assertThat(
+            read(edited(plain, xml -> xml.replace("<v>3</v>", "<f>" + formula + "</f><v>3</v>")))
+                .rows())
+        .hasSize(records);
   }
 
   @Test
   void aFilterShowsWhichRowIsTheHeader() throws IOException {
     byte[] plain = Spreadsheet.of("Owner,Ann;name,city;Bo,Oslo").bytes(Spreadsheet.Format.XLSX);
 
-    assertThat(read(edited(plain, xml -> xml.replace("</sheetData>", "</sheetData><autoFilter ref=\"A2:B3\"/>"))).fields())
+    assertThat(
+            read(edited(
+                    plain,
+                    xml -> xml.replace("</sheetData>", "</sheetData><autoFilter ref=\"A2:B3\"/>")))
+                .fields())
         .containsExactly("name VARCHAR", "city VARCHAR");
   }
 

@@ -1,8 +1,7 @@
 package io.recordsmcp.source.files.cell;
 
-import java.util.regex.Pattern;
-
 import java.text.Normalizer;
+import java.util.regex.Pattern;
 
 /** A value before its column's type is known. */
 public record Cell(String text, Origin origin) {
@@ -13,8 +12,8 @@ public record Cell(String text, Origin origin) {
   /** Dashes or dots, a spreadsheet's error, an abbreviation such as n/a or k.A., or a null. */
   private static final Pattern PLACEHOLDER =
       Pattern.compile(
-          "(?i)[-‐–—―−－_.…?？/／\\\\*:]{1,4}|#(?-i:[A-Z][A-Z/0]+)[!?]?|#{2,}|\\p{L}/\\p{L}|(\\p{L}\\. ?){1,2}\\p{L}\\.?"
-              + "|\\\\N|na|nan|null|none|tbd|unknown|无|未知");
+          "(?i)[-‐–—―−－_.…?？/／\\\\*:]{1,4}|#(?-i:[A-Z][A-Z/0]+)[!?]?|#{2,}|\\p{L}/\\p{L}|(\\p{L}\\."
+              + " ?){1,2}\\p{L}\\.?|\\\\N|na|nan|null|none|tbd|unknown|无|未知");
 
   public enum Origin {
     /** Text that may stand for anything, in any country's spelling. */
@@ -64,7 +63,9 @@ public record Cell(String text, Origin origin) {
 
   /** Exports put ` or ' before a value, to keep a spreadsheet from changing it. */
   boolean hasTextMark() {
-    return origin == Origin.WRITTEN && text.length() > 1 && (text.charAt(0) == '`' || text.charAt(0) == '\'');
+    return origin == Origin.WRITTEN
+        && text.length() > 1
+        && (text.charAt(0) == '`' || text.charAt(0) == '\'');
   }
 
   /** Whether it has the form of what people write in place of a missing value. */

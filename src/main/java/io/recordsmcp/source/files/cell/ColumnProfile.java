@@ -34,7 +34,7 @@ public final class ColumnProfile {
   private final DistinctValues fewValues = new DistinctValues();
   private boolean anyFilled;
   private boolean anyUnquoted;
-private boolean anyTextMark;
+  private boolean anyTextMark;
 
   public ColumnProfile(String name) {
     this.name = name;
@@ -52,7 +52,7 @@ private boolean anyTextMark;
     if (!isMissing(cell)) {
       anyUnquoted |= cell.origin() != Cell.Origin.QUOTED;
       anyTextMark |= cell.hasTextMark();
-for (TypeCandidate candidate : readings) {
+      for (TypeCandidate candidate : readings) {
         candidate.see(cell, row);
       }
     }
@@ -76,7 +76,8 @@ for (TypeCandidate candidate : readings) {
         && (anyTextMark
             || points.anyMultiplier()
             || commas.anyMultiplier()
-            || readings.stream().anyMatch(reading -> reading.fitsAll() && !reading.firstPlaceholder().isEmpty()));
+            || readings.stream()
+                .anyMatch(reading -> reading.fitsAll() && !reading.firstPlaceholder().isEmpty()));
   }
 
   /**
@@ -87,7 +88,8 @@ for (TypeCandidate candidate : readings) {
   public InferredType typing(Conventions conventions, String sql) {
     InferredType inferred = bestTyping(conventions, sql);
     boolean idOfOtherType =
-        name.equalsIgnoreCase(ObjectSchema.ID) && (inferred.type() != Scalar.BIGINT || losesSpelling(inferred.type()));
+        name.equalsIgnoreCase(ObjectSchema.ID)
+            && (inferred.type() != Scalar.BIGINT || losesSpelling(inferred.type()));
     return idOfOtherType ? text("") : inferred;
   }
 
@@ -184,8 +186,10 @@ for (TypeCandidate candidate : readings) {
     String missing =
         candidate.firstPlaceholder().isEmpty()
             ? ""
-            : " Placeholders such as %s are NULL.".formatted(TypeCandidate.quoted(candidate.firstPlaceholder()));
-    return new InferredType(type, cell -> read(cell, candidate, type, zone), (note + missing).strip(), doubt);
+            : " Placeholders such as %s are NULL."
+                .formatted(TypeCandidate.quoted(candidate.firstPlaceholder()));
+    return new InferredType(
+        type, cell -> read(cell, candidate, type, zone), (note + missing).strip(), doubt);
   }
 
   private static @Nullable Object read(

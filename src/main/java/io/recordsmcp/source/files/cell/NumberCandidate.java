@@ -28,7 +28,7 @@ final class NumberCandidate extends TypeCandidate {
   private double sum;
   private boolean anyWithoutUnit;
   private boolean anyExponent;
-private boolean anyMultiplier;
+  private boolean anyMultiplier;
   private boolean anyBeyondLong;
   private boolean anyBeyondDouble;
 
@@ -86,7 +86,7 @@ private boolean anyMultiplier;
       groupings.add(number.grouping());
     }
     anyExponent |= number.hasExponent();
-anyMultiplier |= number.hasMultiplier();
+    anyMultiplier |= number.hasMultiplier();
     learnSize(number.value());
     return true;
   }

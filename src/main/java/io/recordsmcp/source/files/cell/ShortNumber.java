@@ -4,7 +4,9 @@ import java.math.BigDecimal;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
-/** A number of plain digits that a double holds exactly. Nearly every number is one, and is cheap. */
+/**
+ * A number of plain digits that a double holds exactly. Nearly every number is one, and is cheap.
+ */
 record ShortNumber(long unscaled, int scale, int wholeDigits) {
   private static final int MOST_DIGITS = 15;
   private static final double[] POWERS =
@@ -32,7 +34,8 @@ record ShortNumber(long unscaled, int scale, int wholeDigits) {
     if (text.charAt(start) == '0' && wholeEnd - start > 1) {
       return null;
     }
-    return new ShortNumber(start == 0 ? digits : -digits, Math.max(0, length - wholeEnd - 1), wholeEnd - start);
+    return new ShortNumber(
+        start == 0 ? digits : -digits, Math.max(0, length - wholeEnd - 1), wholeEnd - start);
   }
 
   double doubleValue() {

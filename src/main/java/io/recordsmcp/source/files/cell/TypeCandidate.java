@@ -14,7 +14,7 @@ abstract sealed class TypeCandidate permits BooleanCandidate, NumberCandidate, D
   private long fits;
   private long misfits;
   private String firstMisfit = "";
-private String firstPlaceholder = "";
+  private String firstPlaceholder = "";
 
   /** Learns from a cell that is not blank, and tells whether it fits. */
   abstract boolean learn(Cell cell);

@@ -6,13 +6,14 @@ import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A number as people write it: 1,234.50, 1.234,50, (12.00), ¥30, 15%, 1.5万 or 2.5e-3. Digits that stand
- * for a code, such as 00123 or +8613800138000, are no number.
+ * A number as people write it: 1,234.50, 1.234,50, (12.00), ¥30, 15%, 1.5万 or 2.5e-3. Digits that
+ * stand for a code, such as 00123 or +8613800138000, are no number.
  *
  * @param unit such as ¥, % or kg, or empty
  * @param grouping what stands between its thousands, or empty
  */
-record WrittenNumber(BigDecimal value, String unit, String grouping, boolean hasExponent, boolean hasMultiplier) {
+record WrittenNumber(
+    BigDecimal value, String unit, String grouping, boolean hasExponent, boolean hasMultiplier) {
   private static final int LONGEST = 400;
   private static final String SPACES = " \u00a0\u202f\u2009";
   private static final Pattern DRESSED =
@@ -103,7 +104,8 @@ record WrittenNumber(BigDecimal value, String unit, String grouping, boolean has
       value = value.movePointRight("万萬".contains(times) ? 4 : 8);
     }
     boolean negative = !sign.isEmpty() && !sign.equals("+");
-    return new WrittenNumber(negative ? value.negate() : value, unit, grouping, exponent != null, !times.isEmpty());
+    return new WrittenNumber(
+        negative ? value.negate() : value, unit, grouping, exponent != null, !times.isEmpty());
   }
 
   private static @Nullable String grouping(String whole, DecimalMark mark) {

@@ -1,22 +1,21 @@
 package io.recordsmcp.source.files.format;
 
-import java.util.HashSet;
-import java.util.function.Supplier;
-import java.util.stream.Stream;
-
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import java.nio.charset.Charset;
+import java.util.HashSet;
 import java.util.Optional;
 import java.util.Set;
+import java.util.function.Supplier;
 import java.util.regex.Pattern;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.mozilla.universalchardet.UniversalDetector;
 import org.mozilla.universalchardet.prober.distributionanalysis.Big5DistributionAnalysis;
 import org.mozilla.universalchardet.prober.distributionanalysis.CharDistributionAnalysis;
 import org.mozilla.universalchardet.prober.distributionanalysis.EUCJPDistributionAnalysis;
 import org.mozilla.universalchardet.prober.distributionanalysis.EUCKRDistributionAnalysis;
 import org.mozilla.universalchardet.prober.distributionanalysis.GB2312DistributionAnalysis;
-import org.mozilla.universalchardet.UniversalDetector;
 
 /**
  * Guesses the code page of text that is not Unicode. A table often holds too few words for the
@@ -26,9 +25,9 @@ final class CodePages {
   static final Charset CHINESE = Charset.forName("GB18030");
 
   private static final Charset KOREAN = Charset.forName("x-windows-949");
-private static final double MOSTLY = 0.6;
-private static final int ENOUGH_FOR_KOREAN = 5;
-private static final Charset WESTERN = Charset.forName("windows-1252");
+  private static final double MOSTLY = 0.6;
+  private static final int ENOUGH_FOR_KOREAN = 5;
+  private static final Charset WESTERN = Charset.forName("windows-1252");
   private static final Set<String> OTHER_EAST_ASIAN =
       Set.of("Big5", "EUC-KR", "EUC-JP", "Shift_JIS");
   private static final int ENOUGH_FOR_THE_DETECTOR = 40;
@@ -36,7 +35,8 @@ private static final Charset WESTERN = Charset.forName("windows-1252");
 
   /** What Polish, Czech, Hungarian or Turkish letters turn into when read as Western ones. */
   private static final Pattern ODD_IN_A_WORD =
-      Pattern.compile("[³¹¾¼¥£¿¯ðþýÐÞÝìûŸ]\\p{L}|\\p{L}[¹¾¼¥¿¯ðþýŸ]|\\p{L}{3}³|ø[íá]|è[ní]|\\p{L}[œ³]\\b|\\bœ[^iu]|œ[æcnl]|[ai]æ\\b|ñ\\b|ñ[sc]|õ[^e]|(?<![\\p{L}])[À-ÿ]{2,3}(?![\\p{L}])");
+      Pattern.compile(
+          "[³¹¾¼¥£¿¯ðþýÐÞÝìûŸ]\\p{L}|\\p{L}[¹¾¼¥¿¯ðþýŸ]|\\p{L}{3}³|ø[íá]|è[ní]|\\p{L}[œ³]\\b|\\bœ[^iu]|œ[æcnl]|[ai]æ\\b|ñ\\b|ñ[sc]|õ[^e]|(?<![\\p{L}])[À-ÿ]{2,3}(?![\\p{L}])");
 
   private CodePages() {}
 
@@ -54,7 +54,9 @@ private static final Charset WESTERN = Charset.forName("windows-1252");
     Frequency inChinese = Frequency.of(sample, GB2312DistributionAnalysis::new);
     Frequency inKorean = Frequency.of(sample, EUCKRDistributionAnalysis::new);
     if (isHangul(sample) && inKorean.share() > MOSTLY && inKorean.share() > inChinese.share()) {
-      return inKorean.frequent() >= ENOUGH_FOR_KOREAN ? new Encoding(KOREAN, 0, "") : doubted(KOREAN);
+      return inKorean.frequent() >= ENOUGH_FOR_KOREAN
+          ? new Encoding(KOREAN, 0, "")
+          : doubted(KOREAN);
     }
     long common = chinese.codePoints().filter(CodePages::isCommonChinese).count();
     if (common * 2 > characters && !chinese.strip().contains("\ufffd")) {
@@ -90,9 +92,12 @@ private static final Charset WESTERN = Charset.forName("windows-1252");
     return !text.contains("\ufffd") && syllables > 0.8 * beyondAscii(text);
   }
 
-  /** Cyrillic, Greek and Hebrew code pages have their letters from C0 on. Chinese has no such gap. */
+  /**
+   * Cyrillic, Greek and Hebrew code pages have their letters from C0 on. Chinese has no such gap.
+   */
   private static boolean isOneAlphabet(byte[] sample) {
-    return IntStream.range(0, sample.length).allMatch(at -> sample[at] >= 0 || sample[at] >= (byte) 0xc0);
+    return IntStream.range(0, sample.length)
+        .allMatch(at -> sample[at] >= 0 || sample[at] >= (byte) 0xc0);
   }
 
   /** How many different two-byte characters a text has, and how many are frequent in a language. */

@@ -1,10 +1,9 @@
 package io.recordsmcp.source.files.format;
 
-import io.recordsmcp.source.files.layout.Line;
-
 import static java.util.Objects.requireNonNull;
 
 import io.recordsmcp.source.files.cell.Cell;
+import io.recordsmcp.source.files.layout.Line;
 import java.io.IOException;
 import java.io.Reader;
 import java.io.UncheckedIOException;

@@ -1,17 +1,16 @@
 package io.recordsmcp.source.files.format;
 
+import io.recordsmcp.call.Call;
+import io.recordsmcp.source.files.format.FileFormat.Part;
 import io.recordsmcp.source.files.layout.Grid;
 import io.recordsmcp.source.files.layout.Line;
 import java.io.ByteArrayInputStream;
-import java.io.InputStream;
-import java.util.List;
-import java.util.Map;
-
-import io.recordsmcp.call.Call;
-import io.recordsmcp.source.files.format.FileFormat.Part;
 import java.io.IOException;
+import java.io.InputStream;
 import java.io.Reader;
 import java.nio.CharBuffer;
+import java.util.List;
+import java.util.Map;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import org.apache.commons.csv.CSVException;
@@ -51,27 +50,35 @@ public final class DelimitedText {
   /**
    * @param table its place among the {@link #parts}
    */
-  static ParsedTable analyze(Content content, char usual, int table, ReadSettings settings, Call call)
-      throws IOException {
+  static ParsedTable analyze(
+      Content content, char usual, int table, ReadSettings settings, Call call) throws IOException {
     Encoding encoding = Encoding.detect(content, settings.encoding(), call);
     DelimitedText text = new DelimitedText(content, encoding, usual);
     return text.analyze(table, text.hinted(settings), call);
   }
 
-  /** Its tables. This reads only the top of the file, and leaves faults for the analysis to name. */
+  /**
+   * Its tables. This reads only the top of the file, and leaves faults for the analysis to name.
+   */
   static List<Part> parts(Content content, char usual, ReadSettings settings, Call call) {
     try (InputStream bytes = content.open()) {
       byte[] top = bytes.readNBytes(BEGINNING);
-      Encoding encoding = Encoding.detect(() -> new ByteArrayInputStream(top), settings.encoding(), call);
+      Encoding encoding =
+          Encoding.detect(() -> new ByteArrayInputStream(top), settings.encoding(), call);
       DelimitedText text = new DelimitedText(content, encoding, usual);
-      return GridTable.parts(Part.WHOLE, text.grid(text.separator.format()), text.hinted(settings), call);
+      return GridTable.parts(
+          Part.WHOLE, text.grid(text.separator.format()), text.hinted(settings), call);
     } catch (IOException e) {
       return List.of(Part.WHOLE);
     }
   }
 
   private ReadSettings hinted(ReadSettings settings) {
-    return new ReadSettings(settings.conventions().withHint(separator.hint()), settings.encoding(), settings.layout(), Map.of());
+    return new ReadSettings(
+        settings.conventions().withHint(separator.hint()),
+        settings.encoding(),
+        settings.layout(),
+        Map.of());
   }
 
   private ParsedTable analyze(int index, ReadSettings settings, Call call) throws IOException {
@@ -90,7 +97,9 @@ public final class DelimitedText {
       if (quotesWholeCells()) {
         throw unpairedQuote(broken);
       }
-      GridTable unquoted = GridTable.of(grid(separator.format().builder().setQuote(null).get()), index, settings, call);
+      GridTable unquoted =
+          GridTable.of(
+              grid(separator.format().builder().setQuote(null).get()), index, settings, call);
       if (unquoted.firstOverlong() > 0) {
         throw unpairedQuote(broken);
       }
@@ -121,12 +130,15 @@ public final class DelimitedText {
     Encoding decoding = encoding;
     boolean declared = separator.declared();
     // Copied to locals, so that a cached table does not hold on to the file's beginning.
-    Line.Opener opener = () -> { Line.Reader lines = new DelimitedLines(decoding.open(bytes), format);
-      if (declared) {
-        lines.next();
-      }
-      return lines; };
-return new Grid(opener, List.of(), true);
+    Line.Opener opener =
+        () -> {
+          Line.Reader lines = new DelimitedLines(decoding.open(bytes), format);
+          if (declared) {
+            lines.next();
+          }
+          return lines;
+        };
+    return new Grid(opener, List.of(), true);
   }
 
   private static String beginning(Content content, Encoding encoding) throws IOException {

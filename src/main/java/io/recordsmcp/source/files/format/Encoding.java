@@ -127,7 +127,8 @@ public record Encoding(Charset charset, int markLength, String doubt) {
   }
 
   static boolean isText(byte[] head) {
-    return marked(head).or(() -> unmarkedUtf16(head)).isPresent() || !isBinary(new String(head, UTF_8));
+    return marked(head).or(() -> unmarkedUtf16(head)).isPresent()
+        || !isBinary(new String(head, UTF_8));
   }
 
   private static void refuseBinary(byte[] head) throws UnreadableFileException {

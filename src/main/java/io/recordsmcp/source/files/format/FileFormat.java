@@ -3,8 +3,6 @@ package io.recordsmcp.source.files.format;
 import io.recordsmcp.call.Call;
 import io.recordsmcp.text.Texts;
 import java.io.IOException;
-import java.nio.file.Files;
-import java.nio.file.LinkOption;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Optional;
@@ -19,7 +17,21 @@ public enum FileFormat {
   WORKBOOK("xlsx", "xlsm", "xls"),
   /** Some cannot be read, and are listed so that their owner hears how to convert them. */
   OTHER_SPREADSHEET(
-      "ods", "ots", "fods", "xltx", "xltm", "xlt", "et", "xlsb", "numbers", "gnumeric", "sxc", "slk", "wk1", "wks", "qpw"),
+      "ods",
+      "ots",
+      "fods",
+      "xltx",
+      "xltm",
+      "xlt",
+      "et",
+      "xlsb",
+      "numbers",
+      "gnumeric",
+      "sxc",
+      "slk",
+      "wk1",
+      "wks",
+      "qpw"),
   PARQUET("parquet");
 
   public static final String GZIP = ".gz";
@@ -60,7 +72,13 @@ public enum FileFormat {
   public static Optional<FileFormat> ofFile(String name) {
     String folded = Texts.fold(name);
     return Stream.of(values())
-        .filter(format -> format.extensions.stream().anyMatch(extension -> folded.endsWith("." + extension) || (format.isText() && folded.endsWith("." + extension + GZIP))))
+        .filter(
+            format ->
+                format.extensions.stream()
+                    .anyMatch(
+                        extension ->
+                            folded.endsWith("." + extension)
+                                || (format.isText() && folded.endsWith("." + extension + GZIP))))
         .findFirst();
   }
 
@@ -86,7 +104,8 @@ public enum FileFormat {
   public ParsedTable analyze(Path file, Part part, ReadSettings settings, Call call)
       throws IOException {
     return switch (this) {
-      case CSV, TSV -> DelimitedText.analyze(Content.of(file), separator(), part.table(), settings, call);
+      case CSV, TSV ->
+          DelimitedText.analyze(Content.of(file), separator(), part.table(), settings, call);
       case JSON, JSON_LINES -> JsonText.analyze(Content.of(file), part.key(), settings, call);
       case WORKBOOK, OTHER_SPREADSHEET -> Workbooks.analyze(file, part, settings, call);
       case PARQUET -> Parquet.analyze(file, settings.conventions().zone());

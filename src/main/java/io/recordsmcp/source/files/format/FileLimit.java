@@ -14,7 +14,7 @@ public enum FileLimit {
   ROW_CHARACTERS(
       4_000_000, "a row is longer than %s characters.  Shorten it, or close its open quote."),
   SHEET_ROWS(20_000_000, "a sheet has more than %s rows. Save it as CSV."),
-COLUMNS(2_000, "it has more than %s columns. Remove some.");
+  COLUMNS(2_000, "it has more than %s columns. Remove some.");
 
   private final long most;
   private final String refusal;

@@ -27,7 +27,9 @@ final class Formulas {
     String[] references = (called ? call.group(1) : bare).split(called ? "[,;:+]" : "\\+", -1);
     for (String text : references) {
       Matcher reference = REFERENCE.matcher(text);
-      if (!reference.matches() || CellRange.column(text) != column || Long.parseLong(reference.group(2)) == row) {
+      if (!reference.matches()
+          || CellRange.column(text) != column
+          || Long.parseLong(reference.group(2)) == row) {
         return false;
       }
     }

@@ -4,6 +4,8 @@ import io.recordsmcp.call.Call;
 import io.recordsmcp.source.files.cell.ColumnProfile;
 import io.recordsmcp.source.files.cell.Conventions;
 import io.recordsmcp.source.files.cell.InferredType;
+import io.recordsmcp.source.files.format.FileFormat.Part;
+import io.recordsmcp.source.files.format.ParsedTable.Column;
 import io.recordsmcp.source.files.layout.CellRange;
 import io.recordsmcp.source.files.layout.ColumnName;
 import io.recordsmcp.source.files.layout.FoundTable;
@@ -22,9 +24,6 @@ import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
-import io.recordsmcp.source.files.format.FileFormat.Part;
-import io.recordsmcp.source.files.format.ParsedTable.Column;
-
 /** One of the tables in a sheet or in delimited text, with a name and a type for each column. */
 final class GridTable {
   private final List<FoundTable<Profiles>> tables;
@@ -42,8 +41,10 @@ final class GridTable {
   }
 
   /** The sheet's main table, and then its others. */
-  static List<Part> parts(Part sheet, Grid grid, ReadSettings settings, Call call) throws IOException {
-    List<String> titles = Layout.list(limited(grid), settings.layout(), settings.conventions().likelyMark(), call);
+  static List<Part> parts(Part sheet, Grid grid, ReadSettings settings, Call call)
+      throws IOException {
+    List<String> titles =
+        Layout.list(limited(grid), settings.layout(), settings.conventions().likelyMark(), call);
     return IntStream.range(0, Math.max(1, titles.size()))
         .mapToObj(index -> index == 0 ? sheet : sheet.further(index, titles.get(index)))
         .toList();
@@ -52,7 +53,12 @@ final class GridTable {
   /** Reads the whole grid. */
   static GridTable of(Grid grid, int index, ReadSettings settings, Call call) throws IOException {
     List<FoundTable<Profiles>> tables =
-        Layout.find(limited(grid), settings.layout(), settings.conventions().likelyMark(), Profiles::new, call);
+        Layout.find(
+            limited(grid),
+            settings.layout(),
+            settings.conventions().likelyMark(),
+            Profiles::new,
+            call);
     if (index < tables.size()) {
       return new GridTable(tables, index, settings);
     }
@@ -61,7 +67,9 @@ final class GridTable {
       throw new UnreadableFileException("no table is in its range. Correct range or header_row.");
     }
     throw new UnreadableFileException(
-        headerRow > 0 ? "it ends above row " + headerRow + ". Correct header_row." : "it is empty.");
+        headerRow > 0
+            ? "it ends above row " + headerRow + ". Correct header_row."
+            : "it is empty.");
   }
 
   /** The number of the first record that has more cells than the header, or 0. */
@@ -88,9 +96,19 @@ final class GridTable {
       InferredType inferred = profile.typing(conventions, SqlText.name(name));
       String garbled = table.collected().goesBeyondAscii(index, name) ? textDoubt : "";
       String ownDoubt =
-          said(Stream.of(inferred.doubt(), table.columnDoubts().apply(index), garbled)).stream().findFirst().orElse("");
+          said(Stream.of(inferred.doubt(), table.columnDoubts().apply(index), garbled)).stream()
+              .findFirst()
+              .orElse("");
       String label = ColumnNames.tidy(written.get(index).label());
-      columns.add(new Column(name, inferred.type(), profile.options(inferred.type()), inferred.note(), ownDoubt, label, false));
+      columns.add(
+          new Column(
+              name,
+              inferred.type(),
+              profile.options(inferred.type()),
+              inferred.note(),
+              ownDoubt,
+              label,
+              false));
       locations.add(new Location(index, inferred));
     }
     String unnamed = unnamedDoubt();
@@ -110,18 +128,24 @@ final class GridTable {
     for (int position = 0, shown = columns.size(); position < shown; position++) {
       Column column = columns.get(position);
       Location location = locations.get(position);
-      boolean spelt = table.collected().columns().get(location.index()).losesSpelling(column.type());
+      boolean spelt =
+          table.collected().columns().get(location.index()).losesSpelling(column.type());
       for (String name : List.of(column.name(), shortNames.get(location.index()))) {
         addTwin(name, location, "Same as " + SqlText.name(column.name()), column.doubt());
         if (spelt) {
-          addTwin(WrittenText.nameFor(name), new Location(location.index(), ColumnProfile.text("")), "", "");
+          addTwin(
+              WrittenText.nameFor(name),
+              new Location(location.index(), ColumnProfile.text("")),
+              "",
+              "");
         }
       }
     }
   }
 
   private void addTwin(String name, Location location, String note, String doubt) {
-    if (!name.equalsIgnoreCase(ObjectSchema.ID) && columns.stream().noneMatch(column -> column.name().equalsIgnoreCase(name))) {
+    if (!name.equalsIgnoreCase(ObjectSchema.ID)
+        && columns.stream().noneMatch(column -> column.name().equalsIgnoreCase(name))) {
       columns.add(new Column(name, location.inferred().type(), List.of(), note, doubt, "", true));
       locations.add(location);
     }
@@ -136,13 +160,18 @@ final class GridTable {
         others.add("%s (%s)".formatted(range, isListed(range) ? object : "set range to read it"));
       }
     }
-    return others.isEmpty() ? "" : "This table is %s. Other tables: %s.".formatted(table.range(), Texts.list(others, 10));
+    return others.isEmpty()
+        ? ""
+        : "This table is %s. Other tables: %s.".formatted(table.range(), Texts.list(others, 10));
   }
 
   private String unlistedDoubt() {
     return tables.stream()
         .filter(other -> !isListed(other.range()) && other.count() > table.count())
-        .map(other -> "A longer table at %s is left out. Set range for this file.".formatted(other.range()))
+        .map(
+            other ->
+                "A longer table at %s is left out. Set range for this file."
+                    .formatted(other.range()))
         .findFirst()
         .orElse("");
   }
@@ -151,7 +180,8 @@ final class GridTable {
     long named = table.names().stream().filter(name -> !name.name().isEmpty()).count();
     return named == 0 || settings.layout().headerRow().isPresent() || named * 2 >= columns.size()
         ? ""
-        : "Row %d names few of the columns, so it may be a title. Set header_row.".formatted(table.range().firstRow());
+        : "Row %d names few of the columns, so it may be a title. Set header_row."
+            .formatted(table.range().firstRow());
   }
 
   private static boolean isListed(CellRange range) {

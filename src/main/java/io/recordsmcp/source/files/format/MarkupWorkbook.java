@@ -2,6 +2,7 @@ package io.recordsmcp.source.files.format;
 
 import io.recordsmcp.call.Call;
 import io.recordsmcp.source.files.cell.Cell;
+import io.recordsmcp.source.files.format.FileFormat.Part;
 import io.recordsmcp.source.files.layout.Line;
 import java.io.IOException;
 import java.io.Reader;
@@ -13,18 +14,18 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
-
-import io.recordsmcp.source.files.format.FileFormat.Part;
-import org.jsoup.Jsoup;
 import org.jsoup.nodes.Document;
 import org.jsoup.nodes.Element;
 import org.jsoup.parser.Parser;
 
-/** What many sites export as .xls: a web page of tables, or Excel 2003's XML. It is held in memory. */
+/**
+ * What many sites export as .xls: a web page of tables, or Excel 2003's XML. It is held in memory.
+ */
 final class MarkupWorkbook implements Workbook {
   private static final int HEAP_BYTES_A_BYTE = 8;
   private static final int MOST_SPANNED = 2_000;
-  private static final Pattern DECLARED = Pattern.compile("(?i)(?:charset|encoding)\\s*=\\s*[\"']?([\\w-]+)");
+  private static final Pattern DECLARED =
+      Pattern.compile("(?i)(?:charset|encoding)\\s*=\\s*[\"']?([\\w-]+)");
 
   private final Reloaded<Document> document;
   private final boolean isXml;
@@ -33,11 +34,15 @@ final class MarkupWorkbook implements Workbook {
   /**
    * @param head its first text
    */
-  MarkupWorkbook(Content content, long size, String head, ReadSettings settings, Call call) throws IOException {
+  MarkupWorkbook(Content content, long size, String head, ReadSettings settings, Call call)
+      throws IOException {
     FileLimit.HELD_BYTES.check(size * HEAP_BYTES_A_BYTE);
     Matcher declared = DECLARED.matcher(head);
     Optional<Charset> named =
-        Optional.of(declared.find() ? declared.group(1).replaceFirst("(?i)gb2312|gbk", "GB18030") : "none")
+        Optional.of(
+                declared.find()
+                    ? declared.group(1).replaceFirst("(?i)gb2312|gbk", "GB18030")
+                    : "none")
             .filter(name -> Character.isLetter(name.charAt(0)) && Charset.isSupported(name))
             .map(Charset::forName)
             .filter(charset -> !charset.name().startsWith("UTF"));
@@ -63,10 +68,14 @@ final class MarkupWorkbook implements Workbook {
   @Override
   public List<Part> sheets(Call call) throws IOException {
     if (isXml) {
-      return document.get().select("*|Worksheet").stream().map(sheet -> attribute(sheet, "Name")).map(name -> new Part(name, name, false)).toList();
+      return document.get().select("*|Worksheet").stream()
+          .map(sheet -> attribute(sheet, "Name"))
+          .map(name -> new Part(name, name, false))
+          .toList();
     }
     if (document.get().selectFirst("td, th") == null) {
-      throw new UnreadableFileException("it is a web page or XML without a table. Export it again as CSV or xlsx.");
+      throw new UnreadableFileException(
+          "it is a web page or XML without a table. Export it again as CSV or xlsx.");
     }
     return List.of(Part.WHOLE);
   }
@@ -74,7 +83,10 @@ final class MarkupWorkbook implements Workbook {
   @Override
   public Sheet sheet(String name, Call call) {
     Sheet.Findings findings = new Sheet.Findings();
-    return Sheet.inMemory(new Reloaded<>(() -> isXml ? xmlLines(name, findings) : htmlLines(findings)), List.of(), findings);
+    return Sheet.inMemory(
+        new Reloaded<>(() -> isXml ? xmlLines(name, findings) : htmlLines(findings)),
+        List.of(),
+        findings);
   }
 
   private List<Line> htmlLines(Sheet.Findings findings) throws IOException {
@@ -110,7 +122,11 @@ final class MarkupWorkbook implements Workbook {
   private List<Line> xmlLines(String name, Sheet.Findings findings) throws IOException {
     List<Line> lines = new ArrayList<>();
     long number = 0;
-    Element sheet = document.get().select("*|Worksheet").stream().filter(one -> attribute(one, "Name").equals(name)).findFirst().orElseThrow();
+    Element sheet =
+        document.get().select("*|Worksheet").stream()
+            .filter(one -> attribute(one, "Name").equals(name))
+            .findFirst()
+            .orElseThrow();
     for (Element cells : sheet.select("*|Table > *|Row")) {
       number = Math.max(number + 1, count(cells, "Index"));
       Sheet.RowBuilder row = new Sheet.RowBuilder(number, count(cells, "Hidden") > 0, findings);
@@ -118,7 +134,8 @@ final class MarkupWorkbook implements Workbook {
       for (Element cell : cells.children()) {
         column = Math.max(column, count(cell, "Index") - 1);
         Element data = cell.selectFirst("> *|Data");
-        row.set(column, data == null ? Cell.EMPTY : value(attribute(data, "Type"), data.wholeText()));
+        row.set(
+            column, data == null ? Cell.EMPTY : value(attribute(data, "Type"), data.wholeText()));
         row.merge(column, count(cell, "MergeDown") + 1L, count(cell, "MergeAcross") + 1);
         column += count(cell, "MergeAcross") + 1;
       }

@@ -1,17 +1,16 @@
 package io.recordsmcp.source.files.format;
 
-import java.time.DateTimeException;
-import java.time.LocalDateTime;
-import java.time.LocalTime;
-
 import io.recordsmcp.source.files.cell.Cell;
 import io.recordsmcp.text.Texts;
 import java.math.BigDecimal;
 import java.math.MathContext;
+import java.time.DateTimeException;
 import java.time.Duration;
-import java.time.temporal.ChronoUnit;
 import java.time.LocalDate;
+import java.time.LocalDateTime;
+import java.time.LocalTime;
 import java.time.format.DateTimeFormatter;
+import java.time.temporal.ChronoUnit;
 import java.util.Locale;
 import java.util.Set;
 import java.util.regex.Pattern;
@@ -32,7 +31,7 @@ record NumberStyle(Kind kind, int digits) {
 
   static final NumberStyle PLAIN = new NumberStyle(Kind.AMOUNT, 0);
 
-/** Formats that a workbook names by number alone. From 27 on they are East Asian. */
+  /** Formats that a workbook names by number alone. From 27 on they are East Asian. */
   private static final Set<Integer> DATE_IDS =
       Set.of(14, 15, 16, 17, 22, 27, 28, 29, 30, 31, 36, 50, 51, 52, 53, 54, 57, 58);
 
@@ -69,9 +68,11 @@ record NumberStyle(Kind kind, int digits) {
         return clock((double) Duration.parse(text).toMillis() / MILLIS_A_DAY, false);
       }
       if (text.indexOf(':') == 2) {
-        return clock(LocalTime.parse(text.replace("Z", "")).toNanoOfDay() / 1e6 / MILLIS_A_DAY, false);
+        return clock(
+            LocalTime.parse(text.replace("Z", "")).toNanoOfDay() / 1e6 / MILLIS_A_DAY, false);
       }
-      LocalDateTime time = LocalDateTime.parse(text).plusNanos(500_000).truncatedTo(ChronoUnit.MILLIS);
+      LocalDateTime time =
+          LocalDateTime.parse(text).plusNanos(500_000).truncatedTo(ChronoUnit.MILLIS);
       return Cell.typed(time.format(DateTimeFormatter.ISO_LOCAL_DATE_TIME));
     } catch (DateTimeException dayOrOffset) {
       return Cell.typed(text);

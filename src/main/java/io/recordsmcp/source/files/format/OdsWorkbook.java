@@ -2,6 +2,7 @@ package io.recordsmcp.source.files.format;
 
 import io.recordsmcp.call.Call;
 import io.recordsmcp.source.files.cell.Cell;
+import io.recordsmcp.source.files.format.FileFormat.Part;
 import io.recordsmcp.source.files.layout.CellRange;
 import io.recordsmcp.source.files.layout.Grid;
 import io.recordsmcp.source.files.layout.Line;
@@ -15,8 +16,6 @@ import java.util.Set;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
-
-import io.recordsmcp.source.files.format.FileFormat.Part;
 
 /** An OpenDocument spreadsheet, packed or flat. */
 final class OdsWorkbook implements Workbook {
@@ -44,7 +43,12 @@ final class OdsWorkbook implements Workbook {
               hiddenStyles.add(style);
             }
           }
-          case "table" -> sheets.add(new Part(xml.attribute("name"), xml.attribute("name"), hiddenStyles.contains(xml.attribute("style-name"))));
+          case "table" ->
+              sheets.add(
+                  new Part(
+                      xml.attribute("name"),
+                      xml.attribute("name"),
+                      hiddenStyles.contains(xml.attribute("style-name"))));
           case "database-range" -> addFilter(xml.attribute("target-range-address"));
           default -> {}
         }
@@ -116,7 +120,9 @@ final class OdsWorkbook implements Workbook {
 
     private Line row(long number) throws IOException {
       FileLimit.SHEET_ROWS.check(number);
-      Sheet.RowBuilder row = new Sheet.RowBuilder(number, xml.attribute("visibility").matches("collapse|filter"), findings);
+      Sheet.RowBuilder row =
+          new Sheet.RowBuilder(
+              number, xml.attribute("visibility").matches("collapse|filter"), findings);
       int column = 0;
       for (int outer = xml.depth(); xml.nextWithin(outer); ) {
         int times = Math.min(MOST_REPEATS, xml.number("number-columns-repeated", 1));

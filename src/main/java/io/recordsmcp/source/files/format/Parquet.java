@@ -6,8 +6,10 @@ import io.recordsmcp.spi.DataType.Scalar;
 import io.recordsmcp.spi.ObjectSchema;
 import io.recordsmcp.text.Json;
 import io.recordsmcp.text.SqlText;
+import java.io.Closeable;
 import java.io.File;
 import java.io.IOException;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.sql.Connection;
 import java.sql.ResultSet;
@@ -17,6 +19,7 @@ import java.time.ZoneId;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Properties;
+import java.util.regex.Pattern;
 import org.duckdb.DuckDBDriver;
 import org.jspecify.annotations.Nullable;
 import tools.jackson.databind.node.StringNode;
@@ -25,11 +28,15 @@ import tools.jackson.databind.node.StringNode;
 final class Parquet {
   private static final String MEMORY = "256MB";
 
+  private static final Pattern UNSUPPORTED =
+      Pattern.compile(
+          "(?i)only supported|unsupported|not supported|not implemented|encrypted|should only be");
+
   private Parquet() {}
 
   static ParsedTable analyze(Path file, ZoneId zone) throws IOException {
     String path = pattern(file);
-    String from = "read_parquet(%s, hive_partitioning = false)".formatted(path);
+    String from = from(file);
     try (Connection database = connect();
         Statement statement = database.createStatement()) {
       if (number(statement, "SELECT count(*) FROM glob(" + path + ")") != 1) {
@@ -44,24 +51,42 @@ final class Parquet {
                   + ")"));
       long rowCount = number(statement, "SELECT count(*) FROM " + from);
       List<String> written = new ArrayList<>();
+      List<String> stored = new ArrayList<>();
       List<ParquetType> types = new ArrayList<>();
       try (ResultSet described = statement.executeQuery("DESCRIBE SELECT * FROM " + from)) {
         while (described.next()) {
           written.add(described.getString("column_name"));
+          stored.add(described.getString("column_type"));
           types.add(
               type(described.getString("column_name"), described.getString("column_type"), zone));
           FileLimit.COLUMNS.check(types.size());
         }
       }
+      String splitQuery =
+          "SELECT count(*) FROM parquet_metadata(%s) WHERE type LIKE 'INT%%' AND encodings LIKE"
+              + " '%%SPLIT%%'";
+      SplitIntegers split =
+          number(statement, splitQuery.formatted(path)) == 0
+              ? null
+              : new SplitIntegers(file, stored);
       List<Column> columns = new ArrayList<>();
       List<String> selected = new ArrayList<>();
       for (String name : ColumnNames.of(written)) {
         ParquetType type = types.get(columns.size());
-        selected.add(type.select("#" + (columns.size() + 1)));
+        selected.add(
+            type.select(split == null ? "#" + (columns.size() + 1) : split.column(columns.size())));
         columns.add(new Column(name, type.type(), List.of(), type.note(), ""));
       }
-      String select = "SELECT " + String.join(", ", selected) + " FROM " + from;
-      return new ParsedTable(columns, rowCount, List.of(), List.of(), () -> open(select, types));
+      String select = "SELECT " + String.join(", ", selected) + " FROM ";
+      return new ParsedTable(
+          columns,
+          rowCount,
+          List.of(),
+          List.of(),
+          () ->
+              split == null
+                  ? open(select + from, types, () -> {})
+                  : openCopy(select, types, split.copy()));
     } catch (SQLException e) {
       throw explained(e);
     }
@@ -97,13 +122,28 @@ final class Parquet {
     }
   }
 
-  private static ParsedTable.Rows open(String select, List<ParquetType> types) throws IOException {
+  private static String from(Path file) {
+    return "read_parquet(%s, hive_partitioning = false)".formatted(pattern(file));
+  }
+
+  private static ParsedTable.Rows openCopy(String select, List<ParquetType> types, Path copy)
+      throws IOException {
+    try {
+      return open(select + from(copy), types, () -> Files.deleteIfExists(copy));
+    } catch (IOException e) {
+      Files.deleteIfExists(copy);
+      throw e;
+    }
+  }
+
+  private static ParsedTable.Rows open(String select, List<ParquetType> types, Closeable after)
+      throws IOException {
     try {
       Connection database = connect();
       try {
         Statement statement = database.createStatement();
         statement.execute("SET TimeZone = 'UTC'");
-        return new ParquetRows(database, statement.executeQuery(select), types);
+        return new ParquetRows(database, statement.executeQuery(select), types, after);
       } catch (SQLException e) {
         database.close();
         throw e;
@@ -114,6 +154,11 @@ final class Parquet {
   }
 
   private static IOException explained(SQLException e) {
+    if (UNSUPPORTED.matcher(String.valueOf(e.getMessage())).find()) {
+      return new UnreadableFileException(
+          "DuckDB, which reads Parquet here, does not support its encoding, compression or"
+              + " encryption. Write it again with the usual settings.");
+    }
     return String.valueOf(e.getMessage()).contains("Out of Memory")
         ? new UnreadableFileException(
             ErrorCode.LIMIT_EXCEEDED,
@@ -121,7 +166,8 @@ final class Parquet {
         : new IOException(e);
   }
 
-  private record ParquetRows(Connection database, ResultSet result, List<ParquetType> types)
+  private record ParquetRows(
+      Connection database, ResultSet result, List<ParquetType> types, Closeable after)
       implements ParsedTable.Rows {
     @Override
     public boolean next() throws IOException {
@@ -147,7 +193,8 @@ final class Parquet {
 
     @Override
     public void close() throws IOException {
-      try (database) {
+      try (after;
+          database) {
         result.close();
       } catch (SQLException e) {
         throw explained(e);

@@ -1,7 +1,6 @@
 package io.recordsmcp.source.files.format;
 
 import java.io.IOException;
-
 import java.lang.ref.SoftReference;
 
 /** Something large that is read when it is needed, and kept only while there is room. */

@@ -19,7 +19,9 @@ record Sheet(Grid grid, Findings findings) {
 
     String note() {
       return (anyHiddenRow ? " Hidden and filtered rows are included." : "")
-          + (anyMerge ? " A merged text or key is repeated in each of its rows; a merged amount is not." : "");
+          + (anyMerge
+              ? " A merged text or key is repeated in each of its rows; a merged amount is not."
+              : "");
     }
 
     /** One blank formula may well give "". If all are blank, no program has computed them. */
@@ -84,7 +86,10 @@ record Sheet(Grid grid, Findings findings) {
     }
 
     void merge(CellRange range) {
-      merge(range.firstColumn(), range.lastRow() - range.firstRow() + 1, range.lastColumn() - range.firstColumn() + 1);
+      merge(
+          range.firstColumn(),
+          range.lastRow() - range.firstRow() + 1,
+          range.lastColumn() - range.firstColumn() + 1);
     }
 
     Line build() {

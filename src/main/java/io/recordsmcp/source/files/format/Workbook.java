@@ -1,10 +1,9 @@
 package io.recordsmcp.source.files.format;
 
 import io.recordsmcp.call.Call;
+import io.recordsmcp.source.files.format.FileFormat.Part;
 import java.io.IOException;
 import java.util.List;
-
-import io.recordsmcp.source.files.format.FileFormat.Part;
 
 /** A file of sheets. */
 sealed interface Workbook permits XlsxWorkbook, XlsWorkbook, OdsWorkbook, MarkupWorkbook {

@@ -1,23 +1,18 @@
 package io.recordsmcp.source.files.format;
 
-import java.io.FilterInputStream;
-import java.util.HashMap;
-import java.util.Map;
-
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
 import io.recordsmcp.call.Call;
 import io.recordsmcp.text.Texts;
+import java.io.FilterInputStream;
 import java.io.IOException;
 import java.io.InputStream;
 import java.nio.file.Path;
 import java.util.Collections;
-import java.util.List;
-import java.util.Optional;
+import java.util.HashMap;
+import java.util.Map;
 import org.apache.commons.compress.archivers.zip.ZipArchiveEntry;
 import org.apache.commons.compress.archivers.zip.ZipFile;
-import org.jsoup.Jsoup;
-import org.jsoup.parser.Parser;
 
 /** A workbook's zip archive. It is open only while an entry is being read. */
 final class WorkbookArchive {
@@ -32,11 +27,11 @@ final class WorkbookArchive {
     this.file = file;
     try (ZipFile zip = ZipFile.builder().setPath(file).get()) {
       long total = 0;
-for (ZipArchiveEntry entry : Collections.list(zip.getEntries())) {
-FileLimit.UNPACKED_BYTES.check(entry.getSize());
-total += Math.max(entry.getSize(), 0);
-FileLimit.UNPACKED_BYTES.check(total);
-entries.put(Texts.fold(entry.getName()).replace('\\', '/').replaceFirst("^/", ""), entry);
+      for (ZipArchiveEntry entry : Collections.list(zip.getEntries())) {
+        FileLimit.UNPACKED_BYTES.check(entry.getSize());
+        total += Math.max(entry.getSize(), 0);
+        FileLimit.UNPACKED_BYTES.check(total);
+        entries.put(Texts.fold(entry.getName()).replace('\\', '/').replaceFirst("^/", ""), entry);
       }
     }
   }
@@ -50,7 +45,9 @@ entries.put(Texts.fold(entry.getName()).replace('\\', '/').replaceFirst("^/", ""
     ZipFile zip = ZipFile.builder().setPath(file).get();
     try {
       ZipArchiveEntry entry = zip.getEntry(stored);
-      return new FilterInputStream(new LimitedStream(zip.getInputStream(entry), size -> checkStated(size, entry.getSize()))) {
+      return new FilterInputStream(
+          new LimitedStream(
+              zip.getInputStream(entry), size -> checkStated(size, entry.getSize()))) {
         @Override
         public void close() throws IOException {
           try (zip) {
@@ -66,23 +63,16 @@ entries.put(Texts.fold(entry.getName()).replace('\\', '/').replaceFirst("^/", ""
 
   /** An entry whose contents will be held in memory. */
   Xml smallXml(String name) throws IOException {
-    
+
     FileLimit.HELD_BYTES.check(entry(name).getSize());
     return new Xml(open(name));
   }
 
-  /** The stated sizes give a quick refusal. Unpacking shows that they are true. */
+  /** Unpacks it all, to show that the stated sizes are true. */
   void checkSizes(Call call) throws IOException {
     try (ZipFile zip = ZipFile.builder().setPath(file).get()) {
-      List<ZipArchiveEntry> all = Collections.list(zip.getEntries()); long total = 0; for (ZipArchiveEntry entry : all) {
-        FileLimit.UNPACKED_BYTES.check(entry.getSize());
-        total += Math.max(entry.getSize(), 0);
-        FileLimit.UNPACKED_BYTES.check(total);
-        if (isNamed(entry, "sharedstrings") || isNamed(entry, "styles")) {
-          FileLimit.HELD_BYTES.check(entry.getSize());
-        }
-      }
-      for (ZipArchiveEntry entry : all) { if (!isNamed(entry, "/media/") && !isNamed(entry, "pictures/")) {
+      for (ZipArchiveEntry entry : Collections.list(zip.getEntries())) {
+        if (!isNamed(entry, "/media/") && !isNamed(entry, "pictures/")) {
           try (InputStream bytes = zip.getInputStream(entry)) {
             checkContent(bytes, entry.getSize(), call);
           }

@@ -1,7 +1,10 @@
 package io.recordsmcp.source.files.format;
 
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
+
 import io.recordsmcp.call.Call;
 import io.recordsmcp.call.RecordsException;
+import io.recordsmcp.source.files.format.FileFormat.Part;
 import io.recordsmcp.source.files.layout.Grid;
 import io.recordsmcp.source.files.layout.Line;
 import io.recordsmcp.text.Texts;
@@ -14,9 +17,6 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
-import static java.nio.charset.StandardCharsets.ISO_8859_1;
-
-import io.recordsmcp.source.files.format.FileFormat.Part;
 
 /** Opens a spreadsheet by what it holds, since exports often have the wrong extension. */
 final class Workbooks {
@@ -54,19 +54,22 @@ final class Workbooks {
     return parts;
   }
 
-  static ParsedTable analyze(Path file, Part part, ReadSettings settings, Call call) throws IOException {
+  static ParsedTable analyze(Path file, Part part, ReadSettings settings, Call call)
+      throws IOException {
     Workbook book = open(file, settings, call);
     if (book == null) {
       return DelimitedText.analyze(Content.of(file), '\t', part.table(), settings, call);
     }
     Sheet sheet = book.sheet(part.name(), call);
     GridTable table = GridTable.of(sheet.grid(), part.table(), settings.of(part.name()), call);
-    String kind = part.name().isEmpty() ? "A web page." : "Sheet " + Texts.oneLine(part.name(), 60) + ".";
+    String kind =
+        part.name().isEmpty() ? "A web page." : "Sheet " + Texts.oneLine(part.name(), 60) + ".";
     return table.parsed(kind + sheet.findings().note(), book.textDoubt(), sheet.findings().doubt());
   }
 
   /** Null if it is delimited text. */
-  private static @Nullable Workbook open(Path file, ReadSettings settings, Call call) throws IOException {
+  private static @Nullable Workbook open(Path file, ReadSettings settings, Call call)
+      throws IOException {
     byte[] bytes;
     try (InputStream content = Files.newInputStream(file, LinkOption.NOFOLLOW_LINKS)) {
       bytes = content.readNBytes(HEAD);
@@ -84,7 +87,10 @@ final class Workbooks {
     if (MARKUP.matcher(head).matches()) {
       return new MarkupWorkbook(Content.of(file), Files.size(file), head, settings, call);
     }
-    if (head.startsWith("MIME-Version:") || head.startsWith("ID;P") || head.startsWith("\u001f\u008b") || !Encoding.isText(bytes)) {
+    if (head.startsWith("MIME-Version:")
+        || head.startsWith("ID;P")
+        || head.startsWith("\u001f\u008b")
+        || !Encoding.isText(bytes)) {
       throw unknownFormat();
     }
     return null;
@@ -103,6 +109,7 @@ final class Workbooks {
 
   private static UnreadableFileException unknownFormat() {
     return new UnreadableFileException(
-        "this server does not read its format. Open it in the program that made it, and save it as .xlsx or CSV.");
+        "this server does not read its format. Open it in the program that made it, and save it as"
+            + " .xlsx or CSV.");
   }
 }

@@ -125,7 +125,9 @@ final class XlsxLines implements Line.Reader {
       case "s" -> Sheet.text(unescaped(context.texts().get(Integer.parseInt(value.strip()))));
       case "b" -> Cell.typed(Boolean.toString(value.equals("1") || value.equals("true")));
       case "d" -> NumberStyle.iso(value);
-      case "", "n" -> (style < context.styles().size() ? context.styles().get(style) : NumberStyle.PLAIN).cell(value, context.from1904());
+      case "", "n" ->
+          (style < context.styles().size() ? context.styles().get(style) : NumberStyle.PLAIN)
+              .cell(value, context.from1904());
       default -> Sheet.text(unescaped(value));
     };
   }
@@ -137,7 +139,9 @@ final class XlsxLines implements Line.Reader {
     }
     return ESCAPE
         .matcher(text)
-        .replaceAll(code -> Matcher.quoteReplacement(Character.toString(Integer.parseInt(code.group(1), 16))))
+        .replaceAll(
+            code ->
+                Matcher.quoteReplacement(Character.toString(Integer.parseInt(code.group(1), 16))))
         .replace("\r\n", "\n");
   }
 }

@@ -1,6 +1,10 @@
 package io.recordsmcp.source.files.format;
 
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
+import static java.util.Objects.requireNonNull;
+
 import io.recordsmcp.call.Call;
+import io.recordsmcp.source.files.format.FileFormat.Part;
 import io.recordsmcp.source.files.layout.CellRange;
 import io.recordsmcp.source.files.layout.Grid;
 import io.recordsmcp.source.files.layout.Line;
@@ -17,17 +21,14 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
-import static java.nio.charset.StandardCharsets.ISO_8859_1;
-import static java.util.Objects.requireNonNull;
-
-import io.recordsmcp.source.files.format.FileFormat.Part;
 
 /** An Open XML workbook, Transitional or Strict. */
 final class XlsxWorkbook implements Workbook {
   private static final int BLOCK = 65_536;
   private static final int BYTES_A_RANGE = 60;
   private static final int LONGEST_TAG = 80;
-  private static final Pattern RANGE = Pattern.compile("(mergeCell|autoFilter) ref=.([A-Z\\d]{2,10}:[A-Z\\d]{2,10})[\"']");
+  private static final Pattern RANGE =
+      Pattern.compile("(mergeCell|autoFilter) ref=.([A-Z\\d]{2,10}:[A-Z\\d]{2,10})[\"']");
 
   private record Relationship(String type, String target) {}
 
@@ -42,7 +43,8 @@ final class XlsxWorkbook implements Workbook {
     this.archive = archive;
     String main = target(relationshipsOf(""), "officeDocument").orElse("xl/workbook.xml");
     if (main.endsWith(".bin")) {
-      throw new UnreadableFileException("it is a binary workbook (.xlsb), which this server does not read. Save it as .xlsx.");
+      throw new UnreadableFileException(
+          "it is a binary workbook (.xlsb), which this server does not read. Save it as .xlsx.");
     }
     relationships = relationshipsOf(main);
     try (Xml xml = archive.smallXml(main)) {
@@ -51,7 +53,8 @@ final class XlsxWorkbook implements Workbook {
         Relationship sheet = xml.is("sheet") ? relationships.get(xml.attribute("id")) : null;
         if (sheet != null) {
           boolean hidden = Texts.fold(xml.attribute("state")).endsWith("hidden");
-          entries.put(new Part(xml.attribute("name"), xml.attribute("name"), hidden), sheet.target());
+          entries.put(
+              new Part(xml.attribute("name"), xml.attribute("name"), hidden), sheet.target());
         }
       }
     }
@@ -65,7 +68,12 @@ final class XlsxWorkbook implements Workbook {
 
   @Override
   public Sheet sheet(String name, Call call) throws IOException {
-    String entry = entries.get(entries.keySet().stream().filter(part -> part.name().equals(name)).findFirst().orElseThrow());
+    String entry =
+        entries.get(
+            entries.keySet().stream()
+                .filter(part -> part.name().equals(name))
+                .findFirst()
+                .orElseThrow());
     List<CellRange> declared = new ArrayList<>();
     Map<Long, List<CellRange>> merges = new HashMap<>();
     Set<Long> totals = new HashSet<>();
@@ -73,27 +81,36 @@ final class XlsxWorkbook implements Workbook {
     for (Relationship relationship : relationshipsOf(entry).values()) {
       if (relationship.type().endsWith("/table") && archive.has(relationship.target())) {
         try (Xml table = archive.smallXml(relationship.target())) {
-          Optional<CellRange> range = table.find("table") ? CellRange.parse(table.attribute("ref")) : Optional.empty();
+          Optional<CellRange> range =
+              table.find("table") ? CellRange.parse(table.attribute("ref")) : Optional.empty();
           range.filter(all -> table.number("headerRowCount", 1) > 0).ifPresent(declared::add);
-          range.filter(all -> table.number("totalsRowCount", 0) > 0).map(CellRange::lastRow).ifPresent(totals::add);
+          range
+              .filter(all -> table.number("totalsRowCount", 0) > 0)
+              .map(CellRange::lastRow)
+              .ifPresent(totals::add);
         }
       }
     }
     Sheet.Findings findings = new Sheet.Findings();
     Line.Opener lines =
         () -> {
-          XlsxLines.Context context = new XlsxLines.Context(texts.get(), styles.get(), from1904, merges, totals, findings);
+          XlsxLines.Context context =
+              new XlsxLines.Context(texts.get(), styles.get(), from1904, merges, totals, findings);
           return new XlsxLines(new Xml(archive.open(entry)), context);
         };
     return new Sheet(new Grid(lines, declared, false), findings);
   }
 
   /** Merges and the filter stand after all the rows. A search finds them faster than a parser. */
-  private void findRanges(String entry, List<CellRange> filters, Map<Long, List<CellRange>> merges, Call call) throws IOException {
+  private void findRanges(
+      String entry, List<CellRange> filters, Map<Long, List<CellRange>> merges, Call call)
+      throws IOException {
     long count = 0;
     String rest = "";
     try (InputStream sheet = archive.open(entry)) {
-      for (byte[] block = sheet.readNBytes(BLOCK); block.length > 0; block = sheet.readNBytes(BLOCK)) {
+      for (byte[] block = sheet.readNBytes(BLOCK);
+          block.length > 0;
+          block = sheet.readNBytes(BLOCK)) {
         call.checkActive();
         String xml = rest + new String(block, ISO_8859_1);
         int end = 0;
@@ -101,7 +118,12 @@ final class XlsxWorkbook implements Workbook {
         while (tag.find()) {
           end = tag.end();
           CellRange.parse(tag.group(2))
-              .ifPresent(range -> (tag.group(1).equals("autoFilter") ? filters : merges.computeIfAbsent(range.firstRow(), row -> new ArrayList<>())).add(range));
+              .ifPresent(
+                  range ->
+                      (tag.group(1).equals("autoFilter")
+                              ? filters
+                              : merges.computeIfAbsent(range.firstRow(), row -> new ArrayList<>()))
+                          .add(range));
           FileLimit.HELD_BYTES.check(++count * BYTES_A_RANGE);
         }
         rest = xml.substring(Math.max(end, xml.length() - LONGEST_TAG));
@@ -136,7 +158,9 @@ final class XlsxWorkbook implements Workbook {
         }
         for (int list = xml.depth(); xml.nextWithin(list); ) {
           if (xml.is("xf")) {
-            all.add(known.computeIfAbsent(xml.number("numFmtId", 0), id -> NumberStyle.of(id, formats.get(id))));
+            all.add(
+                known.computeIfAbsent(
+                    xml.number("numFmtId", 0), id -> NumberStyle.of(id, formats.get(id))));
           }
         }
       }
@@ -154,7 +178,9 @@ final class XlsxWorkbook implements Workbook {
         while (xml.find("Relationship")) {
           String target = xml.attribute("Target");
           String path = target.startsWith("/") ? target.substring(1) : folder + target;
-          found.put(xml.attribute("Id"), new Relationship(xml.attribute("Type"), path.replaceFirst("[^/]+/\\.\\./", "")));
+          found.put(
+              xml.attribute("Id"),
+              new Relationship(xml.attribute("Type"), path.replaceFirst("[^/]+/\\.\\./", "")));
         }
       }
     }
@@ -162,6 +188,9 @@ final class XlsxWorkbook implements Workbook {
   }
 
   private static Optional<String> target(Map<String, Relationship> relationships, String type) {
-    return relationships.values().stream().filter(one -> one.type().endsWith("/" + type)).map(Relationship::target).findFirst();
+    return relationships.values().stream()
+        .filter(one -> one.type().endsWith("/" + type))
+        .map(Relationship::target)
+        .findFirst();
   }
 }

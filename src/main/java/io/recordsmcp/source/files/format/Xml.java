@@ -1,14 +1,13 @@
 package io.recordsmcp.source.files.format;
 
+import com.fasterxml.aalto.stax.InputFactoryImpl;
 import java.io.Closeable;
 import java.io.IOException;
 import java.io.InputStream;
-import org.jspecify.annotations.Nullable;
-
-import com.fasterxml.aalto.stax.InputFactoryImpl;
 import javax.xml.stream.XMLInputFactory;
 import javax.xml.stream.XMLStreamException;
 import javax.xml.stream.XMLStreamReader;
+import org.jspecify.annotations.Nullable;
 
 /** Streams XML by local names, so that Strict and Transitional Open XML read alike. */
 final class Xml implements Closeable {
@@ -55,7 +54,8 @@ final class Xml implements Closeable {
         }
         if (reader.isEndElement()) {
           depth--;
-        } else if (text != null && (reader.isCharacters() || reader.getEventType() == XMLStreamReader.CDATA)) {
+        } else if (text != null
+            && (reader.isCharacters() || reader.getEventType() == XMLStreamReader.CDATA)) {
           text.append(reader.getText());
           FileLimit.ROW_CHARACTERS.check(text.length());
         }

@@ -1,5 +1,6 @@
 package io.recordsmcp.source.files.layout;
 
+import io.recordsmcp.source.files.layout.RunningSums.Reading;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.HashSet;
@@ -7,8 +8,6 @@ import java.util.List;
 import java.util.Set;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
-
-import io.recordsmcp.source.files.layout.RunningSums.Reading;
 
 /**
  * Reads the rows below a header, and gives each its role. Plain records are passed on at once. The
@@ -89,7 +88,8 @@ final class Body {
       screen(line, following);
     }
     lastRow = line.row();
-    if (waiting.size() + pageEnds.size() > MOST_WAITING || waitingCharacters > MOST_WAITING_CHARACTERS) {
+    if (waiting.size() + pageEnds.size() > MOST_WAITING
+        || waitingCharacters > MOST_WAITING_CHARACTERS) {
       judge();
     }
   }
@@ -117,7 +117,8 @@ final class Body {
 
   private void screen(TypedLine line, Lookahead following) throws IOException {
     boolean alike = records.lastHasShapeOf(line);
-    boolean marked = line.line().aggregates() || (line.numberCount() > 0 && Totals.isLabelled(line));
+    boolean marked =
+        line.line().aggregates() || (line.numberCount() > 0 && Totals.isLabelled(line));
     Match match = line.numberCount() == 0 ? null : match(line, alike && !marked, following);
     boolean plain =
         match == null
@@ -130,12 +131,13 @@ final class Body {
       accept(line);
       return;
     }
-    Candidate candidate =
-        new Candidate(line, match, records.last(), records.count(), detached);
+    Candidate candidate = new Candidate(line, match, records.last(), records.count(), detached);
     // Unless the records share its shape, it must not count as an example of them.
     TypedLine next = following.peek(0);
-plain = plain && next != null && next.shape() == line.shape();
-    if (plain) { addPlain(line); } else {
+    plain = plain && next != null && next.shape() == line.shape();
+    if (plain) {
+      addPlain(line);
+    } else {
       addToSums(candidate, marked, alike);
     }
     if (isTop) {
@@ -170,9 +172,13 @@ plain = plain && next != null && next.shape() == line.shape();
       return belowTotal || nearEnd;
     }
     if (belowTotal && lastTotal != null) {
-      return lastTotal.line().shape() == line.shape() && (next == null || next.shape() != line.shape());
+      return lastTotal.line().shape() == line.shape()
+          && (next == null || next.shape() != line.shape());
     }
-    return nearEnd && next != null && next.shape() == line.shape() && sums.ofRowsBefore(next, false, false) != null;
+    return nearEnd
+        && next != null
+        && next.shape() == line.shape()
+        && sums.ofRowsBefore(next, false, false) != null;
   }
 
   private void addToSums(Candidate candidate, boolean marked, boolean alike) {
@@ -186,7 +192,10 @@ plain = plain && next != null && next.shape() == line.shape();
       }
       return;
     }
-    boolean standsOut = marked || Totals.holdsLabel(line) || (!alike && match != null && match.columns() >= match.misses());
+    boolean standsOut =
+        marked
+            || Totals.holdsLabel(line)
+            || (!alike && match != null && match.columns() >= match.misses());
     sums.add(line, standsOut && match != null ? Reading.ALL : Reading.ALIKE);
     if (standsOut) {
       sums.markTotal();

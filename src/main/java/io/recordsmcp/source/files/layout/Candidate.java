@@ -9,7 +9,6 @@ import org.jspecify.annotations.Nullable;
  * @param before the last plain record above it
  * @param recordsAbove how many plain records stand above it
  * @param detached a blank row or a total parts it from those
- 
  */
 record Candidate(
     TypedLine line,

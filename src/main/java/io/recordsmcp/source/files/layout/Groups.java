@@ -1,13 +1,12 @@
 package io.recordsmcp.source.files.layout;
 
-import java.util.stream.IntStream;
-
 import java.util.ArrayList;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Set;
 import java.util.function.IntFunction;
 import java.util.regex.Pattern;
+import java.util.stream.IntStream;
 
 /** Headers in which a label spans several columns, and a lower row names each of them. */
 final class Groups {
@@ -17,7 +16,8 @@ final class Groups {
 
   /** Whether the line above a header's top row holds groups, and is no title. */
   static boolean labels(TypedLine upper, TypedLine lower) {
-    if (lower.blankAbove() > 0 || upper.texts().stream().anyMatch(text -> Labels.isNote(text) || Labels.isComment(text))) {
+    if (lower.blankAbove() > 0
+        || upper.texts().stream().anyMatch(text -> Labels.isNote(text) || Labels.isComment(text))) {
       return false;
     }
     if (shareMerge(upper, lower)) {
@@ -26,7 +26,8 @@ final class Groups {
     boolean needed = hasRepeats(lower) || leavesBlank(upper, lower);
     if (upper.filled() == 1) {
       int width = upper.mergeAt(upper.first()).map(CellRange::width).orElse(0);
-      return upper.first() > lower.first() && (needed || (width > 1 && width * 2 <= lower.filled() + 1));
+      return upper.first() > lower.first()
+          && (needed || (width > 1 && width * 2 <= lower.filled() + 1));
     }
     return spreads(upper, lower)
         && (needed
@@ -35,15 +36,23 @@ final class Groups {
             || sharesName(upper, lower));
   }
 
-  /** Whether the line below a header's last row names the columns of its groups, and is no record. */
+  /**
+   * Whether the line below a header's last row names the columns of its groups, and is no record.
+   */
   static boolean completes(TypedLine lower, TypedLine upper, List<TypedLine> below) {
     if (lower.blankAbove() > 0) {
       return false;
     }
-    if (shareMerge(upper, lower) || (lower.valueCount() == 0 && lower.filled() > upper.filled() && sharesName(upper, lower))) {
+    if (shareMerge(upper, lower)
+        || (lower.valueCount() == 0
+            && lower.filled() > upper.filled()
+            && sharesName(upper, lower))) {
       return true;
     }
-    if (!spreads(upper, lower) || below.isEmpty() || !Titles.hasOnlyPeriods(lower) || (lower.valueCount() > 0 && Titles.isData(lower, below))) {
+    if (!spreads(upper, lower)
+        || below.isEmpty()
+        || !Titles.hasOnlyPeriods(lower)
+        || (lower.valueCount() > 0 && Titles.isData(lower, below))) {
       return false;
     }
     boolean namedAbove =
@@ -59,7 +68,9 @@ final class Groups {
   /** Each column's labels from the top down, joined as Cost_Labour. */
   static List<ColumnName> names(List<TypedLine> lines, IntFunction<String> shortNames) {
     int span = lines.stream().mapToInt(TypedLine::span).max().orElse(0);
-    boolean merged = lines.stream().anyMatch(line -> line.line().merges().stream().anyMatch(merge -> merge.width() > 1));
+    boolean merged =
+        lines.stream()
+            .anyMatch(line -> line.line().merges().stream().anyMatch(merge -> merge.width() > 1));
     List<ColumnName> names = new ArrayList<>();
     for (int column = 0; column < span; column++) {
       Set<String> parts = new LinkedHashSet<>();
@@ -69,7 +80,9 @@ final class Groups {
       parts.remove("");
       List<String> units = parts.stream().skip(1).filter(BRACKETED.asMatchPredicate()).toList();
       units.forEach(parts::remove);
-      names.add(new ColumnName(String.join("_", parts), String.join(" ", units), shortNames.apply(column)));
+      names.add(
+          new ColumnName(
+              String.join("_", parts), String.join(" ", units), shortNames.apply(column)));
     }
     return names;
   }
@@ -83,7 +96,8 @@ final class Groups {
         && anyFills(lines.subList(level + 1, lines.size()), from)
         && (merged
             ? line.mergeAt(column).map(CellRange::firstColumn).orElse(column) < from
-            : !anyFills(lines.subList(0, level), from) && anyFills(lines.subList(level + 1, lines.size()), from - 1))) {
+            : !anyFills(lines.subList(0, level), from)
+                && anyFills(lines.subList(level + 1, lines.size()), from - 1))) {
       from--;
     }
     return line.text(from);
@@ -94,7 +108,8 @@ final class Groups {
   }
 
   private static boolean shareMerge(TypedLine upper, TypedLine lower) {
-    return lower.filled() > 1 && upper.line().merges().stream().anyMatch(lower.line().merges()::contains);
+    return lower.filled() > 1
+        && upper.line().merges().stream().anyMatch(lower.line().merges()::contains);
   }
 
   /** Whether a label stands above two names. */
@@ -104,9 +119,10 @@ final class Groups {
         .anyMatch(
             at ->
                 !lower.isBlank(at)
-   && IntStream.range(at + 1, lower.span())
-        .takeWhile(next -> upper.isBlank(next) || upper.text(at).equals(upper.text(next)))
-        .anyMatch(next -> !lower.isBlank(next)));
+                    && IntStream.range(at + 1, lower.span())
+                        .takeWhile(
+                            next -> upper.isBlank(next) || upper.text(at).equals(upper.text(next)))
+                        .anyMatch(next -> !lower.isBlank(next)));
   }
 
   private static boolean hasRepeats(TypedLine line) {

@@ -12,7 +12,11 @@ import java.util.List;
  * @param doubt why it may be the wrong rows, or empty
  */
 record Header(
-    List<TypedLine> titles, List<TypedLine> lines, long lastRow, List<ColumnName> names, String doubt) {
+    List<TypedLine> titles,
+    List<TypedLine> lines,
+    long lastRow,
+    List<ColumnName> names,
+    String doubt) {
   static Header none(List<TypedLine> titles, long lastRow, String doubt) {
     return new Header(titles, List.of(), lastRow, List.of(), doubt);
   }
@@ -46,7 +50,9 @@ record Header(
     if (lines.isEmpty() || (titles.isEmpty() && lines.size() == 1)) {
       return "";
     }
-    String rows = lines.size() == 1 ? "row " + lastRow : "rows %d to %d".formatted(firstRow(), lastRow);
-    return "The header is %s%s.".formatted(rows, titles.isEmpty() ? "" : ", below " + titles.get(0).quoted());
+    String rows =
+        lines.size() == 1 ? "row " + lastRow : "rows %d to %d".formatted(firstRow(), lastRow);
+    return "The header is %s%s."
+        .formatted(rows, titles.isEmpty() ? "" : ", below " + titles.get(0).quoted());
   }
 }

@@ -28,7 +28,8 @@ final class HeaderFinder {
 
   /** This one line, whatever it holds. */
   static Header at(TypedLine line) {
-    return new Header(List.of(), List.of(line), line.row(), Groups.names(List.of(line), line::text), "");
+    return new Header(
+        List.of(), List.of(line), line.row(), Groups.names(List.of(line), line::text), "");
   }
 
   private Header around(int index) {
@@ -42,16 +43,27 @@ final class HeaderFinder {
               .formatted(line.row()));
     }
     int top = index;
-    while (top > 0 && index - top < MOST_GROUP_ROWS && Groups.labels(sample.get(top - 1), sample.get(top))) {
+    while (top > 0
+        && index - top < MOST_GROUP_ROWS
+        && Groups.labels(sample.get(top - 1), sample.get(top))) {
       top--;
     }
     int end = index + 1;
-    while (isOpen(end) && end - index < MOST_GROUP_ROWS && Groups.completes(sample.get(end), sample.get(end - 1), below(end))) {
+    while (isOpen(end)
+        && end - index < MOST_GROUP_ROWS
+        && Groups.completes(sample.get(end), sample.get(end - 1), below(end))) {
       end++;
     }
     List<ColumnName> names = Groups.names(sample.subList(top, end), shortNames(index, end));
     if (end - top == 1) {
-      names = Groups.names(List.of(line), shortNames(index, end)).stream().map(name -> name.name().isEmpty() ? new ColumnName(name.shortName(), "", name.shortName()) : name).toList();
+      names =
+          Groups.names(List.of(line), shortNames(index, end)).stream()
+              .map(
+                  name ->
+                      name.name().isEmpty()
+                          ? new ColumnName(name.shortName(), "", name.shortName())
+                          : name)
+              .toList();
     }
     String doubt = "";
     for (int last = end + MOST_SUBHEADINGS; isOpen(end) && end < last; end++) {
@@ -63,7 +75,8 @@ final class HeaderFinder {
       }
       names = labelled(names, lower);
     }
-    return new Header(sample.subList(0, top), sample.subList(top, end), sample.get(end - 1).row(), names, doubt);
+    return new Header(
+        sample.subList(0, top), sample.subList(top, end), sample.get(end - 1).row(), names, doubt);
   }
 
   /** The names of the fullest row. One that spans two rows stands in the upper. */
@@ -76,7 +89,8 @@ final class HeaderFinder {
     int fullest = lower ? index + 1 : index;
     TypedLine line = sample.get(fullest);
     boolean touches = fullest > 0 && line.blankAbove() == 0 && sample.get(fullest - 1).filled() > 1;
-    return column -> (touches && line.isBlank(column) ? sample.get(fullest - 1) : line).text(column);
+    return column ->
+        (touches && line.isBlank(column) ? sample.get(fullest - 1) : line).text(column);
   }
 
   private boolean isOpen(int index) {
@@ -86,7 +100,7 @@ final class HeaderFinder {
   }
 
   /** The records under a line, up to what may be the header of another table. */
-private List<TypedLine> below(int index) {
+  private List<TypedLine> below(int index) {
     return sample.stream()
         .skip(index + 1L)
         .limit(RECORDS_SEEN)
@@ -96,7 +110,8 @@ private List<TypedLine> below(int index) {
 
   private static List<ColumnName> labelled(List<ColumnName> names, TypedLine line) {
     return IntStream.range(0, Math.max(names.size(), line.span()))
-        .mapToObj(at -> (at < names.size() ? names.get(at) : ColumnName.NONE).labelled(line.text(at)))
+        .mapToObj(
+            at -> (at < names.size() ? names.get(at) : ColumnName.NONE).labelled(line.text(at)))
         .toList();
   }
 

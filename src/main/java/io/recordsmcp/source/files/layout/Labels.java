@@ -1,13 +1,13 @@
 package io.recordsmcp.source.files.layout;
 
 import io.recordsmcp.text.Texts;
+import java.lang.Character.UnicodeScript;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
 import java.util.function.Predicate;
 import java.util.regex.Pattern;
 
-import java.lang.Character.UnicodeScript;
 /** What the form of a row's words shows. The few known labels only add to other evidence. */
 final class Labels {
   private static final String TOTALS = "(grand )?totals?|sum|summe|gesamt";
@@ -18,7 +18,7 @@ final class Labels {
   private static final Pattern HOLDS_TOTAL =
       Pattern.compile("(?i)\\b(%s|%s)\\b|%s".formatted(TOTALS, SUBTOTALS, IN_CHINESE));
   private static final Pattern HOLDS_SUBTOTAL = Pattern.compile("(?i)" + SUBTOTALS + "|小[计計]");
-private static final Pattern NOTE =
+  private static final Pattern NOTE =
       Pattern.compile(
           "(?is)\\*+ ?\\p{L}.*|[(（]?\\p{L}[\\p{L}\\d .'()（）]{0,30}(: |：|:$|:[^\\p{ASCII}]).*"
               + "|(exported|generated|printed) .*");
@@ -109,7 +109,9 @@ private static final Pattern NOTE =
 
   /** 0 for lower case or none, 1 for a capital, 2 for a word in capitals. */
   private static int letterCase(String text) {
-    if (text.length() > 3 && Texts.hasLetterCase(text) && text.equals(text.toUpperCase(Locale.ROOT))) {
+    if (text.length() > 3
+        && Texts.hasLetterCase(text)
+        && text.equals(text.toUpperCase(Locale.ROOT))) {
       return 2;
     }
     return Character.isUpperCase(text.charAt(0)) ? 1 : 0;

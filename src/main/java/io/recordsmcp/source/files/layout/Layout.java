@@ -23,7 +23,9 @@ import org.jspecify.annotations.Nullable;
  * doubtful evidence keeps it and says so.
  */
 public final class Layout<C extends Consumer<Line>> {
-  /** Tables that begin below this row are not objects, so that listing need not read whole files. */
+  /**
+   * Tables that begin below this row are not objects, so that listing need not read whole files.
+   */
   public static final int LAST_LISTED_ROW = 2_000;
 
   private static final int MOST_TABLES = 50;
@@ -39,7 +41,8 @@ public final class Layout<C extends Consumer<Line>> {
 
   private record Ranked<C>(FoundTable<C> table, double weight) {}
 
-  private Layout(Grid grid, LayoutSettings settings, Function<List<ColumnName>, C> collectors, Call call) {
+  private Layout(
+      Grid grid, LayoutSettings settings, Function<List<ColumnName>, C> collectors, Call call) {
     this.grid = grid;
     this.settings = settings;
     this.collectors = collectors;
@@ -53,17 +56,31 @@ public final class Layout<C extends Consumer<Line>> {
    * @param collectors gives what is to see each record of a table with these names
    */
   public static <C extends Consumer<Line>> List<FoundTable<C>> find(
-      Grid grid, LayoutSettings settings, DecimalMark mark, Function<List<ColumnName>, C> collectors, Call call)
+      Grid grid,
+      LayoutSettings settings,
+      DecimalMark mark,
+      Function<List<ColumnName>, C> collectors,
+      Call call)
       throws IOException {
     return new Layout<>(grid, settings, collectors, call).find(mark);
   }
 
-  /** The titles of the tables that are objects, in the order of {@link #find}. It reads only the top. */
+  /**
+   * The titles of the tables that are objects, in the order of {@link #find}. It reads only the
+   * top.
+   */
   public static List<String> list(Grid grid, LayoutSettings settings, DecimalMark mark, Call call)
       throws IOException {
     Line.Opener top =
-        grid.lines().through(() -> line -> line.number() > LAST_LISTED_ROW + Lookahead.MOST_LINES ? null : line);
-    return Layout.<Consumer<Line>>find(new Grid(top, grid.declared(), grid.delimited()), settings, mark, names -> line -> {}, call)
+        grid.lines()
+            .through(
+                () -> line -> line.number() > LAST_LISTED_ROW + Lookahead.MOST_LINES ? null : line);
+    return Layout.<Consumer<Line>>find(
+            new Grid(top, grid.declared(), grid.delimited()),
+            settings,
+            mark,
+            names -> line -> {},
+            call)
         .stream()
         .filter(table -> table.range().firstRow() <= LAST_LISTED_ROW)
         .map(FoundTable::title)
@@ -71,13 +88,17 @@ public final class Layout<C extends Consumer<Line>> {
   }
 
   private List<FoundTable<C>> find(DecimalMark likely) throws IOException {
-    Line.Opener whole = settings.range().map(range -> within(grid.lines(), range)).orElse(grid.lines());
+    Line.Opener whole =
+        settings.range().map(range -> within(grid.lines(), range)).orElse(grid.lines());
     List<TypedLine> sample;
     try (Lookahead lines = new Lookahead(whole, likely)) {
       sample = lines.sample(Lookahead.MOST_LINES);
     }
-    DecimalMark mark = DecimalMark.shownBy(sample.stream().flatMap(line -> line.line().cells().stream())).orElse(likely);
-    List<CellRange> strips = settings.range().isPresent() ? List.of() : SideBySide.strips(sample, grid.declared());
+    DecimalMark mark =
+        DecimalMark.shownBy(sample.stream().flatMap(line -> line.line().cells().stream()))
+            .orElse(likely);
+    List<CellRange> strips =
+        settings.range().isPresent() ? List.of() : SideBySide.strips(sample, grid.declared());
     if (strips.size() < 2) {
       readStrip(whole, new CellRange(1, 0, Long.MAX_VALUE, Integer.MAX_VALUE - 1), mark);
     } else {
@@ -85,32 +106,37 @@ public final class Layout<C extends Consumer<Line>> {
         readStrip(within(whole, strip), strip, mark);
       }
     }
-    Comparator<Ranked<C>> byPlace = Comparator.comparingLong(ranked -> ranked.table().range().firstRow());
+    Comparator<Ranked<C>> byPlace =
+        Comparator.comparingLong(ranked -> ranked.table().range().firstRow());
     Optional<Ranked<C>> main = found.stream().max(Comparator.comparingDouble(Ranked::weight));
     found.sort(byPlace);
     main.ifPresent(found::remove);
     return Stream.concat(main.stream(), found.stream()).map(Ranked::table).toList();
   }
 
-  private void readStrip(Line.Opener unmerged, CellRange strip, DecimalMark mark) throws IOException {
+  private void readStrip(Line.Opener unmerged, CellRange strip, DecimalMark mark)
+      throws IOException {
     MergedCells merged;
     try (Lookahead lines = new Lookahead(unmerged, mark)) {
       merged = new MergedCells(grid.delimited() ? List.of() : lines.sample(Lookahead.MOST_LINES));
     }
     Line.Opener opener = grid.delimited() ? unmerged : unmerged.through(merged::step);
-    List<CellRange> declared = grid.declared().stream().filter(range -> strip.hasColumn(range.firstColumn())).toList();
+    List<CellRange> declared =
+        grid.declared().stream().filter(range -> strip.hasColumn(range.firstColumn())).toList();
     try (Lookahead lines = new Lookahead(opener, mark)) {
       TableCursor cursor = new TableCursor(lines, settings, declared);
       for (Header header = cursor.nextHeader(); header != null; header = cursor.nextHeader()) {
         C collected = collectors.apply(header.names());
         Body body = new Body(header, settings, grid.delimited(), collected);
         cursor.readBody(header, body, found.size() < MOST_TABLES, call);
-        found.add(new Ranked<>(table(header, body, collected, merged, opener), weight(header, body)));
+        found.add(
+            new Ranked<>(table(header, body, collected, merged, opener), weight(header, body)));
       }
     }
   }
 
-  private FoundTable<C> table(Header header, Body body, C collected, MergedCells merged, Line.Opener lines) {
+  private FoundTable<C> table(
+      Header header, Body body, C collected, MergedCells merged, Line.Opener lines) {
     int firstColumn = header.lines().stream().mapToInt(TypedLine::first).min().orElse(0);
     int span = Math.max(1, Math.max(header.names().size(), body.records().span()));
     List<TypedLine> titles = header.titles();
@@ -149,8 +175,12 @@ public final class Layout<C extends Consumer<Line>> {
     long width = header.names().stream().filter(name -> !name.name().isEmpty()).count();
     boolean preamble =
         body.count() <= MOST_LINES_OF_A_PREAMBLE
-            && (width == 0 || (width <= 2 && !body.records().holdAnyValues()) || (body.count() == 1 && found.isEmpty()));
-    double cells = Math.min(body.count(), MOST_COUNTED_RECORDS) * (double) (width == 0 ? body.records().span() : width);
+            && (width == 0
+                || (width <= 2 && !body.records().holdAnyValues())
+                || (body.count() == 1 && found.isEmpty()));
+    double cells =
+        Math.min(body.count(), MOST_COUNTED_RECORDS)
+            * (double) (width == 0 ? body.records().span() : width);
     return cells * (preamble ? 0.1 : 1) * (found.isEmpty() ? FIRST_COMES_FIRST : 1);
   }
 

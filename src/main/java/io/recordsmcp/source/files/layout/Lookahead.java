@@ -45,7 +45,9 @@ final class Lookahead implements Closeable {
   /** At most this many of the next lines. */
   List<TypedLine> sample(int most) throws IOException {
     List<TypedLine> sample = new ArrayList<>();
-    for (TypedLine line = peek(0); line != null && sample.size() < most; line = peek(sample.size())) {
+    for (TypedLine line = peek(0);
+        line != null && sample.size() < most;
+        line = peek(sample.size())) {
       sample.add(line);
     }
     return sample;

@@ -2,10 +2,10 @@ package io.recordsmcp.source.files.layout;
 
 import java.util.HashSet;
 import java.util.Set;
-import org.jspecify.annotations.Nullable;
-
 import java.util.function.IntToDoubleFunction;
 import java.util.stream.LongStream;
+import org.jspecify.annotations.Nullable;
+
 /**
  * A row whose numbers are the sums, or the averages, of other rows.
  *
@@ -67,7 +67,10 @@ record Match(boolean isAverage, double bits, int columns, int misses, long rows)
   private static double asSum(double number, ColumnSums sums, int column, double step) {
     long addends = sums.addends(column);
     double off = Math.abs(number - sums.sum(column));
-    boolean exact = off <= Math.min(step / 100, sums.unsignedSum(column) * 1e-9 + 1e-7) + Math.ulp(number) * addends;
+    boolean exact =
+        off
+            <= Math.min(step / 100, sums.unsignedSum(column) * 1e-9 + 1e-7)
+                + Math.ulp(number) * addends;
     double digit = Math.max(step, lastDigit(number));
     boolean rounded =
         off <= Math.abs(number) * ROUNDING && off <= digit * Math.min(addends, 6) / 2 + 1e-9;

@@ -8,11 +8,12 @@ import java.util.List;
 import java.util.Map;
 import java.util.regex.Pattern;
 import java.util.stream.IntStream;
-
 import java.util.stream.LongStream;
+
 /**
  * Repeats a label or a key that is merged over several rows in each of them, so that a filter on it
- * finds them all. An amount stays in its first row: repeated, it would count several times in a sum.
+ * finds them all. An amount stays in its first row: repeated, it would count several times in a
+ * sum.
  */
 final class MergedCells {
   private static final Pattern WHOLE = Pattern.compile("\\d{1,18}");
@@ -39,22 +40,33 @@ final class MergedCells {
     for (TypedLine line : sample) {
       for (CellRange merge : line.line().merges()) {
         if (merge.height() > 1 && line.kind(merge.firstColumn()) == TypedLine.Kind.NUMBER) {
-          merged.computeIfAbsent(merge.firstColumn(), column -> new ArrayList<>()).add(line.text(merge.firstColumn()));
+          merged
+              .computeIfAbsent(merge.firstColumn(), column -> new ArrayList<>())
+              .add(line.text(merge.firstColumn()));
           firstColumn = Math.min(firstColumn, line.first());
           firstUnmerged =
-              Math.min(firstUnmerged, line.filledColumns().filter(at -> line.mergeAt(at).isEmpty()).findFirst().orElse(firstUnmerged));
+              Math.min(
+                  firstUnmerged,
+                  line.filledColumns()
+                      .filter(at -> line.mergeAt(at).isEmpty())
+                      .findFirst()
+                      .orElse(firstUnmerged));
         }
       }
     }
     for (Map.Entry<Integer, List<String>> column : merged.entrySet()) {
-      numbers.put(column.getKey(), meaning(column.getValue(), column.getKey() == firstColumn, column.getKey() < firstUnmerged));
+      numbers.put(
+          column.getKey(),
+          meaning(
+              column.getValue(), column.getKey() == firstColumn, column.getKey() < firstUnmerged));
     }
   }
 
   /** Why a column's merged numbers may be misread, or empty. */
   String doubt(int column) {
     return numbers.get(column) == Meaning.UNCLEAR
-        ? "A number that is merged over several rows stands only in the first, as an amount would. If it is a key, unmerge it and fill it down."
+        ? "A number that is merged over several rows stands only in the first, as an amount would."
+            + " If it is a key, unmerge it and fill it down."
         : "";
   }
 
@@ -87,8 +99,11 @@ final class MergedCells {
   private Cell repeated(Line line, int column) {
     Cell cell = line.cell(column);
     boolean leads = IntStream.range(0, column).allMatch(at -> line.cell(at).isBlank());
-    Meaning unseen = leads && WHOLE.matcher(cell.trimmed()).matches() ? Meaning.KEY : Meaning.AMOUNT;
-    return !cell.isNumber() || numbers.getOrDefault(column, unseen) == Meaning.KEY ? cell : Cell.EMPTY;
+    Meaning unseen =
+        leads && WHOLE.matcher(cell.trimmed()).matches() ? Meaning.KEY : Meaning.AMOUNT;
+    return !cell.isNumber() || numbers.getOrDefault(column, unseen) == Meaning.KEY
+        ? cell
+        : Cell.EMPTY;
   }
 
   /**
@@ -102,7 +117,8 @@ final class MergedCells {
     boolean round = LongStream.of(values).allMatch(value -> value % 50 == 0);
     boolean countsUp =
         values.length > 1
-            && IntStream.range(1, values.length).allMatch(at -> values[at] > values[at - 1] && values[at] - values[at - 1] < 4);
+            && IntStream.range(1, values.length)
+                .allMatch(at -> values[at] > values[at - 1] && values[at] - values[at - 1] < 4);
     boolean longIds = LongStream.of(values).allMatch(value -> value >= LEAST_LONG_ID);
     boolean years = texts.stream().allMatch(YEAR.asMatchPredicate());
     if (round) {
@@ -112,6 +128,8 @@ final class MergedCells {
       return Meaning.KEY;
     }
     boolean likeKeys = longIds || (countsUp && values[0] > 1_000);
-    return (leads && LongStream.of(values).anyMatch(value -> value % 5 != 0)) || likeKeys ? Meaning.UNCLEAR : Meaning.AMOUNT;
+    return (leads && LongStream.of(values).anyMatch(value -> value % 5 != 0)) || likeKeys
+        ? Meaning.UNCLEAR
+        : Meaning.AMOUNT;
   }
 }

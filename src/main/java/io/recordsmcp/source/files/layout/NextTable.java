@@ -16,14 +16,19 @@ record NextTable(TypedLine names, int titles, Evidence evidence) {
   private static final int RECORDS_SEEN = 8;
 
   /** Null if they seem to go on with the table that has this header and these records. */
-  static @Nullable NextTable in(Lookahead lines, Header header, Records records) throws IOException {
+  static @Nullable NextTable in(Lookahead lines, Header header, Records records)
+      throws IOException {
     TypedLine line = lines.peek(0);
-    if (line == null || (line.blankAbove() == 0 && (line.valueCount() > 0 || records.lastHasShapeOf(line)) && line.filled() > 1)) {
+    if (line == null
+        || (line.blankAbove() == 0
+            && (line.valueCount() > 0 || records.lastHasShapeOf(line))
+            && line.filled() > 1)) {
       return null;
     }
     int titles = 0;
     long blanks = line.blankAbove();
-    while (titles < MOST_TITLES && (line.filled() == 1 || line.line().cell(line.first()).text().matches("(?s).*[:：]"))) {
+    while (titles < MOST_TITLES
+        && (line.filled() == 1 || line.line().cell(line.first()).text().matches("(?s).*[:：]"))) {
       line = lines.peek(++titles);
       if (line == null) {
         return null;
@@ -43,16 +48,19 @@ record NextTable(TypedLine names, int titles, Evidence evidence) {
       return null;
     }
     double points = points(line, below, records, records.haveGaps() ? 0 : blanks, titles > 0);
-    return points < Evidence.DOUBTFUL ? null : new NextTable(line, titles, new Evidence(Role.HEADER, points));
+    return points < Evidence.DOUBTFUL
+        ? null
+        : new NextTable(line, titles, new Evidence(Role.HEADER, points));
   }
 
   private static boolean readsAsNames(TypedLine line, List<TypedLine> below) {
     boolean hasDate = line.filledColumns().anyMatch(at -> line.kind(at) == TypedLine.Kind.DATE);
-    return (line.valueCount() == 0 || (line.valueCount() > 1 && !hasDate && !Titles.isData(line, below)))
+    return (line.valueCount() == 0
+            || (line.valueCount() > 1 && !hasDate && !Titles.isData(line, below)))
         && Set.copyOf(line.texts()).size() * 2 > line.filled()
         && line.filled() * 2 > below.get(0).filled()
         && !line.texts().stream().allMatch(Labels::isNote)
-        && !Labels.isComment(line.text(line.first()) )
+        && !Labels.isComment(line.text(line.first()))
         && !line.recursIn(below, line.wordsAboveValues(below));
   }
 
@@ -68,13 +76,22 @@ record NextTable(TypedLine names, int titles, Evidence evidence) {
             .anyMatch(
                 at ->
                     (records.holdValues(at) && TypedLine.mostly(below, at, TypedLine::isWord))
-                        || (records.holdWords(at) && TypedLine.mostly(below, at, TypedLine::isValue)));
+                        || (records.holdWords(at)
+                            && TypedLine.mostly(below, at, TypedLine::isValue)));
     boolean otherWidth =
         line.span() > records.span()
-            || records.missingIn(line).anyMatch(at -> at >= span || (at < line.first() && below.get(0).isBlank(at)));
+            || records
+                .missingIn(line)
+                .anyMatch(at -> at >= span || (at < line.first() && below.get(0).isBlank(at)));
     long misfits = records.misfitsIn(line).count() + (line.valueCount() > 0 ? 1 : 0);
-    double points = (blanks > 0 ? 5 : 0) + (titled ? 2 : 0) + (blanks > 1 ? 3 : 0) + (blanks > 0 && titled ? 1 : 0);
-    points += (otherKinds && (blanks > 0 || below.size() > 1) ? 6 : 0) + (otherWidth ? (blanks > 0 ? 6 : 3) : 0);
+    double points =
+        (blanks > 0 ? 5 : 0)
+            + (titled ? 2 : 0)
+            + (blanks > 1 ? 3 : 0)
+            + (blanks > 0 && titled ? 1 : 0);
+    points +=
+        (otherKinds && (blanks > 0 || below.size() > 1) ? 6 : 0)
+            + (otherWidth ? (blanks > 0 ? 6 : 3) : 0);
     return points + (heads > 0 && misfits > 0 ? (blanks > 0 ? 6 : Math.min(misfits, 2) + 4) : 0);
   }
 }

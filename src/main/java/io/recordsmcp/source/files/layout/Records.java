@@ -1,5 +1,6 @@
 package io.recordsmcp.source.files.layout;
 
+import io.recordsmcp.source.files.layout.TypedLine.Kind;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
@@ -7,8 +8,8 @@ import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
-import io.recordsmcp.source.files.layout.TypedLine.Kind;
 /** What the rows that are plainly records have in common, and so how another row differs. */
+@SuppressWarnings("EnumOrdinal") // Counts in an array by kind, because every cell is counted.
 final class Records {
   private static final int EXAMPLES = 40;
   private static final double NEARLY_ALL = 0.98;
@@ -32,7 +33,10 @@ final class Records {
     if (examples.size() < EXAMPLES && line.characters() < 100_000) {
       examples.add(line);
     }
-    gaps += line.blankAbove() > 0 && last != null && last.row() + line.blankAbove() + 1 == line.row() ? 1 : 0;
+    gaps +=
+        line.blankAbove() > 0 && last != null && last.row() + line.blankAbove() + 1 == line.row()
+            ? 1
+            : 0;
     fewestCells = Math.min(fewestCells, line.line().cells().size());
     count++;
     last = line;

@@ -1,8 +1,9 @@
 package io.recordsmcp.source.files.layout;
 
+import static java.util.stream.Collectors.toSet;
+
 import java.util.List;
 import java.util.Set;
-import static java.util.stream.Collectors.toSet;
 
 /** Weighs the evidence that rows are comments, footnotes, section headings or page titles. */
 final class Remarks {
@@ -16,7 +17,11 @@ final class Remarks {
    * @param pageEnds for each repeated header, how many plain records stand above it
    */
   Remarks(
-      List<Candidate> candidates, Records records, Header header, boolean delimited, Set<Long> pageEnds) {
+      List<Candidate> candidates,
+      Records records,
+      Header header,
+      boolean delimited,
+      Set<Long> pageEnds) {
     this.records = records;
     this.header = header;
     this.delimited = delimited;
@@ -55,12 +60,14 @@ final class Remarks {
       return new Evidence(Role.REMARK, Evidence.CLEAR);
     }
     if (line.isValue(line.first()) && (line.filled() > 1 || line.line().merges().isEmpty())) {
-return new Evidence(Role.REMARK, 0);
-}
-boolean sparse = missing > 0 || line.filled() * 2 <= records.span();
+      return new Evidence(Role.REMARK, 0);
+    }
+    boolean sparse = missing > 0 || line.filled() * 2 <= records.span();
     boolean wordy = line.valueCount() == 0 && records.holdAnyValues();
     if (records.count() == 0 || !(sparse || wordy || misfit || (note && detached))) {
-      return new Evidence(Role.REMARK, comment && text.startsWith("# ") && line.valueCount() == 0 ? Evidence.DOUBTFUL : 0);
+      return new Evidence(
+          Role.REMARK,
+          comment && text.startsWith("# ") && line.valueCount() == 0 ? Evidence.DOUBTFUL : 0);
     }
     double points = 2 * Math.min(missing, records.count() > 1 ? 3 : 1);
     points += delimited && records.haveMoreCellsThan(line) ? 2 : 0;
@@ -87,7 +94,10 @@ boolean sparse = missing > 0 || line.filled() * 2 <= records.span();
   private double alone(Candidate candidate, List<String> others) {
     TypedLine line = candidate.line();
     String text = line.text(line.first());
-    boolean across = line.mergeAt(line.first()).filter(merge -> merge.width() > 1 && merge.width() * 2 > records.span()).isPresent();
+    boolean across =
+        line.mergeAt(line.first())
+            .filter(merge -> merge.width() > 1 && merge.width() * 2 > records.span())
+            .isPresent();
     double points = across ? 9 : 0;
     if (line.valueCount() > 0) {
       return points;
@@ -106,7 +116,8 @@ boolean sparse = missing > 0 || line.filled() * 2 <= records.span();
   private static Set<Long> headings(List<Candidate> candidates, Records records) {
     List<Candidate> alone =
         candidates.stream()
-            .filter(candidate -> candidate.line().filled() == 1 && candidate.line().valueCount() == 0)
+            .filter(
+                candidate -> candidate.line().filled() == 1 && candidate.line().valueCount() == 0)
             .filter(candidate -> candidate.recordsAbove() < records.count())
             .toList();
     long sections = alone.stream().map(Candidate::recordsAbove).distinct().count();
@@ -115,7 +126,11 @@ boolean sparse = missing > 0 || line.filled() * 2 <= records.span();
             && alone.get(0).recordsAbove() == 0
             && records.count() > sections
             && alone.size() < 2 * sections
- && alone.stream().map(Candidate::line).noneMatch(line -> records.texts(line.first()).contains(line.text(line.first())));
-    return parts ? alone.stream().map(candidate -> candidate.line().row()).collect(toSet()) : Set.of();
+            && alone.stream()
+                .map(Candidate::line)
+                .noneMatch(line -> records.texts(line.first()).contains(line.text(line.first())));
+    return parts
+        ? alone.stream().map(candidate -> candidate.line().row()).collect(toSet())
+        : Set.of();
   }
 }

@@ -46,10 +46,10 @@ final class Roles {
   }
 
   boolean isLeftOut(TypedLine line) {
-return leftOut.get((int) line.row());
-}
+    return leftOut.get((int) line.row());
+  }
 
-BitSet leftOut() {
+  BitSet leftOut() {
     return leftOut;
   }
 
@@ -72,7 +72,8 @@ BitSet leftOut() {
                 (rows.count == 1
                         ? "%s may be %s, but counts as a record.".formatted(rows, role.singular)
                         : "%s may be %s, but count as records.".formatted(rows, role.plural))
-                    + " Set skip_rows or keep_rows to %s for this file.".formatted(rows.first.keySet())));
+                    + " Set skip_rows or keep_rows to %s for this file."
+                        .formatted(rows.first.keySet())));
     return doubts;
   }
 }

@@ -12,10 +12,11 @@ import org.jspecify.annotations.Nullable;
  * the rows go by it is not yet known which of the odd ones are records, so each sum is kept under
  * every {@link Reading}.
  */
+@SuppressWarnings("EnumOrdinal") // An array by reading, because every row passes through it.
 final class RunningSums {
   private static final int MOST_SUBTOTALS = 60;
   private static final int USUAL_DEPTH = 3;
-private static final double STEPS_IN_ONE = 10_000;
+  private static final double STEPS_IN_ONE = 10_000;
   private static final Reading[] READINGS = Reading.values();
 
   /** Which rows a sum counts. Each counts those of the readings before it too. */
@@ -75,7 +76,9 @@ private static final double STEPS_IN_ONE = 10_000;
       best = Match.better(best, since(afterAlike, line, isAverage));
     }
     int depth = 0;
-for (ColumnSums[] mark : afterTotals) { best = Match.better(best, since(mark, line, isAverage)); if (!nested && ++depth == USUAL_DEPTH) {
+    for (ColumnSums[] mark : afterTotals) {
+      best = Match.better(best, since(mark, line, isAverage));
+      if (!nested && ++depth == USUAL_DEPTH) {
         break;
       }
     }
@@ -87,7 +90,9 @@ for (ColumnSums[] mark : afterTotals) { best = Match.better(best, since(mark, li
     return since(afterFirst, first, false);
   }
 
-  /** The match of a row with the rows that follow it, as far as they fill a column that it does not. */
+  /**
+   * The match of a row with the rows that follow it, as far as they fill a column that it does not.
+   */
   @Nullable Match ofRowsAfter(TypedLine line, Lookahead lines) throws IOException {
     TypedLine next = lines.peek(0);
     int column = 0;
@@ -123,7 +128,8 @@ for (ColumnSums[] mark : afterTotals) { best = Match.better(best, since(mark, li
   private static boolean comesNear(TypedLine line, ColumnSums all, ColumnSums before) {
     for (int column = 0; column < line.span(); column++) {
       double number = line.number(column);
-      if (Math.abs(number - all.sum(column) + before.sum(column)) < Math.abs(number) * Match.ROUNDING) {
+      if (Math.abs(number - all.sum(column) + before.sum(column))
+          < Math.abs(number) * Match.ROUNDING) {
         return true;
       }
     }

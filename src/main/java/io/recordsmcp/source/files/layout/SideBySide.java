@@ -18,7 +18,9 @@ final class SideBySide {
     int start = 0;
     for (int column = 1; column < span && strips.size() < MOST_STRIPS; column++) {
       if (isDeclaredEdge(column, declared)
-          || (isBlank(rows, column - 1) && !isBlank(rows, column) && differ(side(rows, start, column), side(rows, column, end(rows, column, span))))) {
+          || (isBlank(rows, column - 1)
+              && !isBlank(rows, column)
+              && differ(side(rows, start, column), side(rows, column, end(rows, column, span))))) {
         strips.add(new CellRange(1, start, Long.MAX_VALUE, column - 1));
         start = column;
       }
@@ -37,13 +39,20 @@ final class SideBySide {
     Part names = right.get(0);
     boolean sameNames =
         !names.hasValues()
-            && left.stream().anyMatch(part -> part.row() == names.row() && part.texts().get(0).equals(names.texts().get(0)));
-    boolean labelled = right.stream().skip(1).allMatch(part -> part.hasValues() == right.get(1).hasValues());
+            && left.stream()
+                .anyMatch(
+                    part ->
+                        part.row() == names.row()
+                            && part.texts().get(0).equals(names.texts().get(0)));
+    boolean labelled =
+        right.stream().skip(1).allMatch(part -> part.hasValues() == right.get(1).hasValues());
     long lastRight = right.get(right.size() - 1).row();
     boolean solid = lastRight - names.row() < right.size() + 2;
     long lastLeft = left.get(left.size() - 1).row();
-    boolean sameStart = left.stream().anyMatch(part -> part.row() == names.row() && !part.hasValues());
-    return sameNames || (!names.hasValues() && solid && labelled && (lastLeft != lastRight || !sameStart));
+    boolean sameStart =
+        left.stream().anyMatch(part -> part.row() == names.row() && !part.hasValues());
+    return sameNames
+        || (!names.hasValues() && solid && labelled && (lastLeft != lastRight || !sameStart));
   }
 
   /** The rows that fill two or more of these columns. */
@@ -70,6 +79,7 @@ final class SideBySide {
   private static boolean isDeclaredEdge(int column, List<CellRange> declared) {
     return declared.stream().anyMatch(range -> range.firstColumn() == column)
         && declared.stream().anyMatch(range -> range.lastColumn() < column)
-        && declared.stream().noneMatch(range -> range.hasColumn(column) && range.hasColumn(column - 1));
+        && declared.stream()
+            .noneMatch(range -> range.hasColumn(column) && range.hasColumn(column - 1));
   }
 }

@@ -30,7 +30,10 @@ final class TableCursor {
 
   /** Null if no table is left. */
   @Nullable Header nextHeader() throws IOException {
-    Header header = !begun && settings.headerRow().isPresent() ? configured(settings.headerRow().getAsInt()) : detected();
+    Header header =
+        !begun && settings.headerRow().isPresent()
+            ? configured(settings.headerRow().getAsInt())
+            : detected();
     begun = true;
     if (header != null) {
       lines.skipThrough(header.lastRow());
@@ -43,11 +46,14 @@ final class TableCursor {
    */
   void readBody(Header header, Body body, boolean mayEnd, Call call) throws IOException {
     long read = 0;
-    for (TypedLine line = lines.peek(0); line != null && line.row() < nextStart; line = lines.peek(0)) {
+    for (TypedLine line = lines.peek(0);
+        line != null && line.row() < nextStart;
+        line = lines.peek(0)) {
       if (read++ % ROWS_BETWEEN_CHECKS == 0) {
         call.checkActive();
       }
-      NextTable next = settings.range().isPresent() ? null : nextTable(line, header, body.records());
+      NextTable next =
+          settings.range().isPresent() ? null : nextTable(line, header, body.records());
       if (next != null && next.evidence().isClear() && mayEnd) {
         titles = next.titles();
         break;
@@ -65,12 +71,19 @@ final class TableCursor {
     body.finish();
   }
 
-  private @Nullable NextTable nextTable(TypedLine line, Header header, Records records) throws IOException {
+  private @Nullable NextTable nextTable(TypedLine line, Header header, Records records)
+      throws IOException {
     NextTable next = NextTable.in(lines, header, records);
-    if (next == null && !declared.isEmpty() && records.count() > 0 && beginsDeclared(line) && !header.isRepeatedBy(line)) {
+    if (next == null
+        && !declared.isEmpty()
+        && records.count() > 0
+        && beginsDeclared(line)
+        && !header.isRepeatedBy(line)) {
       return new NextTable(line, 0, new Evidence(Role.HEADER, Evidence.CLEAR));
     }
-    return next == null || settings.keeps(next.names().row()) || settings.skips(next.names().row()) ? null : next;
+    return next == null || settings.keeps(next.names().row()) || settings.skips(next.names().row())
+        ? null
+        : next;
   }
 
   private @Nullable Header configured(int row) throws IOException {
@@ -100,18 +113,35 @@ final class TableCursor {
     OptionalInt above = Titles.tableAmong(sample, index);
     if (above.isPresent()) {
       nextStart =
-          sample.stream().skip(above.getAsInt() + 2L).filter(line -> line.blankAbove() > 0).findFirst().orElseThrow().row();
+          sample.stream()
+              .skip(above.getAsInt() + 2L)
+              .filter(line -> line.blankAbove() > 0)
+              .findFirst()
+              .orElseThrow()
+              .row();
       return above.getAsInt();
     }
     // What the workbook declares settles it, unless a table of its own stands above.
-    int known = IntStream.range(0, sample.size()).filter(at -> beginsDeclared(sample.get(at))).findFirst().orElse(index);
-    boolean tableAbove = known > index + 1 && sample.get(index).wordsAboveValues(sample.subList(index + 1, known)).length > 0;
+    int known =
+        IntStream.range(0, sample.size())
+            .filter(at -> beginsDeclared(sample.get(at)))
+            .findFirst()
+            .orElse(index);
+    boolean tableAbove =
+        known > index + 1
+            && sample.get(index).wordsAboveValues(sample.subList(index + 1, known)).length > 0;
     return known < index || tableAbove ? index : known;
   }
 
   private boolean beginsDeclared(TypedLine line) {
     return declared.stream()
-        .anyMatch(range -> range.firstRow() == line.row() && line.filled() > 1 && Titles.hasOnlyPeriods(line) && line.filled() > line.valueCount() && line.valueCount() != 1);
+        .anyMatch(
+            range ->
+                range.firstRow() == line.row()
+                    && line.filled() > 1
+                    && Titles.hasOnlyPeriods(line)
+                    && line.filled() > line.valueCount()
+                    && line.valueCount() != 1);
   }
 
   private boolean follows(long row) {

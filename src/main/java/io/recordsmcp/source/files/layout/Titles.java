@@ -40,8 +40,10 @@ final class Titles {
                   && record.filled() > 1
                   && record.blankAbove() == 0
                   && names.wordsAboveValues(List.of(record)).length > 0
-                  && Stream.of(names, record).noneMatch(line -> Labels.isNote(line.text(line.first())) || isRemark(line))
-                  && sample.subList(index + 2, titles + 1).stream().anyMatch(line -> line.blankAbove() > 0);
+                  && Stream.of(names, record)
+                      .noneMatch(line -> Labels.isNote(line.text(line.first())) || isRemark(line))
+                  && sample.subList(index + 2, titles + 1).stream()
+                      .anyMatch(line -> line.blankAbove() > 0);
             })
         .findFirst();
   }
@@ -57,13 +59,15 @@ final class Titles {
                     TypedLine.mostly(
                         below,
                         column,
-                        (other, at) -> line.isYear(at) ? other.isYear(at) : other.kind(at) == line.kind(at)));
+                        (other, at) ->
+                            line.isYear(at) ? other.isYear(at) : other.kind(at) == line.kind(at)));
   }
 
   /** Whether its only values are such as stand across the top of a cross table. */
   static boolean hasOnlyPeriods(TypedLine line) {
     return countsUp(line)
-        || line.filledColumns().allMatch(at -> line.kind(at) != TypedLine.Kind.NUMBER || line.isYear(at));
+        || line.filledColumns()
+            .allMatch(at -> line.kind(at) != TypedLine.Kind.NUMBER || line.isYear(at));
   }
 
   /** Whether all above this line is a title, and what follows is as wide as a table under it. */
@@ -74,9 +78,13 @@ final class Titles {
     boolean aboveValues = !below.isEmpty() && below.get(0).valueCount() > 0;
     // A section's heading or a row of units may stand between a header and its records.
     boolean nearValues =
-        aboveValues || line.wordsAboveValues(below.subList(0, Math.min(4, below.size()))).length > 0;
+        aboveValues
+            || line.wordsAboveValues(below.subList(0, Math.min(4, below.size()))).length > 0;
     if (!readsAsNames(line, below)
-        || (mayBeNames(sample.get(0)) && !spaced && !((aboveValues || (nearValues && sample.get(0).filled() == 1)) && line.valueCount() == 0))) {
+        || (mayBeNames(sample.get(0))
+            && !spaced
+            && !((aboveValues || (nearValues && sample.get(0).filled() == 1))
+                && line.valueCount() == 0))) {
       return false;
     }
     List<TypedLine> titles =
@@ -85,7 +93,8 @@ final class Titles {
             .toList();
     int widest = titles.stream().mapToInt(TypedLine::filled).max().orElse(0);
     return titles.stream().allMatch(title -> isTitle(title, line))
-        && below.stream().filter(row -> row.line().cells().size() > widest).count() * 2 >= below.size();
+        && below.stream().filter(row -> row.line().cells().size() > widest).count() * 2
+            >= below.size();
   }
 
   private static boolean readsAsNames(TypedLine line, List<TypedLine> below) {
@@ -97,12 +106,14 @@ final class Titles {
 
   /** Taking such a line for a title would drop a record too, so that needs more proof. */
   private static boolean mayBeNames(TypedLine line) {
-    return line.texts().stream().allMatch((line.filled() > 1 ? WORD : LOWER_CASE_WORD).asMatchPredicate());
+    return line.texts().stream()
+        .allMatch((line.filled() > 1 ? WORD : LOWER_CASE_WORD).asMatchPredicate());
   }
 
   private static boolean isMarked(TypedLine line) {
     String text = line.text(line.first());
-    return line.filled() == 1 && (Labels.isFence(text) || (text.startsWith("# ") && Labels.isComment(text)));
+    return line.filled() == 1
+        && (Labels.isFence(text) || (text.startsWith("# ") && Labels.isComment(text)));
   }
 
   /** A comment, or a label with its value. */
@@ -118,7 +129,8 @@ final class Titles {
       return narrower || header.filled() > 3 || Labels.isNote(title.text(title.first()));
     }
     boolean notes =
-        title.texts().stream().allMatch(text -> Labels.isNote(text) && !REMARK.matcher(text).matches());
+        title.texts().stream()
+            .allMatch(text -> Labels.isNote(text) && !REMARK.matcher(text).matches());
     return notes
         || (title.filled() < header.filled()
             && narrower
@@ -131,6 +143,7 @@ final class Titles {
     return values.size() > 2
         && values.stream().allMatch(text -> text.matches("\\d{1,4}"))
         && IntStream.range(1, values.size())
-            .allMatch(at -> Integer.parseInt(values.get(at)) == Integer.parseInt(values.get(0)) + at);
+            .allMatch(
+                at -> Integer.parseInt(values.get(at)) == Integer.parseInt(values.get(0)) + at);
   }
 }

@@ -61,8 +61,11 @@ final class Totals {
     if (match != null) {
       for (long row : List.of(candidate.line().row() - 1, candidate.line().row() + 1)) {
         Candidate beside = byRow.get(row);
-        if (beside != null && beside.match() != null && beside.match().isAverage() != match.isAverage()) {
-          points = Math.max(points, points(match.isAverage() ? beside : candidate) + BESIDE_AVERAGE);
+        if (beside != null
+            && beside.match() != null
+            && beside.match().isAverage() != match.isAverage()) {
+          points =
+              Math.max(points, points(match.isAverage() ? beside : candidate) + BESIDE_AVERAGE);
         }
       }
     }
@@ -88,19 +91,19 @@ final class Totals {
     boolean standsOut = shape > 0 || label > 3;
     double points = match.bits() + shape + label - match.misses() * (standsOut ? 1 : perMiss(line));
     points -= (hasDate(line) ? 6 : 0) + 2 * Math.max(0, words(line).count() - 1);
-    Series same = series.get(line.shape());
+    Series same = series.getOrDefault(line.shape(), new Series());
     boolean inSeries =
-        same != null
-            && same.count > 1
+        same.count > 1
             && !match.isAverage()
             && (standsOut || (same.rows >= records.count() && same.bits.size() > 1));
     if (inSeries) {
       double others = same.bits.stream().mapToDouble(bits -> bits).sum() - match.bits();
-      return points + Math.min(MOST_FROM_SERIES, Math.max(0, others) + (standsOut ? same.count : 0));
+      return points
+          + Math.min(MOST_FROM_SERIES, Math.max(0, others) + (standsOut ? same.count : 0));
     }
     // Among many rows, one is bound to equal some of its neighbours.
     boolean ofAll = match.rows() >= records.count();
-    return ofAll || standsOut ? points : points - 4 - Match.log2(records.count() + 1);
+    return ofAll || standsOut ? points : points - 4 - Match.log2(records.count() + 1.0);
   }
 
   /** A total may hold an average price or a share, but it sums what is counted. */
@@ -147,7 +150,8 @@ final class Totals {
                 group ->
                     group.length() > 1
                         && (label.startsWith(group) || label.endsWith(group))
-                        && label.replace(group, "").chars().filter(Character::isLetter).count() > 1);
+                        && label.replace(group, "").chars().filter(Character::isLetter).count()
+                            > 1);
   }
 
   private static boolean hasDate(TypedLine line) {

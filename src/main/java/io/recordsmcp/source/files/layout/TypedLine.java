@@ -48,7 +48,7 @@ final class TypedLine {
       filled += kind == Kind.BLANK ? 0 : 1;
       numberCount += kind == Kind.NUMBER ? 1 : 0;
       dateCount += kind == Kind.DATE ? 1 : 0;
-      shape = shape * 31 + kind.ordinal() + 1;
+      shape = shape * 1_000_003 + kind.name().hashCode();
       characters += cell.text().length() + 1;
     }
   }
