@@ -15,6 +15,7 @@ import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.Deque;
+import java.util.HashMap;
 import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -30,8 +31,8 @@ import java.util.function.Supplier;
  * call holds no thread, so only memory limits how many may wait.
  *
  * <p>A caller's full width suits scans, which mostly wait for vendors, but as many quick calls fill
- * every core. So while other callers are active, its backlog runs only a few calls at a time, not
- * counting those that have proved slow.
+ * every core. So while other callers are active, its backlog runs only a few calls at a time, with
+ * a pause after each. A call that proves slow no longer counts for that.
  */
 final class FairQueue {
   /**
@@ -44,12 +45,13 @@ final class FairQueue {
   record Capacity(int perCaller, int perBacklog, Duration slow, int running, long bytes) {}
 
   private static final int PER_CALLER_WHEN_BUSY = 2;
+  private static final int PAUSE_PER_WORK = 2;
   private static final Duration ACTIVE_FOR = Duration.ofSeconds(2);
 
   private static final class Line {
     private final String caller;
     private final Deque<Ticket> waiting = new ArrayDeque<>();
-    private final Set<Ticket> youngBacklog = new HashSet<>();
+    private final Map<Ticket, Instant> pacing = new HashMap<>();
     private int running;
     private long bytes;
 
@@ -171,7 +173,7 @@ final class FairQueue {
   }
 
   private boolean mustYield(Line line) {
-    return line.youngBacklog.size() >= capacity.perBacklog()
+    return line.pacing.size() >= capacity.perBacklog()
         && !latest.caller().equals(line.caller)
         && latest.at().plus(ACTIVE_FOR).isAfter(clock.instant());
   }
@@ -183,25 +185,32 @@ final class FairQueue {
     lines.remove(line.caller);
     lines.put(line.caller, line);
     if (ticket.backlog()) {
-      line.youngBacklog.add(ticket);
-      CompletableFuture.delayedExecutor(capacity.slow().toNanos(), NANOSECONDS, Runnable::run)
-          .execute(() -> provedSlow(ticket));
+      line.pacing.put(ticket, clock.instant());
+      stopPacingAfter(capacity.slow(), ticket);
     }
     return ticket;
   }
 
-  private void provedSlow(Ticket ticket) {
-    synchronized (this) {
-      ticket.line().youngBacklog.remove(ticket);
-    }
-    advance();
+  private void stopPacingAfter(Duration delay, Ticket ticket) {
+    CompletableFuture.delayedExecutor(delay.toNanos(), NANOSECONDS, Runnable::run)
+        .execute(
+            () -> {
+              synchronized (this) {
+                ticket.line().pacing.remove(ticket);
+              }
+              advance();
+            });
   }
 
   private synchronized void leave(Ticket ticket) {
     Line line = ticket.line();
     if (running.remove(ticket)) {
       line.running--;
-      line.youngBacklog.remove(ticket);
+      Instant start = line.pacing.get(ticket);
+      if (start != null) {
+        stopPacingAfter(
+            Duration.between(start, clock.instant()).multipliedBy(PAUSE_PER_WORK), ticket);
+      }
     } else if (!line.waiting.remove(ticket)) {
       return;
     }
