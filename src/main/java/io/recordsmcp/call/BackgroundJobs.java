@@ -11,6 +11,7 @@ import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.function.Function;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
+import org.slf4j.event.Level;
 
 /** Runs one job at a time for each key. */
 public final class BackgroundJobs implements AutoCloseable {
@@ -52,7 +53,10 @@ public final class BackgroundJobs implements AutoCloseable {
               if (failure == null) {
                 job.result.complete(value);
               } else {
-                LOG.debug("A background job failed", failure);
+                LOG.atLevel(
+                        failure.getCause() instanceof RecordsException ? Level.DEBUG : Level.ERROR)
+                    .setCause(failure)
+                    .log("A background job failed");
                 job.result.completeExceptionally(failure);
               }
             });

@@ -40,11 +40,7 @@ public record Notes(Map<String, String> byName) {
                           own.put(
                               comparable(key),
                               Texts.oneLine(section.text(key), Integer.MAX_VALUE)));
-              return new NamedSource(
-                  source.name(),
-                  source.type(),
-                  source.source(),
-                  new Notes(Collections.unmodifiableMap(own)));
+              return source.with(new Notes(Collections.unmodifiableMap(own)));
             })
         .toList();
   }

@@ -7,6 +7,7 @@ import io.recordsmcp.audit.CallReport;
 import io.recordsmcp.call.Call;
 import io.recordsmcp.call.Progress;
 import io.recordsmcp.call.Workers;
+import io.recordsmcp.catalog.Catalog;
 import io.recordsmcp.catalog.MetadataCache;
 import io.recordsmcp.catalog.NamedSource;
 import io.recordsmcp.catalog.Notes;
@@ -15,6 +16,7 @@ import io.recordsmcp.config.ConfigurationFile;
 import io.recordsmcp.config.Limits;
 import io.recordsmcp.config.Section;
 import io.recordsmcp.engine.Engine;
+import io.recordsmcp.engine.copy.CopyKeeper;
 import io.recordsmcp.engine.duckdb.ChildDatabase;
 import io.recordsmcp.engine.duckdb.Database;
 import io.recordsmcp.engine.scan.PageCache;
@@ -52,6 +54,7 @@ final class Application implements AutoCloseable {
   private final List<NamedSource> sources;
   private final Database database;
   private final Engine engine;
+  private final MetadataCache metadata;
   private final RecordsService service;
 
   Application(CommandLine line, Terminal terminal) {
@@ -93,16 +96,12 @@ final class Application implements AutoCloseable {
             new PageCache(
                 clock, configuration.cache().rows(), hit -> cacheLookups.accept("rows", hit)),
             clock);
+    metadata =
+        new MetadataCache(
+            clock, configuration.cache().metadata(), hit -> cacheLookups.accept("metadata", hit));
     service =
         new DefaultRecordsService(
-            sources,
-            new MetadataCache(
-                clock,
-                configuration.cache().metadata(),
-                hit -> cacheLookups.accept("metadata", hit)),
-            engine,
-            new Renderer(zone, limits.answerTokens()),
-            clock);
+            sources, metadata, engine, new Renderer(zone, limits.answerTokens()), clock);
   }
 
   static String version() {
@@ -127,6 +126,19 @@ final class Application implements AutoCloseable {
 
   Clock clock() {
     return clock;
+  }
+
+  Engine engine() {
+    return engine;
+  }
+
+  Catalog catalog(Call call) {
+    return new Catalog(sources, metadata, false, call);
+  }
+
+  /** For a server, which lives long enough to finish them. */
+  void keepCopies() {
+    new CopyKeeper(engine.copies(), this::catalog).start();
   }
 
   Store store() {
@@ -162,7 +174,7 @@ final class Application implements AutoCloseable {
 
   @Override
   public void close() {
-    store.conversions().close();
+    engine.close();
     database.close();
     buckets.close();
   }

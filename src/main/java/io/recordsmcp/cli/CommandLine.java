@@ -21,7 +21,8 @@ import java.util.stream.Stream;
  * @param flags by name, with underscores for hyphens; a flag may be repeated
  */
 record CommandLine(String command, List<String> operands, Map<String, List<String>> flags) {
-  private static final Set<String> SWITCHES = Set.of("help", "version", "fresh");
+  private static final Set<String> SWITCHES =
+      Set.of("help", "version", "fresh", "copy", "list", "delete");
   private static final Pattern FLAG = Pattern.compile("(?s)--([a-z][a-z_-]*)(?:=(.*))?");
 
   static CommandLine parse(List<String> words) {

@@ -39,6 +39,7 @@ final class HttpCommand {
       hosting.redis().ifPresent(address -> metrics.watchRedis(application.buckets()));
       CompletableFuture<Boolean> toldToEnd = holdExitUntil(closed);
       application.warmUp();
+      application.keepCopies();
       application.buckets().connect();
       announce(server, hosting, terminal);
       toldToEnd.join();

@@ -25,7 +25,7 @@ public final class Main {
   static final int MISUSE = 2;
 
   private static final List<String> COMMANDS =
-      List.of("stdio", "http", "sse", "query", "search", "get-schema", "doctor", "token");
+      List.of("stdio", "http", "sse", "query", "search", "get-schema", "sync", "doctor", "token");
 
   private Main() {}
 
@@ -82,6 +82,7 @@ public final class Main {
       case "http", "sse" -> HttpCommand.run(line, terminal);
       case "token" -> TokenCommand.run(line, terminal);
       case "query", "search", "get-schema" -> ToolCommand.run(line, terminal);
+      case "sync" -> SyncCommand.run(line, terminal);
       case "doctor" -> DoctorCommand.run(line, terminal);
       default ->
           throw new UsageException(

@@ -4,6 +4,7 @@ import static java.util.stream.Collectors.toSet;
 
 import io.recordsmcp.catalog.NamedSource;
 import io.recordsmcp.config.ConfigurationFile;
+import io.recordsmcp.config.CopySettings;
 import io.recordsmcp.config.Section;
 import io.recordsmcp.source.adobe.AdobeSourceType;
 import io.recordsmcp.source.caoliao.CaoliaoSourceType;
@@ -11,6 +12,7 @@ import io.recordsmcp.source.feishu.apaas.ApaasSourceType;
 import io.recordsmcp.source.feishu.search.ConnectorSourceType;
 import io.recordsmcp.source.files.DemoSourceType;
 import io.recordsmcp.source.files.FilesSourceType;
+import io.recordsmcp.spi.Source;
 import io.recordsmcp.spi.SourceType;
 import io.recordsmcp.text.Json;
 import io.recordsmcp.text.Spelling;
@@ -104,6 +106,17 @@ public final class SourceTypes {
                                 typed,
                                 Spelling.didYouMean(typed, known),
                                 String.join(", ", known))));
-    return new NamedSource(name, type.name(), type.create(name, settings, context));
+    Source source =
+        type.create(name, settings.without(CopySettings.KEYS.toArray(String[]::new)), context);
+    NamedSource named = new NamedSource(name, type.name(), source);
+    if (!source.isLocal()) {
+      return named.with(CopySettings.read(settings, context.zone()));
+    }
+    for (String key : CopySettings.KEYS) {
+      if (settings.has(key)) {
+        throw settings.invalid(key, "only a vendor's records are copied.");
+      }
+    }
+    return named;
   }
 }

@@ -13,6 +13,7 @@ final class StdioCommand {
     try (Application application = new Application(line, terminal);
         AuditLog audit = new AuditLog(terminal.err())) {
       application.warmUp();
+      application.keepCopies();
       new StdioServer(
               application.dispatcher(audit), application.configuration().limits().callTime())
           .serve(terminal.in(), terminal.out());

@@ -171,6 +171,13 @@ public final class Section {
     return new ConfigurationException(pathOf(key) + ": " + problem);
   }
 
+  /** A value of any shape, with its variables replaced. */
+  JsonNode expanded(String key) {
+    return node.path(key).isObject()
+        ? Json.array().addAll(section(key).keys().stream().map(section(key)::expanded).toList())
+        : Json.array(texts(key));
+  }
+
   Map<String, String> environment() {
     return environment;
   }

@@ -12,10 +12,13 @@ import io.recordsmcp.catalog.Catalog;
 import io.recordsmcp.catalog.ObjectRef;
 import io.recordsmcp.catalog.Table;
 import io.recordsmcp.config.Configuration;
+import io.recordsmcp.engine.copy.Copies;
+import io.recordsmcp.engine.copy.OfflineSource;
 import io.recordsmcp.engine.duckdb.Database;
 import io.recordsmcp.engine.duckdb.EngineException;
 import io.recordsmcp.engine.duckdb.NarrowingWorkspace;
 import io.recordsmcp.engine.duckdb.Workspace;
+import io.recordsmcp.engine.scan.CopyReads;
 import io.recordsmcp.engine.scan.FileReads;
 import io.recordsmcp.engine.scan.PageCache;
 import io.recordsmcp.engine.scan.ScanContext;
@@ -28,16 +31,18 @@ import io.recordsmcp.store.TableFolder;
 import io.recordsmcp.text.Texts;
 import java.time.Clock;
 import java.util.List;
+import java.util.Optional;
 import java.util.Set;
 import java.util.function.Supplier;
 
 /** Runs statements. One engine serves all calls; each call gets a workspace of its own. */
-public final class Engine {
+public final class Engine implements AutoCloseable {
   private static final int STORE_TRIES = 3;
 
   private final Configuration configuration;
   private final Database database;
   private final Store store;
+  private final Copies copies;
   private final FileConverter converter;
   private final PageCache cache;
   private final Parser parser = new Parser();
@@ -47,6 +52,7 @@ public final class Engine {
   public Engine(
       Configuration configuration, Store store, Database database, PageCache cache, Clock clock) {
     this.store = store;
+    this.copies = new Copies(configuration, store, database, clock);
     this.converter = new FileConverter(store, database, clock);
     this.configuration = configuration;
     this.database = database;
@@ -72,11 +78,41 @@ public final class Engine {
     database.open(call).close();
   }
 
+  public Copies copies() {
+    return copies;
+  }
+
+  /** Converts a file now, unless that is done. Empty for a table that is never converted. */
+  public Optional<FileConverter.Outcome> convert(Table table, Call call) {
+    return table
+        .source()
+        .localTable(table.schema())
+        .map(local -> converter.convert(table, local, Set.of(converter.folderOf(local)), call));
+  }
+
+  /** Stops the copying and converting that is under way. */
+  @Override
+  public void close() {
+    copies.close();
+    store.conversions().close();
+  }
+
   /** Throws an EngineException only for lack of memory. */
   private QueryResult attempt(Query query, Catalog catalog, Call call) {
     Statement statement = parser.remembered(query.sql()).orElseGet(() -> parse(query.sql(), call));
     List<Table> tables =
-        Workers.map(statement.tables(), 4, call, use -> catalog.describe(resolve(use, catalog)));
+        Workers.map(
+            statement.tables(),
+            4,
+            call,
+            use ->
+                OfflineSource.describe(
+                    use.source(),
+                    use.object(),
+                    live -> live.describe(resolve(use, live)),
+                    catalog,
+                    copies,
+                    call));
     if (query.freshness() == Query.Freshness.RENEWED) {
       tables.forEach(cache::forget);
     }
@@ -114,6 +150,12 @@ public final class Engine {
               workspace,
               cache,
               files,
+              new CopyReads(
+                  copies,
+                  query.copy(),
+                  query.freshness() != Query.Freshness.RECENT
+                      && query.from().equals(ResultPosition.START),
+                  configuration.limits().scanRows()),
               configuration.limits().scanRows(),
               query.freshness() == Query.Freshness.RECENT,
               call.progress());

@@ -15,6 +15,7 @@ import io.recordsmcp.engine.QueryResult.Unread;
 import io.recordsmcp.engine.ResultReader.Slice;
 import io.recordsmcp.engine.plan.Planner;
 import io.recordsmcp.engine.plan.TablePlan;
+import io.recordsmcp.engine.scan.CopyReads;
 import io.recordsmcp.engine.scan.FullScans;
 import io.recordsmcp.engine.scan.ScanContext;
 import io.recordsmcp.engine.scan.TableLoader;
@@ -58,7 +59,7 @@ final class Execution {
     Shape shape = bound.statement().shape();
     if (shape instanceof Shape.RecordRows records) {
       return partialPlan(records)
-          .map(plan -> fromPartialScan(plan, records))
+          .flatMap(plan -> unlessCopyAnswers(plan, records))
           .orElseGet(() -> fromFullScan(() -> prepare(bound.rewrite(), records)));
     }
     OptionalLong count =
@@ -89,6 +90,27 @@ final class Execution {
         : Planner.inOrder(plan, bound.statement().tables().get(0), records.order());
   }
 
+  /** Empty if a first page is better read from a copy, or the vendor is down and there is one. */
+  private Optional<QueryResult> unlessCopyAnswers(TablePlan plan, Shape.RecordRows records) {
+    if (!query.from().equals(ResultPosition.START)) {
+      return Optional.of(fromPartialScan(plan, records, call));
+    }
+    CopyReads copies = context.copies();
+    Shape.RowRange range = records.range().orElseThrow();
+    long matches = range.offset() + Math.min(pageRows(), range.limit().orElse(Long.MAX_VALUE));
+    if (copies.mayBeCheaper(plan, plan.isExact(plan.scan()), matches)) {
+      return Optional.empty();
+    }
+    try {
+      return Optional.of(fromPartialScan(plan, records, copies.vendorCall(plan, call)));
+    } catch (RecordsException e) {
+      if (copies.standsIn(plan, e)) {
+        return Optional.empty();
+      }
+      throw e;
+    }
+  }
+
   /** The statement is prepared last, since loading decides which tables are read from the store. */
   private QueryResult fromFullScan(Supplier<ResultReader.Prepared> statement) {
     new FullScans(context, call).load(bound.plans());
@@ -99,7 +121,7 @@ final class Execution {
         rows(slice, true), OptionalLong.of(slice.matches()), more ? new MoreRows() : new End());
   }
 
-  private QueryResult fromPartialScan(TablePlan unsized, Shape.RecordRows records) {
+  private QueryResult fromPartialScan(TablePlan unsized, Shape.RecordRows records, Call reading) {
     ResultPosition from = query.from();
     Shape.RowRange range = records.range().orElseThrow();
     long allowed = Math.max(0, range.limit().orElse(Long.MAX_VALUE) - from.rowsGiven());
@@ -120,7 +142,7 @@ final class Execution {
                 unsized.request().withPageSize((int) Math.min(enough, Integer.MAX_VALUE)))
             : unsized;
     ResultReader.Prepared statement = prepare(bound.rewrite().withoutLimit(), records);
-    TableLoader loader = loadUntil(enough, exact, plan, statement);
+    TableLoader loader = loadUntil(enough, exact, plan, statement, reading);
 
     Slice slice = slice(statement, first, wanted);
     long matched = from.rowsBefore() + slice.matches();
@@ -148,9 +170,9 @@ final class Execution {
   }
 
   private TableLoader loadUntil(
-      long enough, boolean exact, TablePlan plan, ResultReader.Prepared statement) {
+      long enough, boolean exact, TablePlan plan, ResultReader.Prepared statement, Call part) {
     // Stops short of the deadline, to leave time for showing what was found.
-    Call reading = call.child(call.timeLimit().dividedBy(10));
+    Call reading = part.child(call.timeLimit().dividedBy(10));
     TableLoader loader =
         new TableLoader(plan, context.scan(plan), query.from().resumePoint(), context, reading);
     boolean readOn = plan.table().source().isLocal() && !exact;
@@ -255,7 +277,12 @@ final class Execution {
         total,
         rest,
         new Remarks(
-            objects, context.caveats(), bound.notesOn(rows), indexLimit, context.oldestReused()));
+            objects,
+            context.caveats(),
+            bound.notesOn(rows),
+            indexLimit,
+            context.oldestReused(),
+            context.copies().remarks()));
   }
 
   private int width() {

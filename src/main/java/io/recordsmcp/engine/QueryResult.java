@@ -67,11 +67,13 @@ public record QueryResult(
    * @param caveats why the rows may be wrong
    * @param indexLimit what a vendor's search index may have missed; else empty
    * @param fetchedAt given when rows of an earlier call were reused
+   * @param copies what each copy that was read is true of
    */
   public record Remarks(
       List<String> objects,
       List<String> caveats,
       List<String> notes,
       String indexLimit,
-      Optional<Instant> fetchedAt) {}
+      Optional<Instant> fetchedAt,
+      List<String> copies) {}
 }

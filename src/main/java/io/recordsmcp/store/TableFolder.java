@@ -103,6 +103,10 @@ public record TableFolder(Path path) {
     }
   }
 
+  public boolean has(String name) {
+    return Files.exists(path.resolve(name));
+  }
+
   public void delete(String name) {
     Disk.delete(path.resolve(name));
   }

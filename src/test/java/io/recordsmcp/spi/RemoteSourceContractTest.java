@@ -1,6 +1,8 @@
 package io.recordsmcp.spi;
 
+import static com.github.tomakehurst.wiremock.client.WireMock.aResponse;
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
 import io.recordsmcp.testing.Chaos;
 import io.recordsmcp.testing.ExpectedTable;
@@ -8,6 +10,7 @@ import io.recordsmcp.testing.FakeVendor;
 import io.recordsmcp.testing.Statements;
 import io.recordsmcp.testing.TestServer;
 import java.util.List;
+import java.util.regex.Pattern;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.AfterEach;
@@ -19,6 +22,10 @@ public abstract class RemoteSourceContractTest extends SourceContractTest {
   /** A started fake, the settings of a source that reads it, and what it holds. */
   public record Fixture(
       FakeVendor vendor, String settings, List<ExpectedTable> tables, long seed) {}
+
+  /** Hidden fields, and members of linked records. */
+  private static final Pattern LEFT_OUT_OF_COPIES =
+      Pattern.compile("_qrcode_(template|category)_id|rule_ids?|\\._email");
 
   private Fixture fixture;
 
@@ -95,6 +102,27 @@ public abstract class RemoteSourceContractTest extends SourceContractTest {
                   .filter(chaos::answersExactlyOrAdmitsIt)
                   .count())
           .isGreaterThan(30);
+    }
+  }
+
+  @Test
+  protected void aCopyGivesEveryValueAndTheRowsOfPlainDuckDbWhileTheVendorIsDown() {
+    try (TestServer copying = newServer("limits: {answer_tokens: 200000}")) {
+      assumeTrue(
+          tables().stream().allMatch(table -> copying.sync("src." + table.name()).isPresent()));
+      vendor().misbehave((request, proper) -> aResponse().withStatus(503));
+      assertThat(copying.text("query", "sql", "SELECT count(*) FROM " + first()))
+          .startsWith("Complete: 1 row. From a copy of src.");
+      Statements statements = statements(seed() + 2);
+      List<Statements.Generated> answerable =
+          Stream.concat(
+                  tables().stream().map(this::everyValue),
+                  Stream.generate(statements::next).limit(15))
+              .filter(statement -> !LEFT_OUT_OF_COPIES.matcher(statement.sql()).find())
+              .toList();
+      assertThat(answerable)
+          .hasSizeGreaterThan(5)
+          .allSatisfy(statement -> reference.assertSame(statement, copying.rows(statement.sql())));
     }
   }
 }

@@ -127,13 +127,15 @@ public abstract class SourceContractTest {
 
   @Test
   protected void givesEveryValueOfEveryRow() {
-    for (ExpectedTable table : tables()) {
-      String columns =
-          table.columns().stream()
-              .map(column -> comparable(SqlText.name(column.name()), column.type()))
-              .collect(joining(", "));
-      assertAnswersAsReference(server, "SELECT " + columns + " FROM " + from(table.name()) + " t");
-    }
+    tables().forEach(table -> assertAnswersAsReference(server, everyValue(table).sql()));
+  }
+
+  protected Generated everyValue(ExpectedTable table) {
+    String columns =
+        table.columns().stream()
+            .map(column -> comparable(SqlText.name(column.name()), column.type()))
+            .collect(joining(", "));
+    return new Generated("SELECT " + columns + " FROM " + from(table.name()) + " t", false);
   }
 
   @Test

@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import io.recordsmcp.access.Caller;
 import io.recordsmcp.call.Call;
 import io.recordsmcp.call.Progress;
+import io.recordsmcp.catalog.Catalog;
 import io.recordsmcp.catalog.MetadataCache;
 import io.recordsmcp.catalog.NamedSource;
 import io.recordsmcp.catalog.Notes;
@@ -13,6 +14,8 @@ import io.recordsmcp.config.Configuration;
 import io.recordsmcp.config.ConfigurationFile;
 import io.recordsmcp.config.Limits;
 import io.recordsmcp.engine.Engine;
+import io.recordsmcp.engine.copy.CopyKeeper;
+import io.recordsmcp.engine.copy.CopyManifest;
 import io.recordsmcp.engine.duckdb.Database;
 import io.recordsmcp.engine.scan.PageCache;
 import io.recordsmcp.render.Renderer;
@@ -32,6 +35,7 @@ import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.stream.Stream;
 import tools.jackson.databind.JsonNode;
 import tools.jackson.databind.node.ObjectNode;
@@ -50,6 +54,8 @@ public final class TestServer implements AutoCloseable {
   private final Configuration configuration;
   private final Store store;
   private final Database database;
+  private final List<NamedSource> sources;
+  private final MetadataCache metadata;
   private final Engine engine;
   private final RecordsService service;
 
@@ -73,7 +79,7 @@ public final class TestServer implements AutoCloseable {
             retryPolicy,
             environment,
             (source, status) -> {});
-    List<NamedSource> sources =
+    sources =
         Notes.attach(
             SourceTypes.create(
                 SourceTypes.ALL,
@@ -88,13 +94,10 @@ public final class TestServer implements AutoCloseable {
             database,
             new PageCache(clock, configuration.cache().rows(), hit -> {}),
             clock);
+    metadata = new MetadataCache(clock, configuration.cache().metadata(), hit -> {});
     service =
         new DefaultRecordsService(
-            sources,
-            new MetadataCache(clock, configuration.cache().metadata(), hit -> {}),
-            engine,
-            new Renderer(zone, limits.answerTokens()),
-            clock);
+            sources, metadata, engine, new Renderer(zone, limits.answerTokens()), clock);
   }
 
   public TestClock clock() {
@@ -103,6 +106,24 @@ public final class TestServer implements AutoCloseable {
 
   public Store store() {
     return store;
+  }
+
+  /** Makes or updates the copy of an object. Empty if it cannot have one. */
+  public Optional<CopyManifest> sync(String object) {
+    Catalog catalog = catalog(newCall());
+    return engine
+        .copies()
+        .of(catalog.describe(catalog.resolve(object)))
+        .map(copy -> engine.copies().sync(copy, newCall()));
+  }
+
+  /** Starts the copying that a server does unasked. */
+  public void keepCopies() {
+    new CopyKeeper(engine.copies(), this::catalog).start();
+  }
+
+  private Catalog catalog(Call call) {
+    return new Catalog(sources, metadata, false, call);
   }
 
   public RecordsService service() {
@@ -189,7 +210,7 @@ public final class TestServer implements AutoCloseable {
 
   @Override
   public void close() {
-    store.conversions().close();
+    engine.close();
     database.close();
   }
 

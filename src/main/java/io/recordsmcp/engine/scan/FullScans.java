@@ -6,7 +6,9 @@ import static java.util.stream.Collectors.joining;
 
 import io.recordsmcp.call.Call;
 import io.recordsmcp.call.RecordsException;
+import io.recordsmcp.call.UnfinishedException;
 import io.recordsmcp.call.Workers;
+import io.recordsmcp.engine.copy.Copy;
 import io.recordsmcp.engine.plan.TablePlan;
 import io.recordsmcp.spi.Row;
 import io.recordsmcp.spi.Scan;
@@ -43,9 +45,9 @@ public final class FullScans {
           plan ->
               context.stored(plan).isPresent()
                   || loadFromCache(plan)
-                  || loadFromSource(plan, scans));
+                  || loadFromSourceOrCopy(plan, scans));
     } catch (RecordsException e) {
-      throw e.code() == TIMED_OUT ? outOfTime(plans) : e;
+      throw e.code() == TIMED_OUT && !(e instanceof UnfinishedException) ? outOfTime(plans) : e;
     } finally {
       scans.cancel();
     }
@@ -60,7 +62,17 @@ public final class FullScans {
     }
     OptionalLong total = OptionalLong.of(0);
     for (String start : scan.starts()) {
-      FetchedPage fetched = context.cache.read(plan, scan, start, context.reuse, call);
+      FetchedPage fetched;
+      try {
+        fetched =
+            context.cache.read(
+                plan, scan, start, context.reuse, context.copies.vendorCall(plan, call));
+      } catch (RecordsException e) {
+        if (context.copies.standsIn(plan, e)) {
+          return OptionalLong.empty();
+        }
+        throw e;
+      }
       total = TableLoader.sum(total, fetched.page().total());
       if (total.isEmpty()) {
         return total;
@@ -87,33 +99,78 @@ public final class FullScans {
     return pages.isPresent();
   }
 
-  private boolean loadFromSource(TablePlan plan, Call scans) {
+  private boolean loadFromSourceOrCopy(TablePlan plan, Call scans) {
+    CopyReads copies = context.copies;
+    if (!copies.skipsVendor(plan)) {
+      Call reading = copies.vendorCall(plan, scans).child(Duration.ZERO);
+      try {
+        if (loadFromSource(plan, reading)) {
+          return true;
+        }
+      } catch (RecordsException e) {
+        if (!copies.standsIn(plan, e)) {
+          throw e;
+        }
+      } finally {
+        reading.cancel();
+      }
+    }
+    copies.attach(plan, context, scans);
+    return true;
+  }
+
+  /** False if the scan is too long, and a copy is to be read instead. */
+  private boolean loadFromSource(TablePlan plan, Call reading) {
     Scan scan = context.scan(plan);
-    long reachable = scan.mostRecordsIn(scans.remaining());
-    TableLoader loader = new TableLoader(plan, scan, ResumePoint.FIRST, context, scans);
-    while (loader.canLoad()) {
+    long reachable = scan.mostRecordsIn(reading.remaining());
+    TableLoader loader = new TableLoader(plan, scan, ResumePoint.FIRST, context, reading);
+    for (int pages = 1; loader.canLoad(); pages++) {
       loader.loadPage(Long.MAX_VALUE);
       long total = loader.isFinished() ? 0 : loader.total().orElse(0);
+      boolean takesMany =
+          total > context.copies.fewRecords(loader.largestPage())
+              || (pages > 2 * Copy.FEW_REQUESTS && !loader.isFinished());
+      if (takesMany && context.copies.isPreferred(plan)) {
+        return false;
+      }
       if (total > context.mostRecords) {
-        throw tooLong(
-            plan, Texts.number(total), "a call may read " + Texts.number(context.mostRecords));
+        return refuseOrCopy(
+            plan,
+            loader,
+            Texts.number(total),
+            "a call may read " + Texts.number(context.mostRecords));
       }
       if (total > reachable) {
-        throw tooLong(
+        return refuseOrCopy(
             plan,
+            loader,
             Texts.number(total),
             "the vendor's rate allows about %s in the time of a call"
                 .formatted(Texts.number(reachable)));
       }
     }
-    if (!loader.isFinished()) {
-      throw tooLong(
-          plan, "more than " + Texts.number(context.mostRecords), "a call may read no more");
-    }
-    return true;
+    return loader.isFinished()
+        || refuseOrCopy(
+            plan,
+            loader,
+            "more than " + Texts.number(context.mostRecords),
+            "a call may read no more");
   }
 
-  private RecordsException tooLong(TablePlan plan, String records, String limit) {
+  private boolean refuseOrCopy(TablePlan plan, TableLoader loader, String records, String limit) {
+    if (context.copies.isOffered(plan)) {
+      return false;
+    }
+    throw tooLong(
+        plan,
+        records,
+        limit,
+        context.files.whyUnconverted(plan)
+            + context.copies.advice(plan, loader.total(), loader.largestPage(), call));
+  }
+
+  private static RecordsException tooLong(
+      TablePlan plan, String records, String limit, String alternative) {
     return new RecordsException(
         LIMIT_EXCEEDED,
         "This needs all %s records of %s, and %s. A part would give a wrong answer, so %s%s.%s"
@@ -125,14 +182,20 @@ public final class FullScans {
                 plan.table().source().isLocal()
                     ? ""
                     : " (in WHERE, as field = value or a range), and add up the parts",
-                context.files.whyUnconverted(plan)));
+                alternative));
   }
 
   private RecordsException outOfTime(List<TablePlan> plans) {
     String advice =
         plans.stream()
             .filter(plan -> !plan.table().source().isLocal())
-            .map(plan -> " For %s, %s.".formatted(plan.table().name(), plan.narrowingAdvice()))
+            .map(
+                plan ->
+                    " For %s, %s.%s"
+                        .formatted(
+                            plan.table().name(),
+                            plan.narrowingAdvice(),
+                            context.copies.advice(plan, OptionalLong.empty(), 0, call)))
             .distinct()
             .collect(joining());
     return new RecordsException(

@@ -7,6 +7,7 @@ import io.recordsmcp.engine.plan.TablePlan;
 import io.recordsmcp.engine.stored.StoredTable;
 import io.recordsmcp.spi.Scan;
 import java.time.Instant;
+import java.util.Comparator;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -15,12 +16,14 @@ import java.util.OptionalLong;
 import java.util.Set;
 import java.util.TreeSet;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.function.BinaryOperator;
 
 /** What the scans of one call share, and what they found that the answer must mention. */
 public final class ScanContext {
   final Workspace workspace;
   final PageCache cache;
   final FileReads files;
+  final CopyReads copies;
   final int mostRecords;
   final boolean reuse;
 
@@ -28,7 +31,7 @@ public final class ScanContext {
   private final Map<String, OptionalLong> totals = new HashMap<>();
   private final Map<String, StoredTable> attached = new ConcurrentHashMap<>();
   private final Set<String> caveats = new TreeSet<>();
-  private Optional<Instant> oldestReused = Optional.empty();
+  private final Map<String, Instant> oldestReused = new HashMap<>();
   private long recordsRead;
 
   /**
@@ -39,12 +42,14 @@ public final class ScanContext {
       Workspace workspace,
       PageCache cache,
       FileReads files,
+      CopyReads copies,
       int mostRecords,
       boolean reuse,
       Progress progress) {
     this.workspace = workspace;
     this.cache = cache;
     this.files = files;
+    this.copies = copies;
     this.mostRecords = mostRecords;
     this.reuse = reuse;
     this.progress = progress;
@@ -63,6 +68,10 @@ public final class ScanContext {
   /** Present when the table is read from the store, and needs no loading. */
   public Optional<StoredTable> stored(TablePlan plan) {
     return Optional.ofNullable(attached.get(plan.name()));
+  }
+
+  public CopyReads copies() {
+    return copies;
   }
 
   /** The scan that fills this table. */
@@ -85,15 +94,18 @@ public final class ScanContext {
 
   /** When the oldest page that came from the cache was fetched. */
   public synchronized Optional<Instant> oldestReused() {
-    return oldestReused;
+    return oldestReused.entrySet().stream()
+        .filter(table -> !attached.containsKey(table.getKey()))
+        .map(Map.Entry::getValue)
+        .min(Comparator.naturalOrder());
   }
 
   synchronized void record(
       TablePlan plan, FetchedPage fetched, OptionalLong total, boolean goesOn) {
     caveats.addAll(fetched.page().caveats());
-    if (fetched.reused()
-        && oldestReused.filter(oldest -> oldest.isBefore(fetched.at())).isEmpty()) {
-      oldestReused = Optional.of(fetched.at());
+    if (fetched.reused()) {
+      oldestReused.merge(
+          plan.name(), fetched.at(), BinaryOperator.minBy(Comparator.naturalOrder()));
     }
     boolean underWay = goesOn || totals.containsKey(plan.name());
     totals.put(plan.name(), total);

@@ -43,6 +43,7 @@ public final class TableLoader {
   private int emptyPagesInARow;
   private long recordsRead;
   private long rowsLoaded;
+  private int largestPage;
 
   public TableLoader(TablePlan plan, Scan scan, ResumePoint from, ScanContext context, Call call) {
     List<String> positions = from.positions().isEmpty() ? scan.starts() : from.positions();
@@ -72,6 +73,11 @@ public final class TableLoader {
 
   public long rowsLoaded() {
     return rowsLoaded;
+  }
+
+  /** In records. */
+  int largestPage() {
+    return largestPage;
   }
 
   /** With those of earlier calls. */
@@ -106,6 +112,7 @@ public final class TableLoader {
     PageReader.Read read = reader.next();
     Page page = read.fetched().page();
     positionsRead.add(read.position());
+    largestPage = Math.max(largestPage, page.rows().size());
     if (startsUnread.remove(read.position())) {
       sumOfTotals = sum(sumOfTotals, page.total());
     }

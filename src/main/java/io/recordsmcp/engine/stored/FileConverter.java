@@ -1,13 +1,12 @@
 package io.recordsmcp.engine.stored;
 
-import static io.recordsmcp.call.ErrorCode.TIMED_OUT;
 import static java.util.Objects.requireNonNull;
 
 import com.github.benmanes.caffeine.cache.Cache;
 import com.github.benmanes.caffeine.cache.Caffeine;
 import io.recordsmcp.call.Call;
 import io.recordsmcp.call.Job;
-import io.recordsmcp.call.RecordsException;
+import io.recordsmcp.call.UnfinishedException;
 import io.recordsmcp.call.Workers;
 import io.recordsmcp.catalog.Table;
 import io.recordsmcp.engine.duckdb.Database;
@@ -103,8 +102,7 @@ public final class FileConverter {
         .await(call)
         .orElseThrow(
             () ->
-                new RecordsException(
-                    TIMED_OUT,
+                new UnfinishedException(
                     "%s is being converted, so that later statements are fast: %s so far. That goes on, so repeat the call."
                         .formatted(table.name(), conversion.describe("row"))));
   }

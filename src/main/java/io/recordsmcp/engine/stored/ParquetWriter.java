@@ -25,20 +25,28 @@ public record ParquetWriter(Database database) {
   public DataFile write(String select, long rowsAGroup, TableFolder folder, Call call)
       throws IOException {
     for (int tries = 1; ; tries++) {
-      Path file = folder.newFile();
       try (Workspace workspace = database.open(call)) {
-        workspace.execute(
-            "COPY (%s) TO %s (FORMAT parquet, ROW_GROUP_SIZE %d)"
-                .formatted(select, SqlText.literal(file.toString()), rowsAGroup));
-        return folder.seal(file);
+        return write(select, rowsAGroup, folder, workspace);
       } catch (EngineException e) {
         if (e.kind() != EngineException.Kind.OUT_OF_MEMORY || tries == TRIES) {
           throw new IOException(e.getMessage(), e);
         }
-      } finally {
-        Files.deleteIfExists(file);
       }
       call.pause(AFTER_NEIGHBOURS);
+    }
+  }
+
+  /** For a statement that needs the tables of a workspace. */
+  public static DataFile write(
+      String select, long rowsAGroup, TableFolder folder, Workspace workspace) throws IOException {
+    Path file = folder.newFile();
+    try {
+      workspace.execute(
+          "COPY (%s) TO %s (FORMAT parquet, ROW_GROUP_SIZE %d)"
+              .formatted(select, SqlText.literal(file.toString()), rowsAGroup));
+      return folder.seal(file);
+    } finally {
+      Files.deleteIfExists(file);
     }
   }
 

@@ -1,13 +1,12 @@
 package io.recordsmcp.source.files;
 
-import static io.recordsmcp.call.ErrorCode.TIMED_OUT;
-
 import com.github.benmanes.caffeine.cache.Cache;
 import com.github.benmanes.caffeine.cache.Caffeine;
 import io.recordsmcp.call.BackgroundJobs;
 import io.recordsmcp.call.Call;
 import io.recordsmcp.call.Job;
 import io.recordsmcp.call.RecordsException;
+import io.recordsmcp.call.UnfinishedException;
 import io.recordsmcp.source.files.format.UnreadableFileException;
 import java.io.IOException;
 import java.util.function.Supplier;
@@ -64,8 +63,7 @@ final class FileCache<V> {
   }
 
   private static RecordsException unfinished(TableFile file, Job<?> load) {
-    return new RecordsException(
-        TIMED_OUT,
+    return new UnfinishedException(
         "%s is still being read to find its columns' types%s. That goes on, so repeat the call."
             .formatted(
                 file.shown(),

@@ -21,6 +21,7 @@ public final class QueryTool implements Tool {
   private static final int ROWS_WITHOUT_LIMIT = 50;
   private static final Parameter SQL = Parameter.required("sql");
   private static final Parameter FRESH = Parameter.optional("fresh", Parameter.Kind.BOOLEAN);
+  private static final Parameter COPY = Parameter.optional("copy", Parameter.Kind.BOOLEAN);
 
   @Override
   public String name() {
@@ -29,7 +30,7 @@ public final class QueryTool implements Tool {
 
   @Override
   public List<Parameter> parameters() {
-    return List.of(SQL, FRESH);
+    return List.of(SQL, FRESH, COPY);
   }
 
   @Override
@@ -45,7 +46,8 @@ public final class QueryTool implements Tool {
             context.mostRows(),
             cursor.position(Cursor.ONLY),
             fresh ? Query.Freshness.RENEWED : Query.Freshness.RECENT,
-            Optional.empty());
+            Optional.empty(),
+            arguments.flag(COPY));
     return context
         .catalog(fresh)
         .reloadingOnUnknownName(
@@ -69,7 +71,8 @@ public final class QueryTool implements Tool {
                         AnswerRows.uri(result, row),
                         Optional.empty()))
             .toList();
-    List<String> remarks = new ArrayList<>(catalog.outages());
+    List<String> remarks = new ArrayList<>(result.remarks().copies());
+    remarks.addAll(catalog.outages());
     context
         .ageRemark(result.remarks().fetchedAt())
         .ifPresent(age -> remarks.add(age + "; fresh=true refetches."));

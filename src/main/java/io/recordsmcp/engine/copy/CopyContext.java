@@ -1,0 +1,30 @@
+package io.recordsmcp.engine.copy;
+
+import io.recordsmcp.call.Call;
+import io.recordsmcp.call.Progress;
+import io.recordsmcp.engine.duckdb.Database;
+import io.recordsmcp.store.Store;
+import java.io.IOException;
+import java.time.Clock;
+import java.time.Duration;
+import java.util.List;
+
+/** What reading and updating copies work with. */
+record CopyContext(Store store, Database database, Pacer pacer, Clock clock) {
+  /** Held while a copy's manifest or file is replaced. */
+  static final String WRITE_LOCK = "write";
+
+  private static final Duration REQUEST_TIME = Duration.ofMinutes(2);
+
+  /** A job has no deadline, but each of its requests needs one. */
+  Call request(Call job) {
+    job.checkActive();
+    return new Call(clock, REQUEST_TIME, Progress.UNHEARD);
+  }
+
+  /** Replaces the manifest, and deletes the file that it no longer names. */
+  void publish(Copy copy, CopyManifest manifest) throws IOException {
+    copy.folder().commit(CopyManifest.FILE, manifest, manifest.file());
+    copy.folder().keepOnly(List.of(manifest.file()));
+  }
+}
