@@ -120,7 +120,10 @@ record Separator(char symbol, boolean declared) {
       for (Line line = reader.nextFilled();
           line != null && lines.size() < SAMPLE_LINES;
           line = reader.nextFilled()) {
-        lines.add(line);
+        // A comment says nothing of the separator, however many there are.
+if (line.cells().size() > 1 || !line.cell(0).text().startsWith("#")) {
+lines.add(line);
+}
       }
     } catch (CSVException notThisSeparator) {
       return List.of();

@@ -110,7 +110,10 @@ final class Body {
       }
     }
     judge();
-    if (lastTotal != null && roles.isLeftOut(lastTotal.line()) && endsRecords(lastTotal)) {
+if (top != null && !topIsPlain && !roles.isLeftOut(top.line())) {
+records.add(top.line());
+}
+if (lastTotal != null && roles.isLeftOut(lastTotal.line()) && endsRecords(lastTotal)) {
       belowLastTotal.forEach(line -> roles.doubt(line, Role.TOTAL));
     }
   }
@@ -133,8 +136,7 @@ final class Body {
     }
     Candidate candidate = new Candidate(line, match, records.last(), records.count(), detached);
     // Unless the records share its shape, it must not count as an example of them.
-    TypedLine next = following.peek(0);
-    plain = plain && next != null && next.shape() == line.shape();
+    plain = plain && following.sample(3).stream().filter(next -> next.filled() > 1).limit(1).allMatch(next -> next.valueCount() == 0 || next.shape() == line.shape());
     if (plain) {
       addPlain(line);
     } else {
@@ -192,15 +194,13 @@ final class Body {
       }
       return;
     }
-    boolean standsOut =
-        marked
-            || Totals.holdsLabel(line)
-            || (!alike && match != null && match.columns() >= match.misses());
+    boolean named = marked || Totals.holdsLabel(line);
+boolean standsOut = named || (!alike && match != null && match.columns() >= match.misses());
     sums.add(line, standsOut && match != null ? Reading.ALL : Reading.ALIKE);
     if (standsOut) {
       sums.markTotal();
     }
-    detached |= standsOut && records.count() > 0;
+    detached |= records.count() > 0 && (named || (standsOut && match != null && match.bits() > Evidence.DOUBTFUL));
     belowTotal = true;
     if (match == null || !match.isAverage()) {
       lastTotal = candidate;

@@ -88,7 +88,7 @@ record Match(boolean isAverage, double bits, int columns, int misses, long rows)
     for (int factor = 2; factor <= Math.min(addends, 8); factor++) {
       bits += log2(factor);
     }
-    return bits + (Math.abs(number) < LARGE ? 2 : 3);
+    return bits + (Math.abs(number) < LARGE ? 2 : 4.2);
   }
 
   private static double asAverage(TypedLine line, ColumnSums sums, int column, double step) {

@@ -90,8 +90,8 @@ record NextTable(TypedLine names, int titles, Evidence evidence) {
             + (blanks > 1 ? 3 : 0)
             + (blanks > 0 && titled ? 1 : 0);
     points +=
-        (otherKinds && (blanks > 0 || below.size() > 1) ? 6 : 0)
-            + (otherWidth ? (blanks > 0 ? 6 : 3) : 0);
+        (otherKinds && (blanks > 0 || below.size() > 1 || misfits > 1) ? 6 : 0)
+            + (otherWidth ? (blanks > 0 || heads > 1 ? 6 : 3) : 0);
     return points + (heads > 0 && misfits > 0 ? (blanks > 0 ? 6 : Math.min(misfits, 2) + 4) : 0);
   }
 }

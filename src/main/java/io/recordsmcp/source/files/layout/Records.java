@@ -92,8 +92,10 @@ final class Records {
     return holdValues(column) && count(column, Kind.NUMBER) > count(column, Kind.DATE);
   }
 
-  boolean holdAnyValues() {
-    return IntStream.range(0, span()).anyMatch(this::holdValues);
+  /** Whether some column holds only numbers, or only dates. */
+boolean holdAnyValues() {
+    return IntStream.range(0, span())
+   .anyMatch(column -> holdValues(column) && (count(column, Kind.NUMBER) == 0 || count(column, Kind.DATE) == 0));
   }
 
   /** The columns that the records fill and this line leaves blank. */

@@ -2,6 +2,7 @@ package io.recordsmcp.source.files.layout;
 
 import io.recordsmcp.source.files.cell.Cell;
 import io.recordsmcp.text.Texts;
+import java.util.Currency;
 import java.util.List;
 import java.util.Set;
 import java.util.regex.Pattern;
@@ -12,7 +13,7 @@ final class Subheadings {
   /** Short, or with a bracket or a sign, as no word of a record is. */
   private static final Pattern UNIT =
       Pattern.compile(
-          "[(（\\[].{1,30}[)）\\]]|\\p{IsHan}|[A-Za-zµμ]{1,3}|(?=.*[%‰°℃/²³$€£¥])[^\\s]{1,12}|(?i:[ymdhs]{2,4}([-/.:"
+          "[(（\\[].{1,30}[)）\\]]|\\p{IsHan}|[A-Za-zµμ]{1,2}|[万亿千].{1,2}|(?=.*[%‰°℃/²³$€£¥])[^\\s]{1,12}|(?i:[ymdhs]{2,4}([-/.:"
               + " ][ymdhs]{2,4})+)");
 
   private static final Pattern YES_OR_NO = Pattern.compile("(?i)yes|no|ok");
@@ -52,8 +53,9 @@ final class Subheadings {
     }
     boolean distinct = Set.copyOf(line.texts()).size() == line.filled();
     if (line.filled() < names.filled() * 0.7 || !distinct) {
-      boolean repeatsLongWord = !distinct && words.stream().allMatch(word -> word.length() > 4);
-      return onlyThose && !repeatsLongWord ? Evidence.DOUBTFUL : 0;
+      // One word under different names is more likely a status than a unit.
+boolean status = (!distinct && words.stream().noneMatch(word -> word.matches("[a-z]{1,4}"))) || line.filledColumns().anyMatch(at -> !line.isWord(at));
+return onlyThose && !status ? Evidence.DOUBTFUL : 0;
     }
     int[] named = line.filledColumns().filter(at -> !names.isBlank(at)).toArray();
     long translated =
@@ -63,13 +65,12 @@ final class Subheadings {
     long foreign = IntStream.of(named).filter(at -> isForeign(line, at, below)).count();
     long echoes = IntStream.of(named).filter(at -> echoes(line.text(at), names.text(at))).count();
     long questions =
-        words.stream()
-            .filter(word -> word.length() >= SHORTEST_QUESTION || word.matches(".*[?？]"))
-            .count();
+        words.stream().filter(word -> word.length() >= SHORTEST_QUESTION).count()
+   + 2 * IntStream.of(named).filter(at -> asks(line, at) && below.stream().noneMatch(other -> asks(other, at))).count();
     boolean capitals =
         !words.isEmpty()
             && line.texts().stream().noneMatch(text -> Character.isLowerCase(text.charAt(0)));
-    double points = 4.0 * Math.min(above.length, 3) + 4 * Math.min(questions, 2);
+    double points = 4.0 * Math.min(above.length, 3) + 4 * Math.min(questions, 3);
     points += echoes * 2 >= named.length ? 11 : (echoes > 0 && above.length > 0 ? 7 : 0);
     points += capitals && above.length > 1 ? 3 : 0;
     if (translated * 2 > named.length) {
@@ -85,10 +86,15 @@ final class Subheadings {
 
   private static boolean isUnit(String word) {
     return (UNIT.matcher(word).matches() && !YES_OR_NO.matcher(word).matches())
-        || Cell.written("1" + word).isNumber();
+        || Cell.written("1" + word).isNumber()
+|| Currency.getAvailableCurrencies().stream().anyMatch(currency -> currency.getCurrencyCode().equals(word));
   }
 
-  /** In another script than every record of its column. */
+  private static boolean asks(TypedLine line, int column) {
+return line.isWord(column) && line.text(column).matches("(?s).*[?？]");
+}
+
+/** In another script than every record of its column. */
   private static boolean isForeign(TypedLine line, int column, List<TypedLine> below) {
     List<TypedLine> words =
         below.stream()

@@ -95,7 +95,7 @@ final class Totals {
     boolean inSeries =
         same.count > 1
             && !match.isAverage()
-            && (standsOut || (same.rows >= records.count() && same.bits.size() > 1));
+            && (standsOut || (same.rows % Math.max(1, records.count()) == 0 && same.bits.size() > 1));
     if (inSeries) {
       double others = same.bits.stream().mapToDouble(bits -> bits).sum() - match.bits();
       return points
@@ -150,8 +150,7 @@ final class Totals {
                 group ->
                     group.length() > 1
                         && (label.startsWith(group) || label.endsWith(group))
-                        && label.replace(group, "").chars().filter(Character::isLetter).count()
-                            > 1);
+                        && Labels.width(label.replace(group, "").replaceAll("\\PL", "")) > 1);
   }
 
   private static boolean hasDate(TypedLine line) {
