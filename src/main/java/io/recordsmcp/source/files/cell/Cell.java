@@ -1,6 +1,8 @@
 package io.recordsmcp.source.files.cell;
 
+import io.recordsmcp.text.Texts;
 import java.text.Normalizer;
+import java.util.Set;
 import java.util.regex.Pattern;
 
 /** A value before its column's type is known. */
@@ -13,7 +15,10 @@ public record Cell(String text, Origin origin) {
   private static final Pattern PLACEHOLDER =
       Pattern.compile(
           "(?i)[-‐–—―−－_.…?？/／\\\\*:]{1,4}|#(?-i:[A-Z][A-Z/0]+)[!?]?|#{2,}|\\p{L}/\\p{L}|(\\p{L}\\."
-              + " ?){1,2}\\p{L}\\.?|\\\\N|na|nan|null|none|tbd|unknown|无|未知");
+              + " ?){1,2}\\p{L}\\.?|\\\\N");
+
+  private static final Set<String> NULL_WORDS =
+      Set.of("na", "nan", "null", "none", "tbd", "unknown", "无", "未知");
 
   public enum Origin {
     /** Text that may stand for anything, in any country's spelling. */
@@ -70,9 +75,14 @@ public record Cell(String text, Origin origin) {
 
   /** Whether it has the form of what people write in place of a missing value. */
   public boolean isPlaceholder() {
-    return origin == Origin.WRITTEN
-        && text.length() <= LONGEST_PLACEHOLDER
-        && PLACEHOLDER.matcher(trimmed()).matches();
+    if (origin != Origin.WRITTEN || text.length() > LONGEST_PLACEHOLDER || isBlank()) {
+      return false;
+    }
+    String bare = trimmed();
+    boolean word =
+        Character.isLetterOrDigit(bare.charAt(0))
+            && Character.isLetterOrDigit(bare.charAt(Math.min(1, bare.length() - 1)));
+    return word ? NULL_WORDS.contains(Texts.fold(bare)) : PLACEHOLDER.matcher(bare).matches();
   }
 
   public boolean isNumber() {
@@ -86,7 +96,9 @@ public record Cell(String text, Origin origin) {
     if (simple != null) {
       return simple.doubleValue();
     }
-    if (text.isEmpty() || Character.isLetter(text.charAt(0))) {
+    if (text.isEmpty()
+        || Character.isLetter(text.charAt(0))
+        || WrittenNumber.hasInnerHyphen(text)) {
       return Double.NaN;
     }
     WrittenNumber number = WrittenNumber.parse(plain(), mark);
@@ -95,6 +107,9 @@ public record Cell(String text, Origin origin) {
   }
 
   public boolean isDate() {
+    if (WrittenDate.iso(text) != null) {
+      return true;
+    }
     return WrittenDate.isPossible(text)
         && (WrittenDate.parse(plain(), DateOrder.DMY) != null
             || WrittenDate.parse(plain(), DateOrder.MDY) != null);

@@ -52,9 +52,12 @@ public final class ColumnProfile {
     if (!isMissing(cell)) {
       anyUnquoted |= cell.origin() != Cell.Origin.QUOTED;
       anyTextMark |= cell.hasTextMark();
-      for (TypeCandidate candidate : readings) {
-        candidate.see(cell, row);
-      }
+      // Named one by one, since a loop over them takes longer than most of them do.
+      truths.see(cell, row);
+      points.see(cell, row);
+      commas.see(cell, row);
+      monthFirst.see(cell, row);
+      dayFirst.see(cell, row);
     }
   }
 
@@ -213,6 +216,9 @@ public final class ColumnProfile {
   }
 
   private static boolean isMissing(Cell cell) {
-    return cell.isBlank() || (cell.text().length() <= 4 && NULLS.contains(cell.text()));
+    return cell.isBlank()
+        || (cell.text().length() <= 4
+            && cell.text().charAt(0) > '9'
+            && NULLS.contains(cell.text()));
   }
 }

@@ -120,6 +120,10 @@ final class DateCandidate extends TypeCandidate {
   }
 
   private @Nullable WrittenDate parse(Cell cell) {
+    WrittenDate iso = WrittenDate.iso(cell.text());
+    if (iso != null) {
+      return iso;
+    }
     String text = cell.plain();
     if (takesCompact && text.length() == "yyyymmdd".length()) {
       text = COMPACT.matcher(text).replaceFirst("$1-$2-$3");

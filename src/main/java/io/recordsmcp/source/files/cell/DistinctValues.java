@@ -21,7 +21,7 @@ final class DistinctValues {
       tooMany =
           values.size() > MOST || text.isEmpty() || !text.equals(Texts.oneLine(text, LONGEST));
     }
-    if (tooMany) {
+    if (tooMany && !values.isEmpty()) {
       values.clear();
     }
   }

@@ -54,6 +54,27 @@ record WrittenDate(
               + " ?(?<utc>Z|UTC|GMT)?(?<offset>[-+]\\d\\d?(?::?\\d\\d)?)?",
           CASE_INSENSITIVE);
 
+  /** Null unless it is exactly 2024-03-05, as nearly every date is. */
+  static @Nullable WrittenDate iso(String text) {
+    if (text.length() != "yyyy-mm-dd".length() || text.charAt(4) != '-' || text.charAt(7) != '-') {
+      return null;
+    }
+    int digits = 0;
+    for (int index = 0; index < text.length(); index += index == 3 || index == 6 ? 2 : 1) {
+      int digit = text.charAt(index) - '0';
+      if (digit < 0 || digit > 9) {
+        return null;
+      }
+      digits = digits * 10 + digit;
+    }
+    try {
+      return new WrittenDate(
+          LocalDate.of(digits / 10_000, digits / 100 % 100, digits % 100), null, null, false);
+    } catch (DateTimeException noSuchDay) {
+      return null;
+    }
+  }
+
   /** A quick test that spares most text the patterns: a date has three digits or more. */
   static boolean isPossible(String text) {
     int digits = 0;

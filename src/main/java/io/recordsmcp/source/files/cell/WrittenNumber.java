@@ -53,7 +53,7 @@ record WrittenNumber(
   }
 
   /** Dates and phone numbers are spared them too. */
-  private static boolean hasInnerHyphen(String text) {
+  static boolean hasInnerHyphen(String text) {
     int at = text.indexOf('-', 1);
     return at > 0 && at + 1 < text.length() && Character.isDigit(text.charAt(at - 1));
   }

@@ -1,6 +1,8 @@
 package io.recordsmcp.source.files.format;
 
 import io.recordsmcp.call.Call;
+import io.recordsmcp.source.files.format.DelimitedLines.Quoting;
+import io.recordsmcp.source.files.format.DelimitedLines.UnpairedQuoteException;
 import io.recordsmcp.source.files.format.FileFormat.Part;
 import io.recordsmcp.source.files.layout.Grid;
 import io.recordsmcp.source.files.layout.Line;
@@ -11,15 +13,11 @@ import java.io.Reader;
 import java.nio.CharBuffer;
 import java.util.List;
 import java.util.Map;
-import java.util.regex.Matcher;
 import java.util.regex.Pattern;
-import org.apache.commons.csv.CSVException;
-import org.apache.commons.csv.CSVFormat;
 
 /** CSV, TSV and their kin. */
 public final class DelimitedText {
   private static final int BEGINNING = 262_144;
-  private static final Pattern LINE_NUMBER = Pattern.compile("line:? (\\d[\\d,]*\\d|\\d)");
   private static final Pattern MARKUP = Pattern.compile("(?i)\\s*<(!doctype|html|\\?xml)");
 
   private final Content content;
@@ -66,8 +64,7 @@ public final class DelimitedText {
       Encoding encoding =
           Encoding.detect(() -> new ByteArrayInputStream(top), settings.encoding(), call);
       DelimitedText text = new DelimitedText(content, encoding, usual);
-      return GridTable.parts(
-          Part.WHOLE, text.grid(text.separator.format()), text.hinted(settings), call);
+      return GridTable.parts(Part.WHOLE, text.grid(Quoting.DOUBLED), text.hinted(settings), call);
     } catch (IOException e) {
       return List.of(Part.WHOLE);
     }
@@ -83,23 +80,21 @@ public final class DelimitedText {
 
   private ParsedTable analyze(int index, ReadSettings settings, Call call) throws IOException {
     try {
-      return table(GridTable.of(grid(separator.format()), index, settings, call), "");
-    } catch (CSVException broken) {
+      return table(GridTable.of(grid(Quoting.DOUBLED), index, settings, call), "");
+    } catch (UnpairedQuoteException broken) {
       // Some programs put a backslash before a quote, and some quote nothing at all.
       if (beginning.contains("\\\"")) {
         try {
-          Grid escaped = grid(separator.format().builder().setEscape('\\').get());
+          Grid escaped = grid(Quoting.BACKSLASH);
           return table(GridTable.of(escaped, index, settings, call), ", with \\ escapes");
-        } catch (CSVException stillBroken) {
+        } catch (UnpairedQuoteException stillBroken) {
           throw unpairedQuote(broken);
         }
       }
       if (quotesWholeCells()) {
         throw unpairedQuote(broken);
       }
-      GridTable unquoted =
-          GridTable.of(
-              grid(separator.format().builder().setQuote(null).get()), index, settings, call);
+      GridTable unquoted = GridTable.of(grid(Quoting.NONE), index, settings, call);
       if (unquoted.firstOverlong() > 0) {
         throw unpairedQuote(broken);
       }
@@ -125,14 +120,15 @@ public final class DelimitedText {
     return table.parsed(kind, encoding.doubt(), shifted);
   }
 
-  private Grid grid(CSVFormat format) {
+  private Grid grid(Quoting quoting) {
     Content bytes = content;
     Encoding decoding = encoding;
+    char symbol = separator.symbol();
     boolean declared = separator.declared();
     // Copied to locals, so that a cached table does not hold on to the file's beginning.
     Line.Opener opener =
         () -> {
-          Line.Reader lines = new DelimitedLines(decoding.open(bytes), format);
+          Line.Reader lines = new DelimitedLines(decoding.open(bytes), symbol, quoting);
           if (declared) {
             lines.next();
           }
@@ -152,10 +148,9 @@ public final class DelimitedText {
     return buffer.flip().toString();
   }
 
-  private static UnreadableFileException unpairedQuote(CSVException cause) {
-    Matcher line = LINE_NUMBER.matcher(String.valueOf(cause.getMessage()));
+  private static UnreadableFileException unpairedQuote(UnpairedQuoteException cause) {
     return new UnreadableFileException(
-        "a quote%s is not closed, or text follows it. Inside a quoted cell, write a quote twice."
-            .formatted(line.find() ? " at or before line " + line.group(1) : ""));
+        "a quote at or before line %d is not closed, or text follows it. Inside a quoted cell, write a quote twice."
+            .formatted(cause.line));
   }
 }

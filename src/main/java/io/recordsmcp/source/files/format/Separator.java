@@ -14,8 +14,6 @@ import java.util.List;
 import java.util.Map;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
-import org.apache.commons.csv.CSVException;
-import org.apache.commons.csv.CSVFormat;
 
 /**
  * What stands between the cells of delimited text.
@@ -52,15 +50,6 @@ record Separator(char symbol, boolean declared) {
       }
     }
     return bestScore > 0 ? best : ofOneColumn(beginning, best);
-  }
-
-  CSVFormat format() {
-    return CSVFormat.DEFAULT
-        .builder()
-        .setDelimiter(symbol)
-        .setIgnoreEmptyLines(false)
-        .setIgnoreSurroundingSpaces(true)
-        .get();
   }
 
   Hint hint() {
@@ -115,18 +104,17 @@ record Separator(char symbol, boolean declared) {
 
   private List<Line> sample(String beginning) throws IOException {
     List<Line> lines = new ArrayList<>();
-    CSVFormat lenient = format().builder().setTrailingData(true).setLenientEof(true).get();
-    try (Line.Reader reader = new DelimitedLines(new StringReader(beginning), lenient)) {
+
+    try (Line.Reader reader =
+        new DelimitedLines(new StringReader(beginning), symbol, DelimitedLines.Quoting.LENIENT)) {
       for (Line line = reader.nextFilled();
           line != null && lines.size() < SAMPLE_LINES;
           line = reader.nextFilled()) {
         // A comment says nothing of the separator, however many there are.
-if (line.cells().size() > 1 || !line.cell(0).text().startsWith("#")) {
-lines.add(line);
-}
+        if (line.cells().size() > 1 || !line.cell(0).text().startsWith("#")) {
+          lines.add(line);
+        }
       }
-    } catch (CSVException notThisSeparator) {
-      return List.of();
     }
     return lines;
   }

@@ -110,10 +110,10 @@ final class Body {
       }
     }
     judge();
-if (top != null && !topIsPlain && !roles.isLeftOut(top.line())) {
-records.add(top.line());
-}
-if (lastTotal != null && roles.isLeftOut(lastTotal.line()) && endsRecords(lastTotal)) {
+    if (top != null && !topIsPlain && !roles.isLeftOut(top.line())) {
+      records.add(top.line());
+    }
+    if (lastTotal != null && roles.isLeftOut(lastTotal.line()) && endsRecords(lastTotal)) {
       belowLastTotal.forEach(line -> roles.doubt(line, Role.TOTAL));
     }
   }
@@ -136,7 +136,12 @@ if (lastTotal != null && roles.isLeftOut(lastTotal.line()) && endsRecords(lastTo
     }
     Candidate candidate = new Candidate(line, match, records.last(), records.count(), detached);
     // Unless the records share its shape, it must not count as an example of them.
-    plain = plain && following.sample(3).stream().filter(next -> next.filled() > 1).limit(1).allMatch(next -> next.valueCount() == 0 || next.shape() == line.shape());
+    plain =
+        plain
+            && following.sample(3).stream()
+                .filter(next -> next.filled() > 1)
+                .limit(1)
+                .allMatch(next -> next.valueCount() == 0 || next.shape() == line.shape());
     if (plain) {
       addPlain(line);
     } else {
@@ -195,12 +200,14 @@ if (lastTotal != null && roles.isLeftOut(lastTotal.line()) && endsRecords(lastTo
       return;
     }
     boolean named = marked || Totals.holdsLabel(line);
-boolean standsOut = named || (!alike && match != null && match.columns() >= match.misses());
+    boolean standsOut = named || (!alike && match != null && match.columns() >= match.misses());
     sums.add(line, standsOut && match != null ? Reading.ALL : Reading.ALIKE);
     if (standsOut) {
       sums.markTotal();
     }
-    detached |= records.count() > 0 && (named || (standsOut && match != null && match.bits() > Evidence.DOUBTFUL));
+    detached |=
+        records.count() > 0
+            && (named || (standsOut && match != null && match.bits() > Evidence.DOUBTFUL));
     belowTotal = true;
     if (match == null || !match.isAverage()) {
       lastTotal = candidate;

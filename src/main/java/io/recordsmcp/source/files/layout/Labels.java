@@ -16,7 +16,9 @@ final class Labels {
   private static final Pattern TOTAL =
       Pattern.compile("(?i)(%s|%s|%s)\\h*[:：]?".formatted(TOTALS, SUBTOTALS, IN_CHINESE));
   private static final Pattern HOLDS_TOTAL =
-      Pattern.compile("(?i)\\b(%s|%s)\\b|%s|\\b(total|gesamt)|summe\\b".formatted(TOTALS, SUBTOTALS, IN_CHINESE));
+      Pattern.compile(
+          "(?i)\\b(%s|%s)\\b|%s|\\b(total|gesamt)|summe\\b"
+              .formatted(TOTALS, SUBTOTALS, IN_CHINESE));
   private static final Pattern HOLDS_SUBTOTAL = Pattern.compile("(?i)" + SUBTOTALS + "|小[计計]");
   private static final Pattern NOTE =
       Pattern.compile(

@@ -93,9 +93,12 @@ final class Records {
   }
 
   /** Whether some column holds only numbers, or only dates. */
-boolean holdAnyValues() {
+  boolean holdAnyValues() {
     return IntStream.range(0, span())
-   .anyMatch(column -> holdValues(column) && (count(column, Kind.NUMBER) == 0 || count(column, Kind.DATE) == 0));
+        .anyMatch(
+            column ->
+                holdValues(column)
+                    && (count(column, Kind.NUMBER) == 0 || count(column, Kind.DATE) == 0));
   }
 
   /** The columns that the records fill and this line leaves blank. */

@@ -54,8 +54,10 @@ final class Subheadings {
     boolean distinct = Set.copyOf(line.texts()).size() == line.filled();
     if (line.filled() < names.filled() * 0.7 || !distinct) {
       // One word under different names is more likely a status than a unit.
-boolean status = (!distinct && words.stream().noneMatch(word -> word.matches("[a-z]{1,4}"))) || line.filledColumns().anyMatch(at -> !line.isWord(at));
-return onlyThose && !status ? Evidence.DOUBTFUL : 0;
+      boolean status =
+          (!distinct && words.stream().noneMatch(word -> word.matches("[a-z]{1,4}")))
+              || line.filledColumns().anyMatch(at -> !line.isWord(at));
+      return onlyThose && !status ? Evidence.DOUBTFUL : 0;
     }
     int[] named = line.filledColumns().filter(at -> !names.isBlank(at)).toArray();
     long translated =
@@ -66,7 +68,11 @@ return onlyThose && !status ? Evidence.DOUBTFUL : 0;
     long echoes = IntStream.of(named).filter(at -> echoes(line.text(at), names.text(at))).count();
     long questions =
         words.stream().filter(word -> word.length() >= SHORTEST_QUESTION).count()
-   + 2 * IntStream.of(named).filter(at -> asks(line, at) && below.stream().noneMatch(other -> asks(other, at))).count();
+            + 2
+                * IntStream.of(named)
+                    .filter(
+                        at -> asks(line, at) && below.stream().noneMatch(other -> asks(other, at)))
+                    .count();
     boolean capitals =
         !words.isEmpty()
             && line.texts().stream().noneMatch(text -> Character.isLowerCase(text.charAt(0)));
@@ -87,14 +93,15 @@ return onlyThose && !status ? Evidence.DOUBTFUL : 0;
   private static boolean isUnit(String word) {
     return (UNIT.matcher(word).matches() && !YES_OR_NO.matcher(word).matches())
         || Cell.written("1" + word).isNumber()
-|| Currency.getAvailableCurrencies().stream().anyMatch(currency -> currency.getCurrencyCode().equals(word));
+        || Currency.getAvailableCurrencies().stream()
+            .anyMatch(currency -> currency.getCurrencyCode().equals(word));
   }
 
   private static boolean asks(TypedLine line, int column) {
-return line.isWord(column) && line.text(column).matches("(?s).*[?？]");
-}
+    return line.isWord(column) && line.text(column).matches("(?s).*[?？]");
+  }
 
-/** In another script than every record of its column. */
+  /** In another script than every record of its column. */
   private static boolean isForeign(TypedLine line, int column, List<TypedLine> below) {
     List<TypedLine> words =
         below.stream()

@@ -91,10 +91,17 @@ final class Titles {
         sample.subList(0, index).stream()
             .filter(title -> !(isRemark(title) && (spaced || nearValues)))
             .toList();
-    List<TypedLine> rows = below.stream().filter(row -> !Labels.isComment(row.text(row.first())) && !Labels.isNote(row.text(row.first()))).toList();
-int widest = titles.stream().mapToInt(TypedLine::filled).max().orElse(0);
+    List<TypedLine> rows =
+        below.stream()
+            .filter(
+                row ->
+                    !Labels.isComment(row.text(row.first()))
+                        && !Labels.isNote(row.text(row.first())))
+            .toList();
+    int widest = titles.stream().mapToInt(TypedLine::filled).max().orElse(0);
     return titles.stream().allMatch(title -> isTitle(title, line))
-        && rows.stream().filter(row -> row.line().cells().size() > widest).count() * 2 >= rows.size();
+        && rows.stream().filter(row -> row.line().cells().size() > widest).count() * 2
+            >= rows.size();
   }
 
   private static boolean readsAsNames(TypedLine line, List<TypedLine> below) {

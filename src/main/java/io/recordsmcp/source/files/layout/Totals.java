@@ -95,7 +95,8 @@ final class Totals {
     boolean inSeries =
         same.count > 1
             && !match.isAverage()
-            && (standsOut || (same.rows % Math.max(1, records.count()) == 0 && same.bits.size() > 1));
+            && (standsOut
+                || (same.rows % Math.max(1, records.count()) == 0 && same.bits.size() > 1));
     if (inSeries) {
       double others = same.bits.stream().mapToDouble(bits -> bits).sum() - match.bits();
       return points
