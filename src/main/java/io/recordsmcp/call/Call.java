@@ -19,36 +19,56 @@ import java.util.concurrent.TimeoutException;
 public final class Call {
   private final Clock clock;
   private final Duration timeLimit;
+  private final Duration span;
   private final Instant deadline;
   private final Progress progress;
   private final Set<String> objects;
   private final CompletableFuture<Boolean> cancelled = new CompletableFuture<>();
 
   public Call(Clock clock, Duration timeLimit, Progress progress) {
-    this(
-        clock, timeLimit, clock.instant().plus(timeLimit), progress, new ConcurrentSkipListSet<>());
-  }
-
-  private Call(
-      Clock clock, Duration timeLimit, Instant deadline, Progress progress, Set<String> objects) {
-    this.objects = objects;
     this.clock = clock;
     this.timeLimit = timeLimit;
+    this.span = timeLimit;
+    this.deadline = clock.instant().plus(timeLimit);
+    this.progress = progress;
+    this.objects = new ConcurrentSkipListSet<>();
+  }
+
+  private Call(Call whole, Duration span, Instant deadline, Progress progress) {
+    this.clock = whole.clock;
+    this.timeLimit = whole.timeLimit;
+    this.span = span;
     this.deadline = deadline;
     this.progress = progress;
+    this.objects = whole.objects;
   }
 
   /** A part of this call that can be cancelled alone, and must end {@code reserve} sooner. */
   public Call child(Duration reserve) {
-    Call part = new Call(clock, timeLimit, deadline.minus(reserve), progress, objects);
-    onCancel(part::cancel);
-    return part;
+    return part(span, deadline.minus(reserve), progress);
   }
 
   /** A part of this call that ends after this long at the latest. */
   public Call limitedTo(Duration time) {
-    Duration spare = remaining().minus(time);
-    return child(spare.isNegative() ? Duration.ZERO : spare);
+    return time.compareTo(remaining()) < 0
+        ? part(time, clock.instant().plus(time), progress)
+        : child(Duration.ZERO);
+  }
+
+  /** A part of this call that reports its progress to nobody. */
+  public Call withoutProgress() {
+    return part(span, deadline, Progress.UNHEARD);
+  }
+
+  private Call part(Duration ownSpan, Instant end, Progress heard) {
+    Call part = new Call(this, ownSpan, end, heard);
+    onCancel(part::cancel);
+    return part;
+  }
+
+  /** How long before the deadline to stop waiting, so that an answer can still be given. */
+  public Duration timeToAnswer() {
+    return span.dividedBy(10);
   }
 
   public Duration timeLimit() {

@@ -53,7 +53,7 @@ public final class Job<V> implements Progress {
    * failure.
    */
   public Optional<V> await(Call call) {
-    return await(call, call.timeLimit().dividedBy(10));
+    return await(call, call.timeToAnswer());
   }
 
   /** Empty if the job is still running when the call has only {@code reserve} left. */

@@ -46,7 +46,7 @@ public record Notes(Map<String, String> byName) {
   }
 
   /** The keys under which a note on this object, or with a suffix on its field, may stand. */
-  public static Stream<String> keys(ObjectRef object, String suffix) {
+  static Stream<String> keys(ObjectRef object, String suffix) {
     return Stream.concat(Stream.of(object.summary().name()), object.summary().aliases().stream())
         .map(name -> comparable(object.source().name() + "." + name + suffix));
   }

@@ -1,12 +1,17 @@
 package io.recordsmcp.catalog;
 
 import io.recordsmcp.spi.ObjectSummary;
+import io.recordsmcp.spi.View;
 import io.recordsmcp.text.SqlText;
 
 /** An object that exists, but may not have been described yet. */
 public record ObjectRef(NamedSource source, ObjectSummary summary) {
   public String name() {
     return source.name() + "." + summary.name();
+  }
+
+  public boolean isView() {
+    return summary.handle() instanceof View;
   }
 
   /** The configuration's note on it, or empty. */

@@ -3,6 +3,7 @@ package io.recordsmcp.catalog;
 import io.recordsmcp.spi.Field;
 import io.recordsmcp.spi.ObjectSchema;
 import io.recordsmcp.spi.Source;
+import io.recordsmcp.spi.ViewSource;
 import io.recordsmcp.text.Spelling;
 import io.recordsmcp.text.SqlText;
 import io.recordsmcp.text.Texts;
@@ -13,8 +14,9 @@ import java.util.Map;
 
 /** An object with its fields. */
 public record Table(ObjectRef object, ObjectSchema schema) {
+  /** For a view, one that gives nothing, whichever source lists the view. */
   public Source source() {
-    return object.source().source();
+    return object.isView() ? new ViewSource(List.of()) : object.source().source();
   }
 
   public String name() {

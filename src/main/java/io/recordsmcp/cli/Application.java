@@ -133,7 +133,7 @@ final class Application implements AutoCloseable {
   }
 
   Catalog catalog(Call call) {
-    return new Catalog(sources, metadata, false, call);
+    return new Catalog(sources, source -> true, metadata, engine::describeView, false, call);
   }
 
   /** For a server, which lives long enough to finish them. */

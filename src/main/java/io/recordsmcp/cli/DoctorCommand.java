@@ -4,6 +4,7 @@ import io.recordsmcp.access.Caller;
 import io.recordsmcp.call.Progress;
 import io.recordsmcp.catalog.NamedSource;
 import io.recordsmcp.config.ConfigurationFile;
+import io.recordsmcp.doctor.DefinitionCheck;
 import io.recordsmcp.doctor.Finding;
 import io.recordsmcp.doctor.HostingCheck;
 import io.recordsmcp.doctor.SourceCheck;
@@ -71,6 +72,9 @@ final class DoctorCommand {
       out.printf("%n%s (%s)%n", source.name(), source.type());
       new SourceCheck(source.source(), () -> application.newCall(Progress.UNHEARD), this::print)
           .run();
+      new DefinitionCheck(application.service(), () -> application.newCall(Progress.UNHEARD))
+          .of(source)
+          .forEach(this::print);
     }
     out.printf(
         "%n%s This report holds no secrets or record values.%n",

@@ -12,6 +12,7 @@ import io.recordsmcp.source.feishu.apaas.ApaasSourceType;
 import io.recordsmcp.source.feishu.search.ConnectorSourceType;
 import io.recordsmcp.source.files.DemoSourceType;
 import io.recordsmcp.source.files.FilesSourceType;
+import io.recordsmcp.source.views.ViewsSourceType;
 import io.recordsmcp.spi.Source;
 import io.recordsmcp.spi.SourceType;
 import io.recordsmcp.text.Json;
@@ -31,6 +32,7 @@ public final class SourceTypes {
           new AdobeSourceType(),
           new CaoliaoSourceType(),
           new FilesSourceType(),
+          new ViewsSourceType(),
           new DemoSourceType());
 
   private SourceTypes() {}

@@ -8,6 +8,7 @@ import io.recordsmcp.call.RecordsException;
 import io.recordsmcp.spi.ObjectSchema;
 import io.recordsmcp.spi.ObjectSummary;
 import io.recordsmcp.spi.Source;
+import io.recordsmcp.spi.View;
 import io.recordsmcp.text.Texts;
 import java.util.ArrayList;
 import java.util.HashSet;
@@ -51,7 +52,11 @@ public final class SourceCheck {
             : Finding.ok(Texts.count(objects.size(), "object") + extent));
     List<Sample> samples = new ArrayList<>();
     Set<String> failures = new HashSet<>();
-    for (ObjectSummary object : objects.stream().limit(MOST_OBJECTS).toList()) {
+    for (ObjectSummary object :
+        objects.stream()
+            .filter(listed -> !(listed.handle() instanceof View))
+            .limit(MOST_OBJECTS)
+            .toList()) {
       try {
         read(source.describe(object, calls.get())).ifPresent(samples::add);
       } catch (RecordsException e) {

@@ -12,7 +12,6 @@ import io.recordsmcp.engine.duckdb.Command;
 import io.recordsmcp.engine.duckdb.ResultTable;
 import io.recordsmcp.engine.duckdb.Workspace;
 import io.recordsmcp.engine.plan.ColumnPruner;
-import io.recordsmcp.engine.plan.ConstantFolder;
 import io.recordsmcp.engine.plan.Planner;
 import io.recordsmcp.engine.plan.SqlWarnings;
 import io.recordsmcp.engine.plan.TablePlan;
@@ -56,6 +55,8 @@ final class Binder {
   private final Workspace workspace;
   private final ZoneId zone;
   private final Call call;
+  private int tablesMade;
+  private boolean clockStopped;
 
   Binder(Parser parser, Workspace workspace, ZoneId zone, Call call) {
     this.parser = parser;
@@ -65,7 +66,8 @@ final class Binder {
   }
 
   BoundStatement bind(Statement statement, List<Table> tables, Query query) {
-    if (statement.readsClock()) {
+    if (statement.readsClock() && !clockStopped) {
+      clockStopped = true;
       workspace.run(new Command.Execute(STOPPED_CLOCK.formatted(query.now())));
     }
     statement.series().forEach(this::checkLength);
@@ -76,7 +78,7 @@ final class Binder {
     for (int index = 0; index < tables.size(); index++) {
       List<String> searchedFields =
           index == searched ? query.keywords().orElseThrow().fields() : List.of();
-      names.add(TABLE_PREFIX + index);
+      names.add(TABLE_PREFIX + tablesMade++);
       fields.add(columns.of(statement.tables().get(index), tables.get(index), searchedFields));
       create(names.get(index), fields.get(index));
     }
@@ -85,13 +87,11 @@ final class Binder {
         workspace.run(new Command.Bind(parser.print(statement.rewrite(names).tree(), workspace)));
 
     Planner planner =
-        new Planner(
-            statement.rewrite(names).lineage(fields), new ConstantFolder(parser, workspace), zone);
+        new Planner(statement.rewrite(names).lineage(fields), names, parser, workspace, zone);
     List<TablePlan> plans = new ArrayList<>();
     for (int index = 0; index < tables.size(); index++) {
       Optional<Keywords> keywords = index == searched ? query.keywords() : Optional.empty();
-      plans.add(
-          planner.plan(index, names.get(index), tables.get(index), fields.get(index), keywords));
+      plans.add(planner.plan(index, tables.get(index), fields.get(index), keywords));
     }
     List<String> notes =
         Stream.concat(
@@ -100,7 +100,7 @@ final class Binder {
                     .flatMap(plan -> SqlWarnings.in(statement, plan.request(), zone).stream()))
             .distinct()
             .toList();
-    return new BoundStatement(statement, plans, result.columns(), notes);
+    return new BoundStatement(statement, plans, result.columns(), notes, planner);
   }
 
   private static void checkTogether(List<Table> tables, List<List<Field>> fields) {

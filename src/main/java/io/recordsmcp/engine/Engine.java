@@ -26,6 +26,11 @@ import io.recordsmcp.engine.stored.FileConverter;
 import io.recordsmcp.engine.syntax.Parser;
 import io.recordsmcp.engine.syntax.Statement;
 import io.recordsmcp.engine.syntax.TableUse;
+import io.recordsmcp.engine.view.BoundView;
+import io.recordsmcp.engine.view.ViewErrors;
+import io.recordsmcp.engine.view.ViewSchema;
+import io.recordsmcp.spi.ObjectSchema;
+import io.recordsmcp.spi.View;
 import io.recordsmcp.store.Store;
 import io.recordsmcp.store.TableFolder;
 import io.recordsmcp.text.Texts;
@@ -45,6 +50,7 @@ public final class Engine implements AutoCloseable {
   private final Copies copies;
   private final FileConverter converter;
   private final PageCache cache;
+  private final Clock clock;
   private final Parser parser = new Parser();
   private final OutOfMemoryRetry memory;
 
@@ -57,6 +63,7 @@ public final class Engine implements AutoCloseable {
     this.configuration = configuration;
     this.database = database;
     this.cache = cache;
+    this.clock = clock;
     this.memory = new OutOfMemoryRetry(configuration.limits().engineMegabytes());
   }
 
@@ -70,6 +77,15 @@ public final class Engine implements AutoCloseable {
         return memory.run(call, attempt);
       }
       throw e;
+    }
+  }
+
+  /** The catalog's {@link io.recordsmcp.catalog.ViewDescriber}. */
+  public ObjectSchema describeView(ObjectRef view, Catalog inside, boolean disclosed, Call call) {
+    try {
+      return inside.reloadingOnUnknownName(catalog -> bindView(view, catalog, disclosed, call));
+    } catch (RecordsException e) {
+      throw ViewErrors.of(view.name(), disclosed, "try again later", e);
     }
   }
 
@@ -98,30 +114,19 @@ public final class Engine implements AutoCloseable {
   }
 
   /** Throws an EngineException only for lack of memory. */
-  private QueryResult attempt(Query query, Catalog catalog, Call call) {
-    Statement statement = parser.remembered(query.sql()).orElseGet(() -> parse(query.sql(), call));
-    List<Table> tables =
-        Workers.map(
-            statement.tables(),
-            4,
-            call,
-            use ->
-                OfflineSource.describe(
-                    use.source(),
-                    use.object(),
-                    live -> live.describe(resolve(use, live)),
-                    catalog,
-                    copies,
-                    call));
+  private QueryResult attempt(Query asked, Catalog catalog, Call call) {
+    Statement statement = parse(asked.sql(), call);
+    List<Table> tables = describe(statement, catalog, call);
+    Query query = asked.at(BoundView.trustedTime(asked.now(), tables, clock.instant()));
     if (query.freshness() == Query.Freshness.RENEWED) {
-      tables.forEach(cache::forget);
+      BoundView.below(tables).forEach(cache::forget);
     }
     for (int tries = 1; ; tries++) {
       FileReads files = new FileReads(converter, configuration.limits().fileRows());
       try {
         return bindAndExecute(query, statement, tables, files, call);
       } catch (EngineException e) {
-        if (tries == STORE_TRIES || !mendStore(e, files.foldersOf(tables))) {
+        if (tries == STORE_TRIES || !mendStore(e, files.foldersOf(BoundView.below(tables)))) {
           throw EngineErrors.explain(e, query.sql(), tables);
         }
       }
@@ -142,9 +147,9 @@ public final class Engine implements AutoCloseable {
 
   private QueryResult bindAndExecute(
       Query query, Statement statement, List<Table> tables, FileReads files, Call call) {
-    try (Workspace workspace = new NarrowingWorkspace(database.open(call))) {
-      BoundStatement bound =
-          new Binder(parser, workspace, configuration.zone(), call).bind(statement, tables, query);
+    try (NarrowingWorkspace workspace = new NarrowingWorkspace(database.open(call))) {
+      Binder binder = new Binder(parser, workspace, configuration.zone(), call);
+      BoundStatement bound = binder.bind(statement, tables, query);
       ScanContext context =
           new ScanContext(
               workspace,
@@ -161,7 +166,10 @@ public final class Engine implements AutoCloseable {
               call.progress());
       return execute(
           new Execution(
-              query, bound, new ResultReader(parser, workspace), context, cache.isEnabled(), call),
+              query,
+              bound,
+              context,
+              new Session(parser, workspace, binder, cache.isEnabled(), call)),
           tables);
     }
   }
@@ -175,13 +183,55 @@ public final class Engine implements AutoCloseable {
       return execution.run();
     } catch (RecordsException e) {
       if (!e.endedTheCall() && e.code() != LIMIT_EXCEEDED && e.code() != RATE_LIMITED) {
-        tables.forEach(cache::forget);
+        BoundView.below(tables).forEach(cache::forget);
       }
       throw e;
     }
   }
 
+  private ObjectSchema bindView(ObjectRef view, Catalog inside, boolean disclosed, Call call) {
+    String sql = ((View) view.summary().handle()).sql();
+    Statement statement = parse(sql, call);
+    List<Table> tables = describe(statement, inside, call);
+    Query query =
+        new Query(
+            sql,
+            clock.instant(),
+            0,
+            0,
+            ResultPosition.START,
+            Query.Freshness.RECENT,
+            Optional.empty());
+    try (Workspace workspace = new NarrowingWorkspace(database.open(call))) {
+      BoundStatement bound =
+          new Binder(parser, workspace, configuration.zone(), call).bind(statement, tables, query);
+      return new ViewSchema(statement, tables, bound.planner().lineage(), disclosed)
+          .of(view, bound.columns());
+    } catch (EngineException e) {
+      throw EngineErrors.explain(e, sql, tables);
+    }
+  }
+
+  private List<Table> describe(Statement statement, Catalog catalog, Call call) {
+    return Workers.map(
+        statement.tables(),
+        4,
+        call,
+        use ->
+            OfflineSource.describe(
+                use.source(),
+                use.object(),
+                live -> live.describe(resolve(use, live)),
+                catalog,
+                copies,
+                call));
+  }
+
   private Statement parse(String sql, Call call) {
+    return parser.remembered(sql).orElseGet(() -> parseAnew(sql, call));
+  }
+
+  private Statement parseAnew(String sql, Call call) {
     try (Workspace workspace = database.open(call)) {
       return parser.parse(sql, workspace);
     } catch (EngineException e) {

@@ -16,7 +16,6 @@ import io.recordsmcp.engine.ResultReader.Slice;
 import io.recordsmcp.engine.plan.Planner;
 import io.recordsmcp.engine.plan.TablePlan;
 import io.recordsmcp.engine.scan.CopyReads;
-import io.recordsmcp.engine.scan.FullScans;
 import io.recordsmcp.engine.scan.ScanContext;
 import io.recordsmcp.engine.scan.TableLoader;
 import io.recordsmcp.engine.stored.StoredTable;
@@ -37,21 +36,32 @@ final class Execution {
   private final ResultReader reader;
   private final ScanContext context;
   private final boolean pagesAreKept;
+  private final Loads loads;
   private final Call call;
+  private String lastSql = "";
 
-  Execution(
-      Query query,
-      BoundStatement bound,
-      ResultReader reader,
-      ScanContext context,
-      boolean pagesAreKept,
-      Call call) {
+  Execution(Query query, BoundStatement bound, ScanContext context, Session session) {
     this.query = query;
     this.bound = bound;
-    this.reader = reader;
+    this.reader = new ResultReader(session.parser(), session.workspace());
     this.context = context;
-    this.pagesAreKept = pagesAreKept;
-    this.call = call;
+    this.pagesAreKept = session.pagesAreKept();
+    this.loads = new Loads(query, bound, context, session);
+    this.call = session.call();
+  }
+
+  /** Fills the tables for the whole result, without running the statement. */
+  Remarks loadAll() {
+    context.attachFiles(bound.plans(), call);
+    loads.load(0);
+    return result(List.of(), OptionalLong.empty(), new End()).remarks();
+  }
+
+  /**
+   * After {@link #run}: the statement whose first rows it gave, over the tables as it left them.
+   */
+  String lastSql() {
+    return lastSql;
   }
 
   QueryResult run() {
@@ -63,9 +73,7 @@ final class Execution {
           .orElseGet(() -> fromFullScan(() -> prepare(bound.rewrite(), records)));
     }
     OptionalLong count =
-        shape instanceof Shape.Count
-            ? new FullScans(context, call).count(bound.plans().get(0))
-            : OptionalLong.empty();
+        shape instanceof Shape.Count ? loads.count(bound.plans().get(0)) : OptionalLong.empty();
     if (count.isPresent()) {
       Row row = new Row(List.of(count.getAsLong()));
       return result(
@@ -74,7 +82,7 @@ final class Execution {
           new End());
     }
     return fromFullScan(
-        () -> reader.prepare(bound.rewrite().breakingTies(width()), width(), OptionalInt.empty()));
+        () -> reader.prepare(loads.rewrite().breakingTies(width()), width(), OptionalInt.empty()));
   }
 
   /** Present when the first records of the scan are enough for the first rows of the result. */
@@ -84,10 +92,12 @@ final class Execution {
         query.from().equals(ResultPosition.START) ? context.isCovered(plan) : query.from().whole();
     return whole
             || context.stored(plan).isPresent()
+            || plan.isView()
             || bound.plans().size() > 1
             || records.range().isEmpty()
         ? Optional.empty()
-        : Planner.inOrder(plan, bound.statement().tables().get(0), records.order());
+        : Planner.sortKeys(plan, bound.statement().tables().get(0), records.order())
+            .flatMap(keys -> Planner.inOrder(plan, keys));
   }
 
   /** Empty if a first page is better read from a copy, or the vendor is down and there is one. */
@@ -113,12 +123,12 @@ final class Execution {
 
   /** The statement is prepared last, since loading decides which tables are read from the store. */
   private QueryResult fromFullScan(Supplier<ResultReader.Prepared> statement) {
-    new FullScans(context, call).load(bound.plans());
+    loads.load(pageRows());
     long first = query.from().rowsGiven();
     Slice slice = slice(statement.get(), first, pageRows());
     boolean more = first + slice.rows().size() < slice.matches();
     return result(
-        rows(slice, true), OptionalLong.of(slice.matches()), more ? new MoreRows() : new End());
+        rows(slice, true), loads.total(slice.matches()), more ? new MoreRows() : new End());
   }
 
   private QueryResult fromPartialScan(TablePlan unsized, Shape.RecordRows records, Call reading) {
@@ -172,7 +182,7 @@ final class Execution {
   private TableLoader loadUntil(
       long enough, boolean exact, TablePlan plan, ResultReader.Prepared statement, Call part) {
     // Stops short of the deadline, to leave time for showing what was found.
-    Call reading = part.child(call.timeLimit().dividedBy(10));
+    Call reading = part.child(call.timeToAnswer());
     TableLoader loader =
         new TableLoader(plan, context.scan(plan), query.from().resumePoint(), context, reading);
     boolean readOn = plan.table().source().isLocal() && !exact;
@@ -201,6 +211,7 @@ final class Execution {
   }
 
   private Slice slice(ResultReader.Prepared statement, long first, int most) {
+    lastSql = statement.sql();
     Slice slice = reader.slice(statement, first, most);
     if (query.from().digest().isPresent() && !query.from().digest().equals(slice.digestBefore())) {
       throw TableLoader.dataChanged();
@@ -265,7 +276,7 @@ final class Execution {
   private QueryResult result(List<ResultRow> rows, OptionalLong total, Rest rest) {
     String indexLimit =
         bound.plans().stream()
-            .filter(plan -> plan.request().keywords().isPresent())
+            .filter(plan -> plan.request().keywords().isPresent() && !plan.isView())
             .map(plan -> plan.scan().pushdown().indexLimit())
             .collect(joining());
     List<String> objects =
@@ -276,13 +287,15 @@ final class Execution {
         rows,
         total,
         rest,
-        new Remarks(
-            objects,
-            context.caveats(),
-            bound.notesOn(rows),
-            indexLimit,
-            context.oldestReused(),
-            context.copies().remarks()));
+        loads.remarks(
+            new Remarks(
+                objects,
+                context.caveats(),
+                bound.notes(),
+                indexLimit,
+                context.oldestReused(),
+                context.copies().remarks()),
+            rows));
   }
 
   private int width() {

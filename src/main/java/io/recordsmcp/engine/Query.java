@@ -33,6 +33,19 @@ public record Query(
     this(sql, now, rowsWithoutLimit, mostRows, from, freshness, keywords, false);
   }
 
+  /** The first rows of the statement of a view that this one reads. */
+  Query ofView(int rows, Optional<Keywords> own) {
+    return new Query("", now, rows, rows, ResultPosition.START, freshness, own, copy);
+  }
+
+  boolean isOfView() {
+    return sql.isEmpty();
+  }
+
+  Query at(Instant time) {
+    return new Query(sql, time, rowsWithoutLimit, mostRows, from, freshness, keywords, copy);
+  }
+
   public enum Freshness {
     /** Rows fetched a moment ago will do. */
     RECENT,

@@ -8,6 +8,7 @@ import java.time.Instant;
 import java.util.List;
 import java.util.Optional;
 import java.util.OptionalLong;
+import java.util.stream.Stream;
 
 /**
  * A page of rows, with all that an honest answer must say about them.
@@ -75,5 +76,25 @@ public record QueryResult(
       List<String> notes,
       String indexLimit,
       Optional<Instant> fetchedAt,
-      List<String> copies) {}
+      List<String> copies) {
+    /** With those of a view that was read. */
+    Remarks and(Remarks view) {
+      return new Remarks(
+              objects,
+              both(caveats, view.caveats),
+              notes,
+              indexLimit + view.indexLimit,
+              Stream.concat(fetchedAt.stream(), view.fetchedAt.stream()).min(Instant::compareTo),
+              both(copies, view.copies))
+          .withNotes(view.notes);
+    }
+
+    Remarks withNotes(List<String> more) {
+      return new Remarks(objects, caveats, both(notes, more), indexLimit, fetchedAt, copies);
+    }
+
+    private static List<String> both(List<String> first, List<String> second) {
+      return Stream.concat(first.stream(), second.stream()).distinct().toList();
+    }
+  }
 }

@@ -122,11 +122,10 @@ public final class DefaultRecordsService implements RecordsService {
   private Result answer(
       Arguments arguments, Caller caller, Call call, Function<ToolContext, Tool.Reply> work) {
     Format format = arguments.choice(Parameter.FORMAT, Format.class);
-    List<NamedSource> granted =
-        sources.stream().filter(source -> caller.mayRead(source.name())).toList();
     Tool.Reply reply =
         work.apply(
-            new ToolContext(granted, metadata, engine, format, renderer, clock.instant(), call));
+            new ToolContext(
+                sources, caller, metadata, engine, format, renderer, clock.instant(), call));
     Renderer.Rendered rendered = renderer.render(reply.answer(), format);
     return new Result(rendered.text(), Optional.empty(), reply.objects(), rendered.shown());
   }

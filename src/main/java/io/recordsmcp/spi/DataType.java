@@ -86,5 +86,8 @@ public sealed interface DataType {
     }
   }
 
+  /** Any other type of DuckDB's. Only a view's column has one, and no source ever sees it. */
+  record Other(String sql) implements DataType {}
+
   record Member(String name, DataType type) {}
 }

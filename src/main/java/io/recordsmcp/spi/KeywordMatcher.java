@@ -1,5 +1,6 @@
 package io.recordsmcp.spi;
 
+import io.recordsmcp.spi.DataType.Scalar;
 import io.recordsmcp.text.Json;
 import java.math.BigDecimal;
 import java.time.LocalDate;
@@ -46,7 +47,7 @@ public final class KeywordMatcher {
     for (int offset = 1; offset <= fields.size(); offset++) {
       int column = offset % fields.size();
       Field field = fields.get(column);
-      if (isSearched(field, term)) {
+      if (isSearched(keywords, field, term)) {
         Optional<Occurrence> found = find(term, field, row.get(column));
         if (found.isPresent()) {
           return found;
@@ -56,7 +57,19 @@ public final class KeywordMatcher {
     return Optional.empty();
   }
 
-  private boolean isSearched(Field field, String term) {
+  /** False if no value of the field can make this term a hit. */
+  public static boolean mayFind(Keywords keywords, Field field, String term) {
+    DataType type = field.type();
+    boolean digitsOnly =
+        type instanceof DataType.Decimal
+            || List.of(Scalar.BIGINT, Scalar.DOUBLE, Scalar.DATE).contains(type);
+    return isSearched(keywords, field, term)
+        && type != Scalar.TIMESTAMPTZ
+        && type != Scalar.BOOLEAN
+        && (!digitsOnly || term.matches("[-+.\\deE]+"));
+  }
+
+  private static boolean isSearched(Keywords keywords, Field field, String term) {
     if (!keywords.fields().isEmpty()) {
       return keywords.fields().contains(field.name());
     }

@@ -1,5 +1,6 @@
 package io.recordsmcp.tools;
 
+import io.recordsmcp.access.Caller;
 import io.recordsmcp.call.Call;
 import io.recordsmcp.catalog.Catalog;
 import io.recordsmcp.catalog.MetadataCache;
@@ -12,9 +13,10 @@ import java.time.Instant;
 import java.util.List;
 import java.util.Optional;
 
-/** One call, with what its caller may use. */
+/** One call. Only its {@link #catalog} tells which of the sources its caller may use. */
 public record ToolContext(
     List<NamedSource> sources,
+    Caller caller,
     MetadataCache metadata,
     Engine engine,
     Format format,
@@ -22,7 +24,7 @@ public record ToolContext(
     Instant now,
     Call call) {
   public Catalog catalog(boolean fresh) {
-    return new Catalog(sources, metadata, fresh, call);
+    return new Catalog(sources, caller::mayRead, metadata, engine::describeView, fresh, call);
   }
 
   /** More rows than this cannot be shown. */
@@ -35,14 +37,12 @@ public record ToolContext(
    * shown.
    */
   public ToolContext withTimeToSpare() {
-    return new ToolContext(
-        sources,
-        metadata,
-        engine,
-        format,
-        renderer,
-        now,
-        call.child(call.timeLimit().dividedBy(10)));
+    return within(call.child(call.timeToAnswer()));
+  }
+
+  /** For a part of the call. */
+  public ToolContext within(Call part) {
+    return new ToolContext(sources, caller, metadata, engine, format, renderer, now, part);
   }
 
   public Optional<String> ageRemark(Optional<Instant> fetchedAt) {

@@ -24,6 +24,7 @@ import org.junit.jupiter.api.AutoClose;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
 import tools.jackson.databind.node.ObjectNode;
 
 /**
@@ -94,6 +95,20 @@ final class ImpliedConditionsTest {
           2 ¦ SELECT sum(delay) FROM air.airports a LEFT JOIN air.flights f ON a.code = f.origin WHERE a.code = 'SFO'
           2 ¦ SELECT sum(delay) FROM (SELECT origin AS code, delay FROM air.flights) JOIN air.airports USING (code) WHERE code = 'SFO'
           2 ¦ SELECT (SELECT sum(delay) FROM air.flights f WHERE f.origin = a.code) FROM air.airports a WHERE code = 'SFO'
+          2 ¦ SELECT sum(delay) FROM air.flights f JOIN air.airports a ON a.code = f.origin WHERE a.state = 'HI'
+          2 ¦ SELECT sum(delay) FROM air.flights WHERE origin IN (SELECT code FROM air.airports WHERE state = 'HI')
+          2 ¦ SELECT sum(delay) FROM air.flights f WHERE EXISTS (FROM air.airports a WHERE a.code = f.origin AND state = 'HI')
+          4 ¦ SELECT sum(delay) FROM air.flights f JOIN air.airports a ON a.code = f.origin WHERE lower(a.state) = 'hi'
+          4 ¦ SELECT sum(delay) FROM air.flights f JOIN air.airports a ON a.code = f.origin WHERE lower(a.state) = 'hi' AND delay >= 0
+          3 ¦ WITH top AS (SELECT code FROM air.airports ORDER BY runways DESC LIMIT 4) SELECT sum(delay) FROM top JOIN air.flights ON origin = code
+          1 ¦ SELECT sum(delay) FROM (VALUES ('SFO'), ('A9')) v(code) LEFT JOIN air.flights ON origin = code
+          1 ¦ SELECT count(*) FROM air.flights f JOIN air.airports a ON a.code = f.origin WHERE a.state = 'ZZ'
+          2 ¦ SELECT min(delay), max(t) FROM air.flights
+          1 ¦ SELECT max(delay) FROM air.flights WHERE origin = 'SFO'
+          3 ¦ SELECT count(*) AS n, max(t) - min(t) > INTERVAL 1 DAY FROM air.flights WHERE delay > 5 ORDER BY count(*)
+          2 ¦ SELECT origin FROM air.flights WHERE t = (SELECT max(t) FROM air.flights)
+          2 ¦ SELECT max(_submitted_at) FROM site.records
+          4 ¦ SELECT min(_submitted_at), max(_submitted_at) FROM site.设备巡检 WHERE _qrcode_id = 30002
           1 ¦ SELECT count(*) FROM air.flights WHERE year(t) = 1998
           1 ¦ SELECT count(*) FROM air.flights WHERE month(t) = 3 AND year(t) = 1998
           1 ¦ SELECT count(*) FROM air.flights WHERE extract(year FROM t) IN (1997, 1999)
@@ -131,10 +146,33 @@ final class ImpliedConditionsTest {
           SELECT count(*) FROM air.airports a FULL JOIN (SELECT runways AS _id FROM air.airports) b USING (_id) WHERE _id = 0
           SELECT count(*) FROM air.airports a WHERE NOT EXISTS (FROM air.airports b WHERE a.code = b.code AND b.code = 'SFO')
           SELECT count(*) FROM air.airports a WHERE EXISTS (SELECT count(*) FROM air.airports b WHERE a.code = b.code AND b.code = 'SFO')
+          SELECT count(*) FROM air.airports WHERE code NOT IN (SELECT code FROM air.airports WHERE state = 'HI')
+          SELECT count(*) FROM air.airports a LEFT JOIN (FROM air.airports WHERE state = 'HI') b USING (code)
+          SELECT count(*) FROM air.airports WHERE code IN (SELECT 'sfo' COLLATE nocase)
+          SELECT count(*) FROM air.airports JOIN (SELECT '007' AS k) ON runways = k
+          SELECT count(*) FROM air.airports WHERE runways IN (SELECT 3.5 UNION SELECT 9)
+          SELECT count(*) FROM air.airports a WHERE code IN (SELECT code FROM air.airports b WHERE b._id = a.runways + 1)
+          SELECT count(*), max(runways) FROM air.airports WHERE state = 'HI'
+          SELECT min(runways), sum(runways) FROM air.airports
+          SELECT (SELECT count(*) + max(runways) FROM air.airports)
           WITH a AS (FROM air.airports) SELECT (SELECT count(*) FROM a), count(*) FROM a WHERE state = 'HI'
           """)
   void keepsTheRowsWhereAConditionMustNotPass(String sql) {
     reference.assertSame(new Generated(sql, false), server.rows(sql));
+  }
+
+  @ParameterizedTest
+  @ValueSource(
+      strings = {
+        "r JOIN site.qrcodes q ON q._id = r._qrcode_id WHERE q.name = 'Machine 3'",
+        "WHERE _qrcode_id = (SELECT _id FROM site.qrcodes WHERE name ILIKE 'machine 3')"
+      })
+  void theRecordsOfOneNamedCodeTakeTheirOwnPagesAndFiveMore(String rest) {
+    long records =
+        Long.parseLong(reference.rows("SELECT count(*) FROM site.records " + rest).get(0));
+    takesAtMost(
+        (int) Math.ceil(records / 50.0) + 5,
+        "SELECT count(DISTINCT _submitted_at) FROM site.records " + rest);
   }
 
   private static int takeRequests() {

@@ -123,7 +123,7 @@ public final class TestServer implements AutoCloseable {
   }
 
   private Catalog catalog(Call call) {
-    return new Catalog(sources, metadata, false, call);
+    return new Catalog(sources, source -> true, metadata, engine::describeView, false, call);
   }
 
   public RecordsService service() {

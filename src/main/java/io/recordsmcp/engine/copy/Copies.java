@@ -41,8 +41,18 @@ public final class Copies implements AutoCloseable {
   /** A statement whose copy is behind waits for a full read of no more pages than this. */
   private static final int SHORT_READ_PAGES = 100;
 
-  /** A copy's records, and the sentence that says what they are true of. */
-  public record Snapshot(StoredTable table, String remark) {}
+  /** A copy's records, and what they are true of. */
+  public record Snapshot(StoredTable table, String object, String asOf, String shortfall) {
+    /** Behind a view, the object is not named and its vendor is not quoted. */
+    public String remark(Optional<String> hidingView) {
+      return "From a copy of %s%s %s.%s"
+          .formatted(
+              hidingView.orElse(object),
+              asOf.startsWith("as of") ? "" : ":",
+              asOf,
+              hidingView.isPresent() ? "" : shortfall);
+    }
+  }
 
   /** What bringing a copy up to date left, and why that is less than was hoped, if it is. */
   private record Checked(CopyManifest manifest, String shortfall) {}
@@ -119,13 +129,7 @@ public final class Copies implements AutoCloseable {
             : new Checked(awaitFullRead(copy, anew, call), "");
     String asOf = checked.manifest().asOf(clock.instant(), configuration.zone());
     return new Snapshot(
-        checked.manifest().in(copy.folder()),
-        "From a copy of %s%s %s.%s"
-            .formatted(
-                copy.table().name(),
-                asOf.startsWith("as of") ? "" : ":",
-                asOf,
-                checked.shortfall()));
+        checked.manifest().in(copy.folder()), copy.table().name(), asOf, checked.shortfall());
   }
 
   /** Makes or updates the copy, however long that takes within the call. */

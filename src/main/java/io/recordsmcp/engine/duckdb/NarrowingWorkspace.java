@@ -2,8 +2,11 @@ package io.recordsmcp.engine.duckdb;
 
 import io.recordsmcp.spi.Row;
 import io.recordsmcp.text.SqlText;
+import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.Map;
+import java.util.Set;
+import java.util.function.Predicate;
 import java.util.regex.Pattern;
 import java.util.stream.IntStream;
 
@@ -46,21 +49,31 @@ public record NarrowingWorkspace(Workspace workspace) implements Workspace {
   }
 
   @Override
-  public synchronized ResultTable run(Command command) {
+  public ResultTable run(Command command) {
+    return run(command, table -> true, false);
+  }
+
+  /** Runs a statement whose changes must stay. The tables that it reads may stay narrowed too. */
+  public void write(String sql, Set<String> tablesRead) {
+    run(new Command.Execute(sql), tablesRead::contains, true);
+  }
+
+  private synchronized ResultTable run(Command command, Predicate<String> tables, boolean keep) {
     try {
       return workspace.run(command);
     } catch (EngineException e) {
-      Map<Column, Integer> places = overflows(e) ? placesInUse() : Map.of();
+      Map<Column, Integer> places = overflows(e) ? placesInUse() : new HashMap<>();
+      places.keySet().removeIf(column -> !tables.test(column.table()));
       if (places.isEmpty()) {
         throw e;
       }
       try {
-        return narrowed(command, places, SPARE_PLACES);
+        return narrowed(command, places, SPARE_PLACES, keep);
       } catch (EngineException again) {
         if (!overflows(again)) {
           throw again;
         }
-        return narrowed(command, places, 0);
+        return narrowed(command, places, 0, keep);
       }
     }
   }
@@ -106,7 +119,9 @@ public record NarrowingWorkspace(Workspace workspace) implements Workspace {
   }
 
   /** The types are put back, because later pages may need all their places. */
-  private ResultTable narrowed(Command command, Map<Column, Integer> places, int spare) {
+  private ResultTable narrowed(
+      Command command, Map<Column, Integer> places, int spare, boolean keep) {
+    String end = "ROLLBACK";
     workspace.execute("BEGIN");
     try {
       int step = 0;
@@ -124,9 +139,11 @@ public record NarrowingWorkspace(Workspace workspace) implements Workspace {
                 column.typeWith(entry.getValue() + spare),
                 step++));
       }
-      return workspace.run(command);
+      ResultTable result = workspace.run(command);
+      end = keep ? "COMMIT" : end;
+      return result;
     } finally {
-      workspace.execute("ROLLBACK");
+      workspace.execute(end);
     }
   }
 }

@@ -28,12 +28,14 @@ final class ConditionExtractor {
 
   private final int read;
   private final ConstantFolder constants;
+  private final JoinKeys joinKeys;
   private final ZoneId zone;
 
   /**
    * @param read the use of the table, as in {@link Expression.Origin}
    */
-  ConditionExtractor(int read, ConstantFolder constants, ZoneId zone) {
+  ConditionExtractor(int read, ConstantFolder constants, JoinKeys joinKeys, ZoneId zone) {
+    this.joinKeys = joinKeys;
     this.read = read;
     this.constants = constants;
     this.zone = zone;
@@ -70,8 +72,7 @@ final class ConditionExtractor {
     }
     if (expression instanceof Expression.InQuery in && !negated) {
       return column(in.subject())
-          .flatMap(
-              column -> constants.keys(in.keys(), column.type()).map(keys -> among(column, keys)));
+          .flatMap(column -> joinKeys.of(in.keys()).map(keys -> among(column, keys)));
     }
     if (expression instanceof Expression.In in) {
       return column(in.subject()).flatMap(column -> in(column, in.values(), negated));

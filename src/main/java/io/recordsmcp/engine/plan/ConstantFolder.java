@@ -3,7 +3,6 @@ package io.recordsmcp.engine.plan;
 import io.recordsmcp.engine.duckdb.EngineException;
 import io.recordsmcp.engine.duckdb.Workspace;
 import io.recordsmcp.engine.syntax.Expression.Constant;
-import io.recordsmcp.engine.syntax.KeyQuery;
 import io.recordsmcp.engine.syntax.Parser;
 import io.recordsmcp.spi.DataType;
 import io.recordsmcp.spi.DataType.Scalar;
@@ -11,12 +10,14 @@ import io.recordsmcp.spi.Row;
 import java.time.Instant;
 import java.time.LocalDate;
 import java.time.ZoneOffset;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.regex.Pattern;
 
 /** Works out a constant as a value of the column that it is compared with. DuckDB does the sums. */
-public final class ConstantFolder {
+final class ConstantFolder {
   /**
    * @param exact false when the column's type cannot hold the constant, and this is only near it
    */
@@ -26,20 +27,25 @@ public final class ConstantFolder {
 
   private final Parser parser;
   private final Workspace workspace;
+  private final Map<List<Object>, Optional<Folded>> folded = new HashMap<>();
 
-  public ConstantFolder(Parser parser, Workspace workspace) {
+  ConstantFolder(Parser parser, Workspace workspace) {
     this.parser = parser;
     this.workspace = workspace;
   }
 
   /** Empty for NULL, and wherever DuckDB would convert the column rather than the constant. */
   Optional<Folded> fold(Constant constant, DataType type) {
+    return folded.computeIfAbsent(List.of(constant, type), unknown -> foldAnew(constant, type));
+  }
+
+  private Optional<Folded> foldAnew(Constant constant, DataType type) {
     Optional<Object> literal = constant.literal();
     if (literal.isPresent()
         && type == (literal.get() instanceof String ? Scalar.VARCHAR : Scalar.BIGINT)) {
       return Optional.of(new Folded(literal.get(), true));
     }
-    if (type == Scalar.JSON) {
+    if (type == Scalar.JSON || type instanceof DataType.Other) {
       return Optional.empty();
     }
     boolean nested = type instanceof DataType.ListOf || type instanceof DataType.Struct;
@@ -55,10 +61,6 @@ public final class ConstantFolder {
   /** Also empty where the type cannot hold the constant. */
   Optional<Object> exact(Constant constant, DataType type) {
     return fold(constant, type).filter(Folded::exact).map(Folded::value);
-  }
-
-  Optional<List<Object>> keys(KeyQuery query, DataType type) {
-    return Optional.empty();
   }
 
   private Optional<Folded> evaluate(Constant constant, DataType type) {
@@ -85,19 +87,21 @@ public final class ConstantFolder {
    * A DOUBLE beside a BIGINT column would turn the column into doubles, where neighbouring ids are
    * equal.
    */
-  private static boolean comparesAs(String constantType, DataType columnType) {
+  static boolean comparesAs(String constantType, DataType columnType) {
     boolean exactNumber =
         WHOLE.matcher(constantType).matches() || constantType.startsWith("DECIMAL");
     if (columnType instanceof DataType.Decimal) {
       return exactNumber;
     }
-    return switch ((Scalar) columnType) {
-      case BIGINT -> exactNumber;
-      case DOUBLE -> exactNumber || constantType.equals("DOUBLE");
-      case DATE, TIMESTAMPTZ ->
-          List.of("DATE", "TIMESTAMP", "TIMESTAMP WITH TIME ZONE").contains(constantType);
-      case BOOLEAN, VARCHAR, JSON -> constantType.equals(columnType.sql());
-    };
+    return columnType instanceof Scalar scalar
+        && switch (scalar) {
+          case BIGINT -> exactNumber;
+          case DOUBLE -> exactNumber || constantType.equals("DOUBLE");
+          case DATE, TIMESTAMPTZ ->
+              List.of("DATE", "TIMESTAMP", "TIMESTAMP WITH TIME ZONE").contains(constantType);
+          case BOOLEAN, VARCHAR -> constantType.equals(columnType.sql());
+          case JSON -> false;
+        };
   }
 
   /** No vendor is sent infinity. */

@@ -140,8 +140,7 @@ final class Periods {
   }
 
   private Optional<Days> days(OfPeriod period, Expression other) {
-    if (!(other instanceof Constant constant)
-        || !List.of(Scalar.DATE, Scalar.TIMESTAMPTZ).contains(period.column().type())) {
+    if (!(other instanceof Constant constant)) {
       return Optional.empty();
     }
     try {

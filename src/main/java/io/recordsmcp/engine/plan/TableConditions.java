@@ -26,13 +26,13 @@ final class TableConditions {
   private final List<Set<Condition>> byRead = new ArrayList<>();
   private final Set<Integer> inexactReads = new LinkedHashSet<>();
 
-  TableConditions(Lineage lineage, ConstantFolder constants, ZoneId zone) {
+  TableConditions(Lineage lineage, ConstantFolder constants, JoinKeys joinKeys, ZoneId zone) {
     this.lineage = lineage;
     List<Equality> equalities = new ArrayList<>();
     for (int read = 0; read < lineage.reads().size(); read++) {
       List<Filter> filters = lineage.reads().get(read).filters();
       List<Expression> all = filters.stream().map(Filter::condition).toList();
-      ConditionExtractor extractor = new ConditionExtractor(read, constants, zone);
+      ConditionExtractor extractor = new ConditionExtractor(read, constants, joinKeys, zone);
       Set<Condition> conditions = new LinkedHashSet<>();
       for (Filter filter : filters) {
         Optional<ImpliedCondition> implied = extractor.impliedBy(filter.condition(), false, all);
@@ -85,7 +85,7 @@ final class TableConditions {
     return reads(table).count() == 1 && reads(table).noneMatch(inexactReads::contains);
   }
 
-  private IntStream reads(int table) {
+  IntStream reads(int table) {
     return IntStream.range(0, lineage.reads().size())
         .filter(read -> lineage.reads().get(read).table() == table);
   }

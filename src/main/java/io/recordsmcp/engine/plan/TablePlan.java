@@ -1,6 +1,7 @@
 package io.recordsmcp.engine.plan;
 
 import io.recordsmcp.catalog.Table;
+import io.recordsmcp.spi.Condition;
 import io.recordsmcp.spi.Field;
 import io.recordsmcp.spi.Scan;
 import io.recordsmcp.spi.ScanRequest;
@@ -18,6 +19,23 @@ import java.util.List;
 public record TablePlan(String name, Table table, ScanRequest request, boolean onlyConditions) {
   public TablePlan withRequest(ScanRequest changed) {
     return new TablePlan(name, table, changed, onlyConditions);
+  }
+
+  public TablePlan withConditions(List<Condition> conditions) {
+    return withRequest(
+        new ScanRequest(
+            request.object(),
+            request.fields(),
+            conditions,
+            request.order(),
+            request.keywords(),
+            request.pageSize(),
+            request.whole()));
+  }
+
+  /** A view has no {@link #scan}: its own statement fills its table. */
+  public boolean isView() {
+    return table.object().isView();
   }
 
   public Scan scan() {

@@ -28,6 +28,7 @@ public final class CopyReads {
   private final boolean fresh;
 
   private final int mostRecords;
+  private final Optional<String> hidingView;
   private final Map<String, Optional<Offer>> offers = new ConcurrentHashMap<>();
   private final Set<String> vendorFailed = ConcurrentHashMap.newKeySet();
   private final Map<String, CompletableFuture<Copies.Snapshot>> snapshots =
@@ -38,15 +39,30 @@ public final class CopyReads {
    * @param fresh whether the caller wants every record read now
    */
   public CopyReads(Copies copies, boolean asked, boolean fresh, int mostRecords) {
+    this(copies, asked, fresh, mostRecords, Optional.empty());
+  }
+
+  private CopyReads(
+      Copies copies, boolean asked, boolean fresh, int mostRecords, Optional<String> hidingView) {
+    this.hidingView = hidingView;
     this.copies = copies;
     this.asked = asked;
     this.fresh = fresh;
     this.mostRecords = mostRecords;
   }
 
+  /** For a view's own statement. Its remarks name the outermost view that hides its objects. */
+  CopyReads apart(Optional<String> view) {
+    return new CopyReads(copies, asked, fresh, mostRecords, hidingView.or(() -> view));
+  }
+
   /** What each copy that was read is true of. */
   public List<String> remarks() {
-    return snapshots.values().stream().map(snapshot -> snapshot.join().remark()).sorted().toList();
+    return snapshots.values().stream()
+        .map(snapshot -> snapshot.join().remark(hidingView))
+        .distinct()
+        .sorted()
+        .toList();
   }
 
   /**

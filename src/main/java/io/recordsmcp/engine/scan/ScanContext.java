@@ -30,6 +30,7 @@ public final class ScanContext {
   private final Progress progress;
   private final Map<String, OptionalLong> totals = new HashMap<>();
   private final Map<String, StoredTable> attached = new ConcurrentHashMap<>();
+  private final Map<List<Object>, FetchedPage> readAhead = new ConcurrentHashMap<>();
   private final Set<String> caveats = new TreeSet<>();
   private final Map<String, Instant> oldestReused = new HashMap<>();
   private long recordsRead;
@@ -53,6 +54,28 @@ public final class ScanContext {
     this.mostRecords = mostRecords;
     this.reuse = reuse;
     this.progress = progress;
+  }
+
+  /**
+   * A context for a view's own statement, whose findings are kept apart from these.
+   *
+   * @param hidingView its name, if the caller must not learn what it reads
+   */
+  public ScanContext apart(Progress own, Optional<String> hidingView) {
+    return new ScanContext(
+        workspace, cache, files, copies.apart(hidingView), mostRecords, reuse, own);
+  }
+
+  /** Reads a page now, and keeps it for {@link #read}. */
+  FetchedPage readAhead(TablePlan plan, Scan scan, String position, Call call) {
+    FetchedPage page = read(plan, scan, position, call);
+    readAhead.put(List.of(plan, position), page);
+    return page;
+  }
+
+  FetchedPage read(TablePlan plan, Scan scan, String position, Call call) {
+    FetchedPage page = readAhead.isEmpty() ? null : readAhead.get(List.of(plan, position));
+    return page == null ? cache.read(plan, scan, position, reuse, call) : page;
   }
 
   /** Whether rows that are already here can fill this table. */

@@ -57,7 +57,7 @@ public final class TableLoader {
         new PageReader(
             plan.table().name(),
             positions,
-            position -> context.cache.read(plan, scan, position, context.reuse, call),
+            position -> context.read(plan, scan, position, call),
             plan.request().whole(),
             call);
   }

@@ -16,6 +16,7 @@ import io.recordsmcp.engine.syntax.Expression.Opaque;
 import io.recordsmcp.engine.syntax.Expression.Or;
 import io.recordsmcp.engine.syntax.Expression.Truncated;
 import io.recordsmcp.spi.Condition.Operator;
+import io.recordsmcp.spi.DataType.Scalar;
 import io.recordsmcp.text.Texts;
 import java.util.Arrays;
 import java.util.Comparator;
@@ -195,13 +196,16 @@ final class ExpressionReader {
         .orElseGet(Opaque::new);
   }
 
-  /** The column, if the operand is it or its day. */
+  /** A column of dates or instants, if the operand is it or its day. */
   private Optional<Column> day(JsonNode operand) {
     Expression value = read(operand);
     if (value instanceof Truncated truncated && truncated.unit().equals("day")) {
       return Optional.of(truncated.column());
     }
-    return value instanceof Column column ? Optional.of(column) : Optional.empty();
+    return value instanceof Column column
+            && (column.type() == Scalar.DATE || column.type() == Scalar.TIMESTAMPTZ)
+        ? Optional.of(column)
+        : Optional.empty();
   }
 
   private Expression between(JsonNode node) {

@@ -15,10 +15,19 @@ public record Lineage(List<TableRead> reads, List<Expression> columns) {
    * is.
    *
    * @param table its index among the statement's tables
-   * @param extremes given where only min and max are taken of the rows that pass the filters: the
-   *     orders whose first rows hold those values
    */
-  public record TableRead(int table, List<Filter> filters, List<SortKey> extremes) {}
+  public record TableRead(int table, List<Filter> filters, Summary summary) {}
+
+  /**
+   * All that is taken of the rows that pass the filters, if that is only some least and greatest
+   * values. Otherwise it has no extremes.
+   *
+   * @param extremes the orders whose first rows hold those values
+   * @param counts whether the result also has the number of the rows
+   */
+  public record Summary(List<SortKey> extremes, boolean counts) {
+    public static final Summary NONE = new Summary(List.of(), false);
+  }
 
   /**
    * A conjunct of WHERE or ON. It may be about other tables as well, or instead.

@@ -3,11 +3,11 @@ package io.recordsmcp.engine.syntax;
 import static java.util.stream.Collectors.toSet;
 
 import io.recordsmcp.engine.syntax.Expression.Column;
-import io.recordsmcp.engine.syntax.Expression.InQuery;
 import io.recordsmcp.engine.syntax.Expression.OfPeriod;
 import io.recordsmcp.engine.syntax.Expression.Opaque;
 import io.recordsmcp.engine.syntax.Expression.Origin;
 import io.recordsmcp.engine.syntax.Lineage.Filter;
+import io.recordsmcp.engine.syntax.Lineage.Summary;
 import io.recordsmcp.engine.syntax.Lineage.TableRead;
 import io.recordsmcp.spi.Condition.Target;
 import io.recordsmcp.spi.Field;
@@ -43,26 +43,28 @@ final class LineageAnalyzer {
     static final Rows UNKNOWN = new Rows(List.of(Output.UNKNOWN), Map.of(), List.of());
   }
 
+  private final JsonNode root;
   private final List<String> tableNames;
   private final List<List<Field>> fields;
   private final List<TableRead> reads = new ArrayList<>();
   private int queries;
 
-  private LineageAnalyzer(List<String> tableNames, List<List<Field>> fields) {
+  private LineageAnalyzer(JsonNode root, List<String> tableNames, List<List<Field>> fields) {
+    this.root = root;
     this.tableNames = tableNames;
     this.fields = fields;
   }
 
   /** The tree names its tables as given here, and each has these fields in this order. */
   static Lineage of(JsonNode root, List<String> tableNames, List<List<Field>> fields) {
-    LineageAnalyzer analyzer = new LineageAnalyzer(tableNames, fields);
+    LineageAnalyzer analyzer = new LineageAnalyzer(root, tableNames, fields);
     Rows rows = analyzer.query(root, Ctes.NONE, FromClause.NONE);
     if (analyzer.queries > MOST_QUERIES || hasColumnNamedAsClock(root, fields)) {
       return new Lineage(
           IntStream.range(0, fields.size())
               .mapToObj(
                   table ->
-                      new TableRead(table, List.of(new Filter(new Opaque(), false)), List.of()))
+                      new TableRead(table, List.of(new Filter(new Opaque(), false)), Summary.NONE))
               .toList(),
           List.of());
     }
@@ -170,23 +172,25 @@ final class LineageAnalyzer {
             ctes);
     List<Expression> required = new ArrayList<>();
     for (JsonNode conjunct : Nodes.conjuncts(select.path("where_clause"))) {
-      List<Expression> conditions = new ArrayList<>(conditions(conjunct, inWhere, from, outer));
+      List<Expression> conditions =
+          new ArrayList<>(Conjuncts.conditions(conjunct, inWhere, from, outer));
       if (Nodes.text(conjunct, "subquery_type").equals("EXISTS")) {
         conditions.addAll(query(conjunct.path("subquery").path("node"), ctes, from).required());
       } else {
         nested(conjunct, ctes, from);
       }
       offer(conditions, from);
-      require(conjunct, from, from);
+      Conjuncts.require(conjunct, from, from);
       required.addAll(conditions);
     }
     Stream.of("select_list", "group_expressions", "having", "qualify")
         .forEach(clause -> nested(select.path(clause), ctes, from));
-    if (tableIndex(select.path("from_table"), ctes) >= 0) {
+    Summary summary = list.summary();
+    // Only in the outermost query can a count be replaced by its value.
+    if (tableIndex(select.path("from_table"), ctes) >= 0
+        && (!summary.counts() || select.equals(root))) {
       for (int read : from.reads().keySet()) {
-        reads.set(
-            read,
-            new TableRead(reads.get(read).table(), reads.get(read).filters(), list.extremes()));
+        reads.set(read, new TableRead(reads.get(read).table(), reads.get(read).filters(), summary));
       }
     }
     Map<Integer, Boolean> reached = from.reads();
@@ -230,7 +234,7 @@ final class LineageAnalyzer {
     }
     int table = tableIndex(node, ctes);
     int read = reads.size();
-    reads.add(new TableRead(table, new ArrayList<>(), List.of()));
+    reads.add(new TableRead(table, new ArrayList<>(), Summary.NONE));
     List<Output> outputs =
         fields.get(table).stream()
             .map(
@@ -252,38 +256,12 @@ final class LineageAnalyzer {
     FromClause both = left.beside(right);
     ExpressionReader reader = new ExpressionReader(both::resolve, ctes);
     for (JsonNode conjunct : Nodes.conjuncts(node.path("condition"))) {
-      offer(conditions(conjunct, reader, both, FromClause.NONE), join.filtered());
-      require(conjunct, both, join.filtered());
+      offer(Conjuncts.conditions(conjunct, reader, both, FromClause.NONE), join.filtered());
+      Conjuncts.require(conjunct, both, join.filtered());
     }
     offer(join.equalities(), join.filtered());
     nested(node.path("condition"), ctes, FromClause.NONE);
     return join.result();
-  }
-
-  /** The conjunct itself, and for an equality that each side is among the other's values. */
-  private static List<Expression> conditions(
-      JsonNode conjunct, ExpressionReader reader, FromClause from, FromClause outer) {
-    List<Expression> conditions = new ArrayList<>(ExpressionReader.parts(reader.read(conjunct)));
-    if (Nodes.type(conjunct).equals("COMPARE_EQUAL")) {
-      for (List<String> sides : List.of(List.of("left", "right"), List.of("right", "left"))) {
-        JsonNode subject = conjunct.path(sides.get(0));
-        JsonNode other = conjunct.path(sides.get(1));
-        if (reader.read(subject) instanceof Column column) {
-          from.soleItem(other)
-              .or(() -> correlated(other, from, outer))
-              .filter(item -> !from.soleItem(subject).equals(Optional.of(item)))
-              .ifPresent(item -> conditions.add(new InQuery(column, item.keys(other))));
-        }
-      }
-    }
-    return conditions;
-  }
-
-  private static Optional<FromItem> correlated(JsonNode column, FromClause from, FromClause outer) {
-    List<String> names = Nodes.columnPath(column);
-    return names.size() > 1 && from.lacks(names.get(0))
-        ? outer.item(names.get(0))
-        : Optional.empty();
   }
 
   private void offer(List<Expression> conditions, FromClause filtered) {
@@ -294,12 +272,5 @@ final class LineageAnalyzer {
                 conditions.forEach(
                     condition ->
                         reads.get(read).filters().add(new Filter(condition, nullSupplied))));
-  }
-
-  private static void require(JsonNode conjunct, FromClause visible, FromClause filtered) {
-    visible
-        .soleItem(conjunct)
-        .filter(item -> !filtered.narrowable().getOrDefault(item, true))
-        .ifPresent(item -> item.require(conjunct));
   }
 }

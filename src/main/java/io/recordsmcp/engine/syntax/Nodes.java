@@ -172,6 +172,14 @@ final class Nodes {
     return constant("INTEGER", Json.MAPPER.getNodeFactory().numberNode(value));
   }
 
+  /** With a cast, so that it is no column's position in ORDER BY. */
+  static ObjectNode bigint(long value) {
+    ObjectNode cast =
+        Json.object().put("class", "CAST").put("type", "OPERATOR_CAST").put("try_cast", false);
+    cast.putObject("cast_type").put("id", "BIGINT");
+    return cast.set("child", constant("BIGINT", Json.MAPPER.getNodeFactory().numberNode(value)));
+  }
+
   private static ObjectNode constant(String type, JsonNode value) {
     ObjectNode constant = Json.object().put("class", "CONSTANT").put("type", "VALUE_CONSTANT");
     ObjectNode content = constant.putObject("value");

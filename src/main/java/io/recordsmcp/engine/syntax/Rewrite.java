@@ -54,6 +54,20 @@ public final class Rewrite {
     return LineageAnalyzer.of(root, tableNames, fields);
   }
 
+  /** Puts this number in the place of each count(*) of the outermost query. */
+  public Rewrite counting(long rows) {
+    for (JsonNode clause : root) {
+      Nodes.own(clause).stream()
+          .filter(ShapeAnalyzer::countsRows)
+          .forEach(
+              count -> {
+                String alias = Nodes.text(count, "alias");
+                ((ObjectNode) count).removeAll().setAll(Nodes.bigint(rows)).put("alias", alias);
+              });
+    }
+    return this;
+  }
+
   public Rewrite withoutLimit() {
     ((ArrayNode) root.path("modifiers"))
         .removeIf(modifier -> Nodes.type(modifier).equals("LIMIT_MODIFIER"));

@@ -3,6 +3,7 @@ package io.recordsmcp.engine.syntax;
 import io.recordsmcp.engine.syntax.Expression.Column;
 import io.recordsmcp.engine.syntax.Expression.OfPeriod;
 import io.recordsmcp.engine.syntax.Expression.Opaque;
+import io.recordsmcp.engine.syntax.Lineage.Summary;
 import io.recordsmcp.spi.Condition.Target;
 import io.recordsmcp.spi.SortKey;
 import java.util.ArrayList;
@@ -63,29 +64,34 @@ final class SelectList {
         && nodes.stream().noneMatch(node -> Nodes.is(node, "SUBQUERY"));
   }
 
-  /** Empty unless it takes nothing of its rows but the min or max of some fields. */
-  List<SortKey> extremes() {
+  /** For a SELECT of one table. */
+  Summary summary() {
     if (ShapeAnalyzer.isGrouped(select)
         || nodes.stream().anyMatch(node -> Nodes.is(node, "SUBQUERY"))) {
-      return List.of();
+      return Summary.NONE;
     }
     List<SortKey> keys = new ArrayList<>();
     for (JsonNode aggregate : aggregates()) {
+      if (ShapeAnalyzer.countsRows(aggregate)) {
+        continue;
+      }
       if (!Nodes.calls(aggregate, "min", "max")
           || aggregate.path("children").size() != 1
           || aggregate.hasNonNull("filter")
           || !(reader.read(Nodes.child(aggregate, 0)) instanceof Column column)
           || !column.origins().stream()
               .allMatch(origin -> from.reads().containsKey(origin.read()))) {
-        return List.of();
+        return Summary.NONE;
       }
       Target target = column.origins().get(0).target();
       if (!target.members().isEmpty()) {
-        return List.of();
+        return Summary.NONE;
       }
       keys.add(new SortKey(target.field(), Nodes.calls(aggregate, "max"), false));
     }
-    return keys.stream().distinct().toList();
+    return new Summary(
+        keys.stream().distinct().toList(),
+        aggregates().stream().anyMatch(ShapeAnalyzer::countsRows));
   }
 
   private List<JsonNode> aggregates() {

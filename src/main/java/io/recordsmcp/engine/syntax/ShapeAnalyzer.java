@@ -69,16 +69,17 @@ final class ShapeAnalyzer {
   }
 
   private static boolean isCount(JsonNode select) {
-    JsonNode item = select.path("select_list").path(0);
-    JsonNode argument = Nodes.child(item, 0);
-    boolean countsRows =
-        Nodes.calls(item, "count_star")
-            || (Nodes.calls(item, "count")
-                && (Nodes.integerLiteral(argument).isPresent() || item.path("children").isEmpty()));
-    return select.path("select_list").size() == 1
-        && countsRows
-        && !item.hasNonNull("filter")
-        && !item.path("distinct").asBoolean(false);
+    return select.path("select_list").size() == 1 && countsRows(select.path("select_list").path(0));
+  }
+
+  /** Whether it is count(*), however that is written. */
+  static boolean countsRows(JsonNode call) {
+    boolean ofRows =
+        Nodes.calls(call, "count_star")
+            || (Nodes.calls(call, "count")
+                && (Nodes.integerLiteral(Nodes.child(call, 0)).isPresent()
+                    || call.path("children").isEmpty()));
+    return ofRows && !call.hasNonNull("filter") && !call.path("distinct").asBoolean(false);
   }
 
   static Optional<RowRange> range(JsonNode query) {

@@ -130,6 +130,73 @@ public final class Statement {
     return new Rewrite((ObjectNode) root.deepCopy(), tableNames);
   }
 
+  /** The given statement, reading this one's rows in the place of its one table. */
+  public Statement readBy(Statement outer) {
+    ObjectNode copy = (ObjectNode) outer.root.deepCopy();
+    JsonNode table = copy.path("from_table");
+    copy.set(
+        "from_table",
+        Nodes.subquery(root)
+            .put("alias", Nodes.text(table, "alias"))
+            .set("column_name_alias", table.path("column_name_alias")));
+    return new Statement(copy);
+  }
+
+  /**
+   * For {@link Shape.RecordRows}: this statement under the other's WHERE as well, and in its order
+   * if it has one. If the other counts, so does the result.
+   */
+  public Statement narrowedBy(Statement other) {
+    ObjectNode copy = (ObjectNode) root.deepCopy();
+    copy.set(
+        "where_clause",
+        Nodes.allOf(
+            Stream.of(root, other.root)
+                .flatMap(select -> Nodes.conjuncts(select.path("where_clause")).stream())
+                .toList()));
+    if (other.shape instanceof Shape.Count) {
+      copy.set("select_list", other.root.path("select_list"));
+    }
+    if (other.shape instanceof Shape.Count || !ShapeAnalyzer.orders(other.root).isEmpty()) {
+      copy.set("modifiers", other.root.path("modifiers"));
+    }
+    return new Statement(copy);
+  }
+
+  /** For {@link Shape.RecordRows}: whether it has a WHERE. */
+  public boolean dropsRows() {
+    return root.hasNonNull("where_clause");
+  }
+
+  /** Whether the order of its rows is left to DuckDB's plan. */
+  public boolean shufflesRows() {
+    return !(shape instanceof Shape.RecordRows) && ShapeAnalyzer.orders(root).isEmpty();
+  }
+
+  /** Whether it may name a member of this column. */
+  public boolean readsMembersOf(String column) {
+    return columnPaths().stream()
+        .anyMatch(
+            path -> path.subList(0, path.size() - 1).stream().anyMatch(column::equalsIgnoreCase));
+  }
+
+  /** The names that its select lists hold or give, in lower case. */
+  public Set<String> selectedNames() {
+    Stream<String> selected =
+        nodes.stream()
+            .flatMap(node -> node.path("select_list").valueStream())
+            .flatMap(
+                item ->
+                    Stream.concat(
+                        Stream.of(Nodes.text(item, "alias")), Nodes.columnPath(item).stream()));
+    Stream<String> renamed =
+        nodes.stream()
+            .flatMap(
+                node -> Stream.of("aliases", "column_name_alias", "rename_list").map(node::path))
+            .flatMap(Nodes::strings);
+    return Stream.concat(selected, renamed).map(Texts::fold).collect(toSet());
+  }
+
   private static int growth(JsonNode node) {
     String function = Nodes.functionName(node);
     if (function.endsWith("reduce")) {

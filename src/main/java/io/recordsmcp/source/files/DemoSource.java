@@ -16,6 +16,7 @@ import io.recordsmcp.spi.ObjectSummary;
 import io.recordsmcp.spi.Scan;
 import io.recordsmcp.spi.ScanRequest;
 import io.recordsmcp.spi.Source;
+import io.recordsmcp.spi.View;
 import java.io.IOException;
 import java.time.ZoneId;
 import java.util.List;
@@ -40,7 +41,16 @@ final class DemoSource implements Source {
               new Sample(
                   "October to December 2026. equipment_code is equipment.code.",
                   "SELECT e.name, i.inspected_at, i.notes FROM {table} i JOIN {source}.equipment e"
-                      + " ON e.code = i.equipment_code WHERE i.result = 'fail'")));
+                      + " ON e.code = i.equipment_code WHERE i.result = 'fail'")),
+          new View(
+                  """
+                  SELECT m.month::DATE AS month, e.code, e.name, e.site
+                  FROM equipment e, (SELECT DISTINCT date_trunc('month', inspected_at) AS month FROM inspections) m
+                  WHERE e.status <> 'retired' AND NOT EXISTS (
+                    SELECT 1 FROM inspections i WHERE i.equipment_code = e.code AND date_trunc('month', i.inspected_at) = m.month)
+                  """,
+                  "Each month in which a machine was due an inspection and had none")
+              .named("missed_inspections"));
 
   private record Sample(String note, String example) implements Handle, TableSnapshot.Origin {
     @Override

@@ -60,7 +60,7 @@ final class FieldListing {
     tables.forEach(table -> examples(table).forEach(example -> notes.add("Example: " + example)));
     for (Table table : tables) {
       notes.add(table.object().source().note());
-      notes.addAll(table.source().notes());
+      notes.addAll(table.object().source().source().notes());
       notes.addAll(table.schema().notes());
     }
     notes.addAll(FieldText.howToReachInto(tables));

@@ -54,7 +54,10 @@ final class LikelyKeys {
   /** As many as a few seconds allow. */
   List<Join> among(List<Table> all, Catalog catalog, ToolContext context) {
     List<Table> tables =
-        all.stream().filter(table -> table.source().isLocal()).limit(MOST_TABLES).toList();
+        all.stream()
+            .filter(table -> table.source().isLocal() && !table.object().isView())
+            .limit(MOST_TABLES)
+            .toList();
     List<Join> earlier = tables.size() < 2 ? List.of() : known.getIfPresent(tables);
     if (earlier != null) {
       return earlier;

@@ -112,10 +112,7 @@ final class FederatedSearch {
               new LinkedHashSet<>(namedIn(source).stream().map(catalog::resolve).toList());
           if (isAskedWhole(source)) {
             List<ObjectRef> all = catalog.objects(source);
-            List<ObjectRef> usual =
-                all.stream()
-                    .filter(object -> object.summary().searched() == ObjectSummary.Searched.ALWAYS)
-                    .toList();
+            List<ObjectRef> usual = all.stream().filter(this::isUsuallySearched).toList();
             // A named source that has nothing to search gets to say why.
             objects.addAll(usual.isEmpty() && !request.objects().isEmpty() ? all : usual);
           }
@@ -127,6 +124,14 @@ final class FederatedSearch {
                   && found.failures().stream().allMatch(FederatedSearch::lacksField);
           return passedBy && isAskedWhole(source) ? searchObjects(catalog.objects(source)) : found;
         });
+  }
+
+  /**
+   * A view's records are found in the objects below it, but only by a caller who may read those.
+   */
+  private boolean isUsuallySearched(ObjectRef object) {
+    return object.summary().searched() == ObjectSummary.Searched.ALWAYS
+        || (object.isView() && !catalog.seesEverything());
   }
 
   private Outcome searchObjects(List<ObjectRef> objects) {

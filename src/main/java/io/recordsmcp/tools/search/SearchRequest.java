@@ -65,6 +65,20 @@ record SearchRequest(
         arguments.positive(LIMIT, MOST_HITS).orElse(detail == Detail.FULL ? 5 : 20));
   }
 
+  /** The search for one record that holds any of the words. */
+  SearchRequest forAnyWord() {
+    return new SearchRequest(
+        terms,
+        Keywords.Match.ANY,
+        objects,
+        fields,
+        List.of(),
+        where,
+        Optional.empty(),
+        Detail.BRIEF,
+        1);
+  }
+
   /** What decides the hits and their order. The rest may change between pages. */
   List<Object> question() {
     return List.of(terms, match, objects, fields, where, orderBy);

@@ -1,12 +1,17 @@
 package io.recordsmcp.tools.search;
 
+import static io.recordsmcp.call.ErrorCode.CANCELLED;
+
 import io.recordsmcp.call.Call;
+import io.recordsmcp.call.RecordsException;
 import io.recordsmcp.call.Workers;
 import io.recordsmcp.catalog.Catalog;
 import io.recordsmcp.engine.QueryResult;
 import io.recordsmcp.engine.ResultPosition;
 import io.recordsmcp.render.Answer;
 import io.recordsmcp.render.AnswerStatus;
+import io.recordsmcp.spi.Keywords;
+import io.recordsmcp.text.Texts;
 import io.recordsmcp.tools.AnswerRows;
 import io.recordsmcp.tools.Tool;
 import io.recordsmcp.tools.ToolContext;
@@ -15,6 +20,7 @@ import io.recordsmcp.tools.argument.Parameter;
 import io.recordsmcp.tools.cursor.Cursor;
 import io.recordsmcp.tools.search.HitMerger.Hit;
 import io.recordsmcp.upstream.Reply;
+import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.LinkedHashMap;
@@ -28,6 +34,7 @@ import tools.jackson.databind.JsonNode;
 
 public final class SearchTool implements Tool {
   private static final int RECORDS_AT_ONCE = 6;
+  private static final Duration TIME_FOR_ADVICE = Duration.ofSeconds(2);
 
   @Override
   public String name() {
@@ -58,6 +65,7 @@ public final class SearchTool implements Tool {
                       round,
                       cursor,
                       remarks(round, catalog, context),
+                      looserMatch(request, round, cursor, catalog, sources),
                       sources,
                       context.call()),
                   objects);
@@ -69,6 +77,7 @@ public final class SearchTool implements Tool {
       FederatedSearch round,
       Cursor cursor,
       List<String> remarks,
+      List<String> advice,
       ToolContext context,
       Call wholeCall) {
     boolean full = request.detail() == SearchRequest.Detail.FULL;
@@ -101,8 +110,11 @@ public final class SearchTool implements Tool {
               vendorsOwn.get(entries.size())));
     }
     List<String> notes =
-        Stream.concat(
-                round.notes().stream(), remarksOf(round).flatMap(said -> said.notes().stream()))
+        Stream.of(
+                advice.stream(),
+                round.notes().stream(),
+                remarksOf(round).flatMap(said -> said.notes().stream()))
+            .flatMap(some -> some)
             .distinct()
             .toList();
     return new Answer(
@@ -111,6 +123,41 @@ public final class SearchTool implements Tool {
         full,
         notes,
         shown -> status(round, hits.subList(0, shown), cursor, remarks));
+  }
+
+  /** A note, if no record holds all the words but a quick look finds one that holds some. */
+  private static List<String> looserMatch(
+      SearchRequest request,
+      FederatedSearch round,
+      Cursor cursor,
+      Catalog catalog,
+      ToolContext context) {
+    if (request.match() == Keywords.Match.ANY
+        || request.terms().size() == 1
+        || !cursor.positions().isEmpty()
+        || round.searches().stream().anyMatch(search -> !search.result().rows().isEmpty())) {
+      return List.of();
+    }
+    Call brief = context.call().limitedTo(TIME_FOR_ADVICE);
+    try {
+      List<String> objects =
+          new FederatedSearch(
+                  request.forAnyWord(), cursor, catalog, context.within(brief), context.call())
+              .searches().stream()
+                  .filter(search -> !search.result().rows().isEmpty())
+                  .map(search -> search.table().name())
+                  .toList();
+      return objects.isEmpty()
+          ? List.of()
+          : List.of(
+              "No hit holds all the words, but match: any finds records in %s."
+                  .formatted(Texts.list(objects, 5)));
+    } catch (RecordsException e) {
+      if (e.code() == CANCELLED) {
+        throw e;
+      }
+      return List.of();
+    }
   }
 
   private static AnswerStatus status(

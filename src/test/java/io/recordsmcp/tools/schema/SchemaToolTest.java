@@ -5,6 +5,9 @@ import static java.util.stream.Collectors.joining;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import com.knuddels.jtokkit.Encodings;
+import com.knuddels.jtokkit.api.Encoding;
+import com.knuddels.jtokkit.api.EncodingType;
 import io.recordsmcp.source.adobe.FakeReactor;
 import io.recordsmcp.source.adobe.Tags;
 import io.recordsmcp.source.caoliao.FakeCaoliao;
@@ -15,6 +18,7 @@ import io.recordsmcp.source.feishu.apaas.FakeFeishu;
 import io.recordsmcp.source.feishu.apaas.Quirks;
 import io.recordsmcp.testing.FakeVendor;
 import io.recordsmcp.testing.TestServer;
+import io.recordsmcp.text.Json;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -211,6 +215,13 @@ final class SchemaToolTest {
             () -> new TestServer("sources: {demo: {type: demo}}\nnotes: {deom.equipment: x}"))
         .hasMessageContaining("notes.deom.equipment")
         .hasMessageContaining("Did you mean demo?");
+  }
+
+  @Test
+  void theToolsDefinitionsStayUnder700Tokens() {
+    Encoding encoding = Encodings.newLazyEncodingRegistry().getEncoding(EncodingType.O200K_BASE);
+    assertThat(encoding.countTokens(Json.MAPPER.writeValueAsString(SERVER.service().tools())))
+        .isLessThan(700);
   }
 
   private void write(String table, String header, int rows, IntFunction<String> row)

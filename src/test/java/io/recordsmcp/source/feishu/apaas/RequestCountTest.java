@@ -298,7 +298,7 @@ final class RequestCountTest {
             callers,
             6,
             server.newCall(),
-            caller -> server.rows("SELECT max(score) FROM crm.customer"));
+            caller -> server.rows("SELECT max(score + 0) FROM crm.customer"));
     assertThat(answers).containsOnly(List.of("9.75"));
     assertThat(FEISHU.takeRecordsSent()).isEqualTo(20_000);
   }
