@@ -1,5 +1,8 @@
 package io.recordsmcp.bench;
 
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.stream.Stream;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 import static org.assertj.core.api.Assertions.assertThat;
@@ -50,24 +53,29 @@ final class StdioPeer implements AutoCloseable {
   }
 
   JsonNode request(String method, JsonNode parameters) throws IOException {
-    send(Json.object().put("id", ++lastId).put("method", method).set("params", parameters));
-    while (true) {
-      JsonNode reply = Json.tryParse(requireNonNull(out.readLine(), "the server ended"));
-      if (reply.path("id").asInt(0) == lastId) {
-        assertThat(reply.has("result") && !reply.path("result").path("isError").asBoolean(false))
-            .as(() -> reply.toString())
-            .isTrue();
-        return reply.path("result");
-      }
-    }
+    return succeeded(exchange(method, parameters));
   }
 
   String call(String tool, JsonNode arguments) throws IOException {
-    return request("tools/call", Json.object().put("name", tool).set("arguments", arguments))
-        .path("content")
-        .path(0)
-        .path("text")
-        .asString();
+    return request("tools/call", toolCall(tool, arguments)).at("/content/0/text").asString();
+  }
+
+  /** Repeats a call for as long as its error says to. */
+  String callUntilDone(String tool, JsonNode arguments) throws IOException {
+    JsonNode reply;
+    do {
+      reply = exchange("tools/call", toolCall(tool, arguments));
+    } while (reply.at("/result/content/0/text").asString("").endsWith("repeat the call."));
+    return succeeded(reply).at("/content/0/text").asString();
+  }
+
+  /** The sum of the most that each of its processes has held. Only on Linux. */
+  long peakMegabytes() throws IOException {
+    long kilobytes = 0;
+    for (ProcessHandle each : Stream.concat(Stream.of(process.toHandle()), process.descendants()).toList()) {
+      kilobytes += Long.parseLong(Files.readString(Path.of("/proc/" + each.pid() + "/status")).replaceFirst("(?s).*VmHWM:\\s*(\\d+).*", "$1"));
+    }
+    return kilobytes / 1_024;
   }
 
   long residentMegabytes() throws IOException {
@@ -78,6 +86,23 @@ final class StdioPeer implements AutoCloseable {
   public void close() {
     process.destroy();
     process.onExit().join();
+  }
+
+  private static JsonNode toolCall(String tool, JsonNode arguments) {
+    return Json.object().put("name", tool).set("arguments", arguments);
+  }
+
+  private static JsonNode succeeded(JsonNode reply) {
+    assertThat(reply.has("result") && !reply.path("result").path("isError").asBoolean(false)).as(reply::toString).isTrue();
+    return reply.path("result");
+  }
+
+  private JsonNode exchange(String method, JsonNode parameters) throws IOException {
+    send(Json.object().put("id", ++lastId).put("method", method).set("params", parameters));
+    while (true) {
+      JsonNode reply = Json.tryParse(requireNonNull(out.readLine(), "the server ended"));
+      if (reply.path("id").asInt(0) == lastId) { return reply; }
+    }
   }
 
   private void send(ObjectNode message) throws IOException {
