@@ -134,7 +134,7 @@ final class Binder {
         fields.stream()
             .map(field -> SqlText.quoted(field.name()) + " " + field.type().sql())
             .collect(joining(", "));
-    workspace.run(new Command.Execute("CREATE TEMP TABLE %s (%s)".formatted(table, columns)));
+    workspace.submit(new Command.Execute("CREATE TEMP TABLE %s (%s)".formatted(table, columns)));
   }
 
   private void checkLength(ParseTree series) {

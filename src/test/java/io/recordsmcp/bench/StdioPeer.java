@@ -1,8 +1,5 @@
 package io.recordsmcp.bench;
 
-import java.nio.file.Files;
-import java.nio.file.Path;
-import java.util.stream.Stream;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 import static org.assertj.core.api.Assertions.assertThat;
@@ -15,8 +12,11 @@ import java.io.IOException;
 import java.io.InputStreamReader;
 import java.io.OutputStreamWriter;
 import java.io.Writer;
+import java.nio.file.Files;
+import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
+import java.util.stream.Stream;
 import tools.jackson.databind.JsonNode;
 import tools.jackson.databind.node.ObjectNode;
 
@@ -72,8 +72,12 @@ final class StdioPeer implements AutoCloseable {
   /** The sum of the most that each of its processes has held. Only on Linux. */
   long peakMegabytes() throws IOException {
     long kilobytes = 0;
-    for (ProcessHandle each : Stream.concat(Stream.of(process.toHandle()), process.descendants()).toList()) {
-      kilobytes += Long.parseLong(Files.readString(Path.of("/proc/" + each.pid() + "/status")).replaceFirst("(?s).*VmHWM:\\s*(\\d+).*", "$1"));
+    for (ProcessHandle each :
+        Stream.concat(Stream.of(process.toHandle()), process.descendants()).toList()) {
+      kilobytes +=
+          Long.parseLong(
+              Files.readString(Path.of("/proc/" + each.pid() + "/status"))
+                  .replaceFirst("(?s).*VmHWM:\\s*(\\d+).*", "$1"));
     }
     return kilobytes / 1_024;
   }
@@ -93,7 +97,9 @@ final class StdioPeer implements AutoCloseable {
   }
 
   private static JsonNode succeeded(JsonNode reply) {
-    assertThat(reply.has("result") && !reply.path("result").path("isError").asBoolean(false)).as(reply::toString).isTrue();
+    assertThat(reply.has("result") && !reply.path("result").path("isError").asBoolean(false))
+        .as(reply::toString)
+        .isTrue();
     return reply.path("result");
   }
 
@@ -101,7 +107,9 @@ final class StdioPeer implements AutoCloseable {
     send(Json.object().put("id", ++lastId).put("method", method).set("params", parameters));
     while (true) {
       JsonNode reply = Json.tryParse(requireNonNull(out.readLine(), "the server ended"));
-      if (reply.path("id").asInt(0) == lastId) { return reply; }
+      if (reply.path("id").asInt(0) == lastId) {
+        return reply;
+      }
     }
   }
 

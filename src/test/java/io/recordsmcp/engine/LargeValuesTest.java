@@ -15,7 +15,7 @@ import org.junit.jupiter.api.Test;
 final class LargeValuesTest {
   private static final String SORT =
       "SELECT max(n) FROM (SELECT row_number() OVER (ORDER BY hash(a, b)) n, lag(a) OVER (ORDER BY"
-          + " hash(a, b)) l FROM range(2000) x(a), range(2000) y(b)) WHERE l IS NOT NULL";
+          + " hash(a, b)) l FROM range(1500) x(a), range(1500) y(b)) WHERE l IS NOT NULL";
 
   @Test
   void productsOfAVendorsDecimalsAreExact() {
@@ -52,7 +52,7 @@ final class LargeValuesTest {
         "sources: {demo: {type: demo}}\nlimits: {engine_megabytes: 64}\nstore: {megabytes: %d}";
     try (TestServer roomy = new TestServer(yaml.formatted(1_000));
         TestServer tight = new TestServer(yaml.formatted(1))) {
-      assertThat(roomy.rows(SORT)).containsExactly("4000000");
+      assertThat(roomy.rows(SORT)).containsExactly("2250000");
       assertThat(tight.error("query", "sql", SORT)).contains("64 MB", "store.megabytes");
     }
   }

@@ -20,6 +20,7 @@ public final class ChildDatabase implements Database {
   private final ZoneId zone;
   private final int megabytes;
   private final Store store;
+  private final BindingCache bindings = new BindingCache();
   private @Nullable ChildProcess child;
   private boolean closed;
 
@@ -37,6 +38,7 @@ public final class ChildDatabase implements Database {
   public Workspace open(Call call) {
     return connect(reserve(), call)
         .or(() -> connect(reserve(), call))
+        .map(bindings::around)
         .orElseThrow(ChildWorkspace::lost);
   }
 

@@ -14,6 +14,7 @@ import java.nio.file.Path;
 import java.time.Clock;
 import java.time.Duration;
 import java.time.ZoneId;
+import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
 import org.slf4j.Logger;
@@ -26,7 +27,7 @@ public final class ChildMain {
   private static final Logger LOG = LoggerFactory.getLogger(ChildMain.class);
 
   /** The parent keeps each call's deadline, and hangs up when it passes. */
-  private static final Duration UNLIMITED = Duration.ofDays(1);
+  private static final Duration UNLIMITED = Duration.ofDays(3_650);
 
   /** Stacks count against the cap. Only the few threads that run SQL need a deep one. */
   private static final ExecutorService RUNNERS = Executors.newFixedThreadPool(24);
@@ -80,9 +81,10 @@ public final class ChildMain {
     try (connection;
         MessageChannel channel = new MessageChannel(connection);
         Workspace workspace = database.open(newCall())) {
+      CompletableFuture<?> earlier = CompletableFuture.completedFuture(true);
       while (connection.isOpen()) {
         Command command = channel.receiveCommand();
-        RUNNERS.execute(() -> answer(command, workspace, channel));
+        earlier = earlier.thenRunAsync(() -> answer(command, workspace, channel), RUNNERS);
       }
     } catch (IOException | OutOfMemoryError e) {
       LOG.debug("A workspace has ended", e);

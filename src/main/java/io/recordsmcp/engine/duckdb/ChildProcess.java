@@ -17,7 +17,9 @@ import java.util.List;
 import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.atomic.AtomicInteger;
+import java.util.concurrent.atomic.AtomicReference;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -36,6 +38,7 @@ final class ChildProcess implements AutoCloseable {
   private final Optional<Lock> spillLock;
   private final Process process;
   private final AtomicInteger workspaces = new AtomicInteger();
+  private final AtomicReference<@Nullable MessageChannel> spare = new AtomicReference<>();
   private volatile boolean strained;
 
   /** Returns when the process is ready. */
@@ -68,15 +71,24 @@ final class ChildProcess implements AutoCloseable {
   }
 
   MessageChannel connect() throws IOException {
-    return new MessageChannel(SocketChannel.open(UnixDomainSocketAddress.of(socket)));
+    MessageChannel ready = spare.getAndSet(null);
+    return ready == null ? newChannel() : ready;
   }
 
   void workspaceOpened() {
     workspaces.incrementAndGet();
   }
 
+  /** Has the child open the next call's workspace now, while this one's answer is being written. */
   void workspaceClosed() {
     workspaces.decrementAndGet();
+    try {
+      if (spare.get() == null && !strained) {
+        Optional.ofNullable(spare.getAndSet(newChannel())).ifPresent(MessageChannel::close);
+      }
+    } catch (IOException e) {
+      markStrained();
+    }
   }
 
   /** It may be dying, or still holding a failed statement's memory. */
@@ -91,6 +103,7 @@ final class ChildProcess implements AutoCloseable {
   @Override
   public synchronized void close() {
     process.destroyForcibly().onExit().join();
+    Optional.ofNullable(spare.getAndSet(null)).ifPresent(MessageChannel::close);
     try {
       if (spillLock.isPresent()) {
         spillLock.get().close();
@@ -110,6 +123,10 @@ final class ChildProcess implements AutoCloseable {
 
   static void empty(Path folder) {
     Stream.ofNullable(folder.toFile().listFiles()).flatMap(Stream::of).forEach(File::delete);
+  }
+
+  private MessageChannel newChannel() throws IOException {
+    return new MessageChannel(SocketChannel.open(UnixDomainSocketAddress.of(socket)));
   }
 
   private static Optional<Lock> lock(TableFolder spill) {

@@ -79,6 +79,11 @@ public record NarrowingWorkspace(Workspace workspace) implements Workspace {
   }
 
   @Override
+  public synchronized void submit(Command command) {
+    workspace.submit(command);
+  }
+
+  @Override
   public void close() {
     workspace.close();
   }

@@ -11,6 +11,14 @@ public interface Workspace extends AutoCloseable {
    */
   ResultTable run(Command command);
 
+  /**
+   * Starts work whose result nobody needs, and may return before it is done. If it fails, so does
+   * every later command.
+   */
+  default void submit(Command command) {
+    run(command);
+  }
+
   default void execute(String sql) {
     run(new Command.Execute(sql));
   }

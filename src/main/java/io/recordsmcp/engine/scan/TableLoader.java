@@ -144,7 +144,7 @@ public final class TableLoader {
   static void append(TablePlan plan, List<Row> rows, ScanContext context) {
     if (!rows.isEmpty()) {
       List<DataType> types = plan.request().fields().stream().map(Field::type).toList();
-      context.workspace.run(new Command.Append(plan.name(), types, rows));
+      context.workspace.submit(new Command.Append(plan.name(), types, rows));
     }
   }
 

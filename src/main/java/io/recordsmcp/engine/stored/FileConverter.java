@@ -177,7 +177,7 @@ public final class FileConverter {
     try {
       while (!positions.isEmpty()) {
         Path file = key.folder().newFile();
-        staged = new StagedRows(staged.rows(), 0, 0);
+        staged = staged.continued();
         try (OutputStream out = Files.newOutputStream(file)) {
           while (!positions.isEmpty() && staged.bytes() < PART_BYTES) {
             Page page = scan.read(positions.remove(), job);

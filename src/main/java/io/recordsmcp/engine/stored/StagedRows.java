@@ -31,13 +31,16 @@ import tools.jackson.databind.node.ObjectNode;
  * number. Values inside a list or a struct are JSON strings, so that none passes through a double.
  *
  * @param longestLine in characters
+ * @param longDecimals whether any needs more than 18 digits. DuckDB parses such a type ten times
+ *     slower
  */
-public record StagedRows(long rows, long bytes, int longestLine) {
-  public static final StagedRows NONE = new StagedRows(0, 0, 0);
+public record StagedRows(long rows, long bytes, int longestLine, boolean longDecimals) {
+  public static final StagedRows NONE = new StagedRows(0, 0, 0, false);
 
   /** The column that holds a line's number, counted from 1. */
   public static final String NUMBER = "records_mcp_row";
 
+  private static final int SHORT_DECIMAL = 18;
   private static final int ROW_GROUP_BYTES = 24 << 20;
 
   /** Writes rows behind these, and gives them all. */
@@ -45,19 +48,30 @@ public record StagedRows(long rows, long bytes, int longestLine) {
       throws IOException {
     StringBuilder text = new StringBuilder(64 * more.size());
     DataType[] types = fields.stream().map(Field::type).toArray(DataType[]::new);
-    long number = rows;
+    long line = rows;
     int longest = longestLine;
+    boolean anyLong = longDecimals;
     for (Row row : more) {
       int start = text.length();
-      text.append(++number);
+      text.append(++line);
       for (int column = 0; column < types.length; column++) {
-        write(text.append(','), types[column], row.get(column));
+        Object value = row.get(column);
+        write(text.append(','), types[column], value);
+        anyLong |=
+            value instanceof BigDecimal number
+                && types[column] instanceof DataType.Decimal decimal
+                && number.precision() - number.scale() + decimal.scale() > SHORT_DECIMAL;
       }
       longest = Math.max(longest, text.append('\n').length() - start);
     }
     byte[] encoded = text.toString().getBytes(UTF_8);
     out.write(encoded);
-    return new StagedRows(number, bytes + encoded.length, longest);
+    return new StagedRows(line, bytes + encoded.length, longest, anyLong);
+  }
+
+  /** For another file, whose numbers follow these. */
+  StagedRows continued() {
+    return new StagedRows(rows, 0, 0, false);
   }
 
   /** A statement that reads the file as these fields, then {@link #NUMBER}. */
@@ -66,7 +80,7 @@ public record StagedRows(long rows, long bytes, int longestLine) {
     StringJoiner values = new StringJoiner(", ");
     for (int index = 0; index < fields.size(); index++) {
       DataType type = fields.get(index).type();
-      columns.add("c%d: '%s'".formatted(index, writtenType(type).sql()));
+      columns.add("c%d: '%s'".formatted(index, writtenType(type)));
       values.add(typed("c" + index, type) + " AS " + SqlText.quoted(fields.get(index).name()));
     }
     long lineBytes = 3L * longestLine + 1_024;
@@ -144,11 +158,16 @@ public record StagedRows(long rows, long bytes, int longestLine) {
     return Json.MAPPER.stringNode(spell(value));
   }
 
-  private static DataType writtenType(DataType type) {
+  private String writtenType(DataType type) {
     if (type == Scalar.TIMESTAMPTZ) {
-      return Scalar.BIGINT;
+      return "BIGINT";
     }
-    return isNested(type) || type == Scalar.JSON ? Scalar.VARCHAR : type;
+    if (type instanceof DataType.Decimal decimal
+        && !longDecimals
+        && decimal.scale() <= SHORT_DECIMAL) {
+      return "DECIMAL(%d,%d)".formatted(SHORT_DECIMAL, decimal.scale());
+    }
+    return isNested(type) || type == Scalar.JSON ? "VARCHAR" : type.sql();
   }
 
   private static String typed(String column, DataType type) {

@@ -22,8 +22,6 @@ final class Functions {
   static final Set<String> VOLATILE = group("volatile");
   static final Set<String> SERIES = group("series");
   static final Set<String> TABLES = group("table");
-  static final Set<String> MULTIPLYING = group("multiplying");
-  static final Set<String> DOUBLING = group("doubling");
 
   static final Set<String> ALLOWED = GROUPS.values().stream().flatMap(Set::stream).collect(toSet());
 

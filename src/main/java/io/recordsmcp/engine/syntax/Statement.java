@@ -20,8 +20,6 @@ public final class Statement {
       Set.of("current_date", "current_timestamp", "current_time", "localtimestamp", "localtime");
 
   private static final int MOST_TABLES = 40;
-  private static final int MULTIPLYING_WEIGHT = 4;
-  private static final int INFLATING_WEIGHT = 8;
 
   private final JsonNode root;
   private final List<JsonNode> nodes;
@@ -116,13 +114,6 @@ public final class Statement {
   }
 
   /**
-   * Whether it has enough steps that enlarge values to build a huge one. A count, not an analysis.
-   */
-  public boolean mayInflateValues() {
-    return nodes.stream().mapToInt(Statement::growth).sum() >= INFLATING_WEIGHT;
-  }
-
-  /**
    * Starts a copy that reads the given tables in place of its objects, in the order of {@link
    * #tables}.
    */
@@ -195,17 +186,6 @@ public final class Statement {
                 node -> Stream.of("aliases", "column_name_alias", "rename_list").map(node::path))
             .flatMap(Nodes::strings);
     return Stream.concat(selected, renamed).map(Texts::fold).collect(toSet());
-  }
-
-  private static int growth(JsonNode node) {
-    String function = Nodes.functionName(node);
-    if (function.endsWith("reduce")) {
-      return INFLATING_WEIGHT;
-    }
-    if (Functions.MULTIPLYING.contains(function)) {
-      return MULTIPLYING_WEIGHT;
-    }
-    return Functions.DOUBLING.contains(function) || Nodes.type(node).equals("SELECT_NODE") ? 1 : 0;
   }
 
   private static ParseTree selectFrom(JsonNode tableFunction) {
