@@ -15,6 +15,7 @@ import io.recordsmcp.engine.plan.ColumnPruner;
 import io.recordsmcp.engine.plan.Planner;
 import io.recordsmcp.engine.plan.SqlWarnings;
 import io.recordsmcp.engine.plan.TablePlan;
+import io.recordsmcp.engine.plan.TextValues;
 import io.recordsmcp.engine.syntax.ParseTree;
 import io.recordsmcp.engine.syntax.Parser;
 import io.recordsmcp.engine.syntax.Shape;
@@ -65,7 +66,8 @@ final class Binder {
     this.call = call;
   }
 
-  BoundStatement bind(Statement statement, List<Table> tables, Query query) {
+  BoundStatement bind(Statement written, List<Table> tables, Query query) {
+    Statement statement = TextValues.withWrittenText(written, tables);
     if (statement.readsClock() && !clockStopped) {
       clockStopped = true;
       workspace.run(new Command.Execute(STOPPED_CLOCK.formatted(query.now())));
@@ -96,8 +98,7 @@ final class Binder {
     List<String> notes =
         Stream.concat(
                 columns.notes().stream(),
-                plans.stream()
-                    .flatMap(plan -> SqlWarnings.in(statement, plan.request(), zone).stream()))
+                plans.stream().flatMap(plan -> SqlWarnings.in(plan.request(), zone).stream()))
             .distinct()
             .toList();
     return new BoundStatement(statement, plans, result.columns(), notes, planner);

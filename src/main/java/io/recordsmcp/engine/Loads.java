@@ -7,6 +7,7 @@ import io.recordsmcp.engine.duckdb.EngineException;
 import io.recordsmcp.engine.plan.Mismatches;
 import io.recordsmcp.engine.plan.Planner;
 import io.recordsmcp.engine.plan.TablePlan;
+import io.recordsmcp.engine.plan.TextValues;
 import io.recordsmcp.engine.scan.Extremes;
 import io.recordsmcp.engine.scan.FullScans;
 import io.recordsmcp.engine.scan.LoadOrder;
@@ -73,7 +74,9 @@ final class Loads {
 
   /** Adds what the views had to say, and why nothing matched where the rows at hand show it. */
   Remarks remarks(Remarks own, List<ResultRow> rows) {
-    Remarks all = views.remarks().stream().reduce(own, Remarks::and);
+    List<String> aboutText =
+        TextValues.caveats(bound.statement(), bound.plans(), session.parser(), session.workspace());
+    Remarks all = views.remarks().stream().reduce(own.withCaveats(aboutText), Remarks::and);
     return query.isOfView() || !query.from().equals(ResultPosition.START) || !foundNothing(rows)
         ? all
         : all.withNotes(whyNothing());

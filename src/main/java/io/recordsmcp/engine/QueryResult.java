@@ -93,6 +93,10 @@ public record QueryResult(
       return new Remarks(objects, caveats, both(notes, more), indexLimit, fetchedAt, copies);
     }
 
+    Remarks withCaveats(List<String> more) {
+      return new Remarks(objects, both(caveats, more), notes, indexLimit, fetchedAt, copies);
+    }
+
     private static List<String> both(List<String> first, List<String> second) {
       return Stream.concat(first.stream(), second.stream()).distinct().toList();
     }

@@ -25,7 +25,7 @@ final class AdviceTest {
 
   @BeforeAll
   static void start() throws IOException {
-    Files.writeString(folder.resolve("costs.csv"), "item,cost\na,9\nb,10\nc,n/a\nd,7\n");
+    Files.writeString(folder.resolve("costs.csv"), "item,cost\na,9\nb,10\nc,later\nd,7\n");
     feishu = new FakeFeishu(Quirks.PLAIN, Crm.of(30).objects());
     server =
         new TestServer(
@@ -99,14 +99,18 @@ final class AdviceTest {
           SELECT rank() OVER (ORDER BY cost) FROM costs              ¦ true
           SELECT max(TRY_CAST(cost AS INT)) FROM costs               ¦ false
           SELECT cost[1] AS cost FROM costs ORDER BY cost            ¦ false
-          FROM costs WHERE cost = 'n/a' ORDER BY item                ¦ false
+          FROM costs WHERE cost = 'later' ORDER BY item                ¦ false
           """)
-  void numbersThatAreOrderedAsTextGetANote(String sql, boolean noted) {
+  void numbersThatAreOrderedAsTextAreReportedInTheFirstLine(String sql, boolean noted) {
     assertThat(
             server
                 .text("query", "sql", sql)
+                .lines()
+                .findFirst()
+                .orElseThrow()
                 .contains(
-                    "cost was ordered as text, where '9' comes after '10'. Text because of 'n/a'"))
+                    "cost was ordered as text, where '9' comes after '10'. Text because of"
+                        + " 'later'"))
         .isEqualTo(noted);
   }
 

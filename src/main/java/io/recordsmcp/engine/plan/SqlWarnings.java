@@ -1,9 +1,7 @@
 package io.recordsmcp.engine.plan;
 
-import io.recordsmcp.engine.syntax.Statement;
 import io.recordsmcp.spi.Condition;
 import io.recordsmcp.spi.Condition.Operator;
-import io.recordsmcp.spi.Field;
 import io.recordsmcp.spi.ObjectSchema;
 import io.recordsmcp.spi.ScanRequest;
 import io.recordsmcp.text.SqlText;
@@ -27,20 +25,8 @@ public final class SqlWarnings {
   }
 
   /** A note for each. */
-  public static List<String> in(Statement statement, ScanRequest request, ZoneId zone) {
-    Stream<String> orderedAsText =
-        request.fields().stream()
-            .filter(
-                field ->
-                    field.has(Field.Trait.CASTABLE)
-                        && statement.orderedColumns().contains(Texts.fold(field.name())))
-            .map(
-                field ->
-                    "%s was ordered as text, where '9' comes after '10'. %s"
-                        .formatted(SqlText.name(field.name()), field.note()));
-    return Stream.concat(
-            orderedAsText, new SqlWarnings(request.object(), zone).inAll(request.conditions()))
-        .toList();
+  public static List<String> in(ScanRequest request, ZoneId zone) {
+    return new SqlWarnings(request.object(), zone).inAll(request.conditions()).toList();
   }
 
   private Stream<String> inAll(List<Condition> conditions) {

@@ -49,6 +49,10 @@ public final class Statement {
     return tables;
   }
 
+  JsonNode copyOfTree() {
+    return root.deepCopy();
+  }
+
   public Shape shape() {
     return shape;
   }

@@ -54,6 +54,8 @@ class ColumnTypesTest {
           6.02e23~1.6E-19~NaN                 | DOUBLE        | 6.02E23~1.6E-19~null
           １２．５~3 kg                       | DECIMAL(38,1) | 12.5~3.0
           0.30000000000000004~1               | DOUBLE        | 0.30000000000000004~1.0
+          N/A~5~-~#DIV/0!~k.A.~—              | BIGINT        | null~5~null~null~null~null
+          2024-03-05~n/a                      | DATE          | 2024-03-05~null
           1.5万~2亿~8000                      | BIGINT        | 15000~200000000~8000
           '12.5~3                             | DECIMAL(38,1) | 12.5~3.0
           TRUE~false                          | BOOLEAN       | true~false

@@ -107,7 +107,7 @@ class LayoutTest {
     Result table =
         read(
             "Rent &"
-                + " fees,<,<,<;site,day,Cost,<;^,^,rent,fee;东区,2024-03-05,1200.5,NULL;b,2024-03-06,7,3;Total,,1207.5,3",
+                + " fees,<,<,<;site,day,Cost,<;^,^,rent,fee;东区,2024-03-05,1200.5,N/A;b,2024-03-06,7,3;Total,,1207.5,3",
             format);
 
     assertThat(table.fields())

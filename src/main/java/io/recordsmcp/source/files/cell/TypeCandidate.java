@@ -46,7 +46,7 @@ abstract sealed class TypeCandidate permits BooleanCandidate, NumberCandidate, D
   }
 
   boolean takesPlaceholders() {
-    return false;
+    return true;
   }
 
   /** The first cell that stands for a missing value, or empty. */
