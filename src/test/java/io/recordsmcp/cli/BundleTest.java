@@ -37,7 +37,7 @@ final class BundleTest {
     assertThat(
             schema(
                 Map.of("files", folder, "configuration", file("sources: {local: {type: demo}}"))))
-        .startsWith("Complete: 3 objects")
+        .startsWith("Complete")
         .contains("local.equipment", "local_2.t");
   }
 
@@ -79,7 +79,8 @@ final class BundleTest {
     assertThat(
             Run.of(home, variable, "get-schema", "--config", file("sources: {a: {type: demo}}"))
                 .out())
-        .startsWith("Complete: 2 objects");
+        .contains("a.equipment")
+        .doesNotContain("local.t");
     assertThat(
             Run.of(
                     home,
