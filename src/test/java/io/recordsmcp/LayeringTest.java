@@ -29,7 +29,7 @@ final class LayeringTest {
           List.of("access..", "render.."),
           List.of("engine.."),
           List.of("catalog.."),
-          List.of("source.."),
+          List.of("source..", "verify.."),
           List.of("spi.."),
           List.of("upstream..", "store.."),
           List.of("config.."),

@@ -85,7 +85,8 @@ final class Application implements AutoCloseable {
             SourceTypes.configured(
                 configuration.sources(),
                 environment,
-                new SourceType.Context(upstreamFactory, zone, clock, store)),
+                new SourceType.Context(
+                    upstreamFactory, zone, clock, store, configuration.limits())),
             configuration.notes());
     database = new ChildDatabase(zone, limits.engineMegabytes(), store);
     engine =

@@ -71,6 +71,11 @@ final class BundleSources {
     }
 
     @Override
+    public boolean isRemote() {
+      return type.isRemote();
+    }
+
+    @Override
     public Source create(String sourceName, Section settings, Context context) {
       try {
         return type.create(sourceName, settings, context);

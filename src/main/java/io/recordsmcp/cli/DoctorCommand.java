@@ -20,6 +20,7 @@ final class DoctorCommand {
 
   private final PrintStream out;
   private int failures;
+  private int differences;
 
   private DoctorCommand(PrintStream out) {
     this.out = out;
@@ -76,18 +77,28 @@ final class DoctorCommand {
           .of(source)
           .forEach(this::print);
     }
-    out.printf(
-        "%n%s This report holds no secrets or record values.%n",
-        failures == 0 ? "All checks passed." : Texts.count(failures, "check") + " failed.");
+    out.printf("%n%s This report holds no secrets or record values.%n", summary());
     return failures == 0 ? Main.SUCCESS : Main.FAILURE;
+  }
+
+  private String summary() {
+    String failed = failures == 0 ? "" : Texts.count(failures, "check") + " failed.";
+    String differing =
+        differences == 0
+            ? ""
+            : " Vendors differ from their documents in %s, and answers allow for it. Please report the lines marked DIFF."
+                .formatted(Texts.count(differences, "way"));
+    return failures + differences == 0 ? "All checks passed." : (failed + differing).strip();
   }
 
   private void print(Finding finding) {
     boolean failed = finding.severity() == Finding.Severity.FAIL;
     failures += failed ? 1 : 0;
+    boolean differs = finding.severity() == Finding.Severity.DIFF;
+    differences += differs ? 1 : 0;
     out.printf(
         "  %-4s  %s%n",
-        failed ? "FAIL" : Texts.fold(finding.severity().name()),
+        failed || differs ? finding.severity().name() : Texts.fold(finding.severity().name()),
         Texts.oneLine(finding.text(), LONGEST_LINE));
   }
 }

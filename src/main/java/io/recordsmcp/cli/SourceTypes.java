@@ -15,8 +15,10 @@ import io.recordsmcp.source.files.FilesSourceType;
 import io.recordsmcp.source.views.ViewsSourceType;
 import io.recordsmcp.spi.Source;
 import io.recordsmcp.spi.SourceType;
+import io.recordsmcp.spi.VendorSource;
 import io.recordsmcp.text.Json;
 import io.recordsmcp.text.Spelling;
+import io.recordsmcp.verify.VerifiedSource;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -34,6 +36,8 @@ public final class SourceTypes {
           new FilesSourceType(),
           new ViewsSourceType(),
           new DemoSourceType());
+
+  private static final String PUSHDOWN = "pushdown";
 
   private SourceTypes() {}
 
@@ -108,17 +112,22 @@ public final class SourceTypes {
                                 typed,
                                 Spelling.didYouMean(typed, known),
                                 String.join(", ", known))));
+    if (!type.isRemote()) {
+      return new NamedSource(name, type.name(), type.create(name, settings, context));
+    }
     Source source =
-        type.create(name, settings.without(CopySettings.KEYS.toArray(String[]::new)), context);
-    NamedSource named = new NamedSource(name, type.name(), source);
-    if (!source.isLocal()) {
-      return named.with(CopySettings.read(settings, context.zone()));
-    }
-    for (String key : CopySettings.KEYS) {
-      if (settings.has(key)) {
-        throw settings.invalid(key, "only a vendor's records are copied.");
-      }
-    }
-    return named;
+        type.create(
+            name,
+            settings.without(PUSHDOWN).without(CopySettings.KEYS.toArray(String[]::new)),
+            context);
+    CopySettings copies = CopySettings.read(settings, context.zone());
+    VerifiedSource.Settings verifying =
+        new VerifiedSource.Settings(
+            name, copies.owner(), settings.flag(PUSHDOWN, true), context.limits().scanRows());
+    Source verified =
+        source instanceof VendorSource vendor
+            ? new VerifiedSource(vendor, verifying, context.store(), context.clock())
+            : source;
+    return new NamedSource(name, type.name(), verified).with(copies);
   }
 }

@@ -81,6 +81,14 @@ public final class Section {
     return List.copyOf(node.propertyNames());
   }
 
+  public boolean flag(String key, boolean otherwise) {
+    String text = Texts.fold(optionalText(key).orElse(String.valueOf(otherwise)).strip());
+    if (!text.equals("true") && !text.equals("false")) {
+      throw invalid(key, "expected true or false.");
+    }
+    return text.equals("true");
+  }
+
   public boolean has(String key) {
     return node.hasNonNull(key);
   }

@@ -5,6 +5,8 @@ public record Finding(Severity severity, String text) {
   public enum Severity {
     OK,
     NOTE,
+    /** The vendor differs from what was assumed, and another way is used. */
+    DIFF,
     FAIL
   }
 
@@ -14,6 +16,10 @@ public record Finding(Severity severity, String text) {
 
   static Finding note(String text) {
     return new Finding(Severity.NOTE, text);
+  }
+
+  static Finding differs(String text) {
+    return new Finding(Severity.DIFF, text);
   }
 
   static Finding fail(String text) {

@@ -5,15 +5,22 @@ import static io.recordsmcp.call.ErrorCode.TIMED_OUT;
 
 import io.recordsmcp.call.Call;
 import io.recordsmcp.call.RecordsException;
+import io.recordsmcp.spi.Field.Trait;
 import io.recordsmcp.spi.ObjectSchema;
 import io.recordsmcp.spi.ObjectSummary;
+import io.recordsmcp.spi.Page;
+import io.recordsmcp.spi.PlanChangedException;
+import io.recordsmcp.spi.Scan;
+import io.recordsmcp.spi.ScanRequest;
 import io.recordsmcp.spi.Source;
 import io.recordsmcp.spi.View;
 import io.recordsmcp.text.Texts;
-import java.util.ArrayList;
+import io.recordsmcp.verify.Examination;
+import io.recordsmcp.verify.VerifiedSource;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Optional;
+import java.util.OptionalInt;
 import java.util.Set;
 import java.util.function.Consumer;
 import java.util.function.Supplier;
@@ -24,6 +31,8 @@ import java.util.function.Supplier;
  */
 public final class SourceCheck {
   private static final int MOST_OBJECTS = 30;
+  private static final int MOST_FIELDS = 100;
+  private static final int RECORDS = 50;
 
   private final Source source;
   private final Supplier<Call> calls;
@@ -50,7 +59,10 @@ public final class SourceCheck {
         objects.isEmpty()
             ? Finding.note("no objects")
             : Finding.ok(Texts.count(objects.size(), "object") + extent));
-    List<Sample> samples = new ArrayList<>();
+    Optional<Examination> examination =
+        source instanceof VerifiedSource vendor
+            ? Optional.of(vendor.examine(calls))
+            : Optional.empty();
     Set<String> failures = new HashSet<>();
     for (ObjectSummary object :
         objects.stream()
@@ -58,7 +70,7 @@ public final class SourceCheck {
             .limit(MOST_OBJECTS)
             .toList()) {
       try {
-        read(source.describe(object, calls.get())).ifPresent(samples::add);
+        check(source.describe(object, calls.get()), examination);
       } catch (RecordsException e) {
         report.accept(Finding.fail(object.name() + ": " + e.getMessage()));
         if (!failures.add(e.getMessage().replaceAll("request id \\S+", ""))
@@ -69,26 +81,51 @@ public final class SourceCheck {
         }
       }
     }
-    if (!source.isLocal() && !samples.isEmpty()) {
-      new Assumptions(samples, report).check();
-    }
   }
 
-  private Optional<Sample> read(ObjectSchema schema) {
+  private void check(ObjectSchema schema, Optional<Examination> examination) {
     String fields = schema.name() + ": " + Texts.count(schema.fields().size(), "field");
-    if (!Sample.canList(source, schema)) {
+    ScanRequest request =
+        new ScanRequest(
+            schema,
+            schema.fields().stream()
+                .filter(field -> !field.has(Trait.HIDDEN))
+                .limit(MOST_FIELDS)
+                .toList(),
+            List.of(),
+            List.of(),
+            Optional.empty(),
+            OptionalInt.of(RECORDS),
+            false);
+    if (!canList(request)) {
       report.accept(Finding.ok(fields + "; its records cannot be listed, so none was read"));
-      return Optional.empty();
+      return;
     }
-    Sample sample = new Sample(source, schema, calls);
-    report.accept(
-        Finding.ok(fields + ", " + Texts.count(sample.rows().size(), "record") + " read"));
-    if (sample.hasCaveats()) {
+    List<Finding> proved =
+        examination
+            .map(proofs -> VendorReport.of(schema.name(), proofs.of(schema)))
+            .orElse(List.of());
+    Page page =
+        PlanChangedException.retrying(
+            () -> {
+              Scan scan = source.plan(request);
+              return scan.read(scan.starts().get(0), calls.get());
+            });
+    report.accept(Finding.ok(fields + ", " + Texts.count(page.rows().size(), "record") + " read"));
+    if (!page.caveats().isEmpty()) {
       report.accept(
           Finding.note(
               schema.name()
                   + ": some answers will be marked PARTIAL; a query of its fields says why"));
     }
-    return Optional.of(sample);
+    proved.forEach(report);
+  }
+
+  private boolean canList(ScanRequest request) {
+    try {
+      return !source.plan(request).starts().isEmpty();
+    } catch (RecordsException needsConditions) {
+      return false;
+    }
   }
 }

@@ -30,6 +30,7 @@ import io.recordsmcp.engine.view.BoundView;
 import io.recordsmcp.engine.view.ViewErrors;
 import io.recordsmcp.engine.view.ViewSchema;
 import io.recordsmcp.spi.ObjectSchema;
+import io.recordsmcp.spi.PlanChangedException;
 import io.recordsmcp.spi.View;
 import io.recordsmcp.store.Store;
 import io.recordsmcp.store.TableFolder;
@@ -68,7 +69,8 @@ public final class Engine implements AutoCloseable {
   }
 
   public QueryResult run(Query query, Catalog catalog, Call call) {
-    Supplier<QueryResult> attempt = () -> attempt(query, catalog, call);
+    Supplier<QueryResult> attempt =
+        () -> PlanChangedException.retrying(() -> attempt(query, catalog, call));
     try {
       return memory.run(call, attempt);
     } catch (RecordsException e) {

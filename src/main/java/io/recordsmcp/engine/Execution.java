@@ -21,7 +21,9 @@ import io.recordsmcp.engine.scan.TableLoader;
 import io.recordsmcp.engine.stored.StoredTable;
 import io.recordsmcp.engine.syntax.Rewrite;
 import io.recordsmcp.engine.syntax.Shape;
+import io.recordsmcp.spi.PlanChangedException;
 import io.recordsmcp.spi.Row;
+import io.recordsmcp.spi.Scan;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
@@ -183,8 +185,13 @@ final class Execution {
       long enough, boolean exact, TablePlan plan, ResultReader.Prepared statement, Call part) {
     // Stops short of the deadline, to leave time for showing what was found.
     Call reading = part.child(call.timeToAnswer());
-    TableLoader loader =
-        new TableLoader(plan, context.scan(plan), query.from().resumePoint(), context, reading);
+    Scan scan = context.scan(plan);
+    // Another call may have learned meanwhile that the vendor cannot do what this plan rests on.
+    if ((exact && !plan.isExact(scan))
+        || (!plan.request().order().isEmpty() && !scan.pushdown().ordered())) {
+      throw new PlanChangedException();
+    }
+    TableLoader loader = new TableLoader(plan, scan, query.from().resumePoint(), context, reading);
     boolean readOn = plan.table().source().isLocal() && !exact;
     try {
       while (loader.canLoad()) {

@@ -1,6 +1,7 @@
 package io.recordsmcp.spi;
 
 import java.util.List;
+import java.util.stream.Stream;
 
 /**
  * A condition that rows must meet, with SQL's meaning: text compares by exact letter case, and a
@@ -35,6 +36,20 @@ public sealed interface Condition {
 
   sealed interface Leaf extends Condition {
     Target target();
+
+    /** The values that it tests for. */
+    default List<Object> constants() {
+      if (this instanceof Comparison comparison) {
+        return List.of(comparison.value());
+      }
+      if (this instanceof Contains contains) {
+        return List.of(contains.part());
+      }
+      if (this instanceof HasElement has) {
+        return List.of(has.element());
+      }
+      return this instanceof In in ? in.values() : List.of();
+    }
   }
 
   record Comparison(Target target, Operator operator, Object value) implements Leaf {}
@@ -52,4 +67,17 @@ public sealed interface Condition {
   record And(List<Condition> parts) implements Condition {}
 
   record Or(List<Condition> parts) implements Condition {}
+
+  /** The conditions that must all hold for this one to hold. */
+  static List<Condition> conjuncts(Condition condition) {
+    return condition instanceof And and ? and.parts() : List.of(condition);
+  }
+
+  static Stream<Leaf> leaves(Condition condition) {
+    if (condition instanceof Leaf leaf) {
+      return Stream.of(leaf);
+    }
+    return (condition instanceof Or or ? or.parts() : conjuncts(condition))
+        .stream().flatMap(Condition::leaves);
+  }
 }

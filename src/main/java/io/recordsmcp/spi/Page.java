@@ -2,6 +2,7 @@ package io.recordsmcp.spi;
 
 import java.util.List;
 import java.util.OptionalLong;
+import java.util.stream.Stream;
 
 /**
  * Some records of a scan.
@@ -17,5 +18,17 @@ public record Page(List<Row> rows, OptionalLong total, List<String> next, List<S
     rows = List.copyOf(rows);
     next = List.copyOf(next);
     caveats = List.copyOf(caveats);
+  }
+
+  /** The total of two starts. */
+  public static OptionalLong sum(OptionalLong left, OptionalLong right) {
+    return left.isPresent() && right.isPresent()
+        ? OptionalLong.of(left.getAsLong() + right.getAsLong())
+        : OptionalLong.empty();
+  }
+
+  public Page withCaveat(String sentence) {
+    return new Page(
+        rows, total, next, Stream.concat(caveats.stream(), Stream.of(sentence)).toList());
   }
 }

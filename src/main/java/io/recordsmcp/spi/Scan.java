@@ -6,6 +6,8 @@ import io.recordsmcp.call.Call;
 import io.recordsmcp.call.RecordsException;
 import java.time.Duration;
 import java.util.List;
+import java.util.Optional;
+import java.util.OptionalLong;
 
 /**
  * A planned read, as a function from a position to a page.
@@ -28,6 +30,40 @@ public interface Scan {
   }
 
   Page read(String position, Call call);
+
+  /**
+   * Its reader calls this after the last page. Gives the caveats, if some records may be missing.
+   *
+   * @param records how many different ones the pages held
+   * @param total the sum of the totals at its starts
+   */
+  default List<String> finish(long records, OptionalLong total, Call call) {
+    return List.of();
+  }
+
+  /**
+   * A few records from just before the end that a total names.
+   *
+   * @param offset of the first
+   * @param total as it stood in that same reply
+   */
+  record Tail(long offset, int records, long total) {
+    /** How many to ask for. */
+    public static final int SIZE = 5;
+
+    public static long offsetFor(long total) {
+      return Math.max(0, total - 2);
+    }
+
+    public boolean isConfirmed() {
+      return records > 0 && records < SIZE && offset + records == total;
+    }
+  }
+
+  /** For a vendor that takes offsets: the end of the one start, by its total if that is known. */
+  default Optional<Tail> tail(OptionalLong total, Call call) {
+    return Optional.empty();
+  }
 
   /** For a scan whose positions each begin with their start: that start. */
   default String startOf(String position) {

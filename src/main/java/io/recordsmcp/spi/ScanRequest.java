@@ -34,6 +34,32 @@ public record ScanRequest(
         object, fields, conditions, order, keywords, OptionalInt.of(rows), whole);
   }
 
+  public ScanRequest withFields(List<Field> other) {
+    return new ScanRequest(object, other, conditions, order, keywords, pageSize, whole);
+  }
+
+  public ScanRequest withConditions(List<Condition> other) {
+    return new ScanRequest(object, fields, other, order, keywords, pageSize, whole);
+  }
+
+  public ScanRequest withOrder(List<SortKey> other) {
+    return new ScanRequest(object, fields, conditions, other, keywords, pageSize, whole);
+  }
+
+  public ScanRequest withKeywords(Optional<Keywords> other) {
+    return new ScanRequest(object, fields, conditions, order, other, pageSize, whole);
+  }
+
+  /** The request for a count of the same records. */
+  public ScanRequest counting() {
+    return new ScanRequest(object, fields, conditions, order, keywords, OptionalInt.of(1), true);
+  }
+
+  /** Whether only the total at each start is wanted, with a record to check it by. */
+  public boolean onlyCounts() {
+    return whole && pageSize.isPresent();
+  }
+
   /** The page size to ask of a vendor whose largest is this. */
   public int pageSizeUpTo(int largest) {
     return Math.min(largest, pageSize.orElse(largest));

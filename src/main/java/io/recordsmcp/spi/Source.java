@@ -26,9 +26,12 @@ public interface Source {
 
   /**
    * Sees the objects that one statement reads of this source, and the fields that it reads of them.
-   * It makes no request, and throws if joining those could only give a wrong answer.
+   * It makes no request. It gives caveats if joining those may give a wrong answer, and throws if
+   * it could give no other.
    */
-  default void checkTogether(List<ObjectSchema> objects, List<Field> fields) {}
+  default List<String> checkTogether(List<ObjectSchema> objects, List<Field> fields) {
+    return List.of();
+  }
 
   /**
    * Whether reading costs no request. Nothing of a local source is cached, or read only in part.
@@ -80,5 +83,10 @@ public interface Source {
   /** How a copy of this object is kept up to date. Empty if its records cannot all be listed. */
   default Optional<Copying> copying(ObjectSchema object) {
     return Optional.of(Copying.ofVisibleFields(object, new Copying.Untracked()));
+  }
+
+  /** While the vendor accepts far fewer requests than it usually does: a sentence that says so. */
+  default Optional<String> slowdown() {
+    return Optional.empty();
   }
 }

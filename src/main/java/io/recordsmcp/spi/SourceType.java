@@ -1,5 +1,6 @@
 package io.recordsmcp.spi;
 
+import io.recordsmcp.config.Limits;
 import io.recordsmcp.config.Section;
 import io.recordsmcp.store.Store;
 import io.recordsmcp.upstream.UpstreamFactory;
@@ -12,7 +13,8 @@ import tools.jackson.databind.node.ObjectNode;
 /** A value of {@code type:} in the configuration, and how to make a source of it. */
 public interface SourceType {
   /** What a source may use besides its own settings. */
-  record Context(UpstreamFactory upstreamFactory, ZoneId zone, Clock clock, Store store) {}
+  record Context(
+      UpstreamFactory upstreamFactory, ZoneId zone, Clock clock, Store store, Limits limits) {}
 
   String name();
 

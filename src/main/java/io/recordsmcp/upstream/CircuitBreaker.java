@@ -1,8 +1,5 @@
 package io.recordsmcp.upstream;
 
-import static io.recordsmcp.call.ErrorCode.SOURCE_UNAVAILABLE;
-
-import io.recordsmcp.call.RecordsException;
 import java.time.Clock;
 import java.time.Duration;
 import java.time.Instant;
@@ -25,8 +22,7 @@ final class CircuitBreaker {
   synchronized void admit(String source) {
     Instant now = clock.instant();
     if (failedInARow >= FAILED_REQUESTS_TO_OPEN && now.isBefore(retryAt)) {
-      throw new RecordsException(
-          SOURCE_UNAVAILABLE,
+      throw new OutageException(
           "%s is down: %s Try again in %d s."
               .formatted(source, lastReason, Duration.between(now, retryAt).toSeconds() + 1));
     }

@@ -1,16 +1,36 @@
 package io.recordsmcp.upstream;
 
+import static io.recordsmcp.call.ErrorCode.INVALID_REQUEST;
 import static io.recordsmcp.call.ErrorCode.NOT_FOUND;
 import static io.recordsmcp.call.ErrorCode.SOURCE_REFUSED;
 
 import io.recordsmcp.call.ErrorCode;
+import java.time.Duration;
+import java.util.List;
+import java.util.Optional;
 
 /** What a reply means. A reason is whole sentences for the caller, with the vendor's request id. */
 public sealed interface Outcome {
   record Accepted() implements Outcome {}
 
-  /** Sent again for as long as the call's deadline allows. */
-  record Throttled(String reason) implements Outcome {}
+  /**
+   * Sent again for as long as the call's deadline allows. Later requests are spaced out.
+   *
+   * @param quota given when the vendor's quota is spent and it allows only a slow rate
+   */
+  record Throttled(String reason, Optional<SpentQuota> quota) implements Outcome {
+    public Throttled(String reason) {
+      this(reason, Optional.empty());
+    }
+  }
+
+  /**
+   * What holds once a quota is spent.
+   *
+   * @param gap between two requests
+   * @param explanation a sentence for the caller
+   */
+  record SpentQuota(Duration gap, String explanation) {}
 
   /** May pass: sent again a few times. */
   record Fault(String reason) implements Outcome {}
@@ -34,6 +54,10 @@ public sealed interface Outcome {
     if (status >= 500 || status == 408) {
       return new Fault(reason);
     }
-    return new Refused(status == 404 ? NOT_FOUND : SOURCE_REFUSED, reason);
+    if (status == 404) {
+      return new Refused(NOT_FOUND, reason);
+    }
+    return new Refused(
+        List.of(402, 403, 407).contains(status) ? SOURCE_REFUSED : INVALID_REQUEST, reason);
   }
 }

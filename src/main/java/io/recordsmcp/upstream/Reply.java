@@ -1,5 +1,6 @@
 package io.recordsmcp.upstream;
 
+import io.recordsmcp.text.Json;
 import java.time.Duration;
 import java.time.Instant;
 import java.time.ZonedDateTime;
@@ -28,9 +29,14 @@ public record Reply(int status, Map<String, String> headers, JsonNode body) {
 
   /** How long the vendor asks to be left alone, if it says. */
   Optional<Duration> requestedWait(Instant now) {
-    return Stream.of("retry-after", "x-ogw-ratelimit-reset")
-        .flatMap(name -> header(name).stream())
-        .flatMap(value -> parseWait(value.strip(), now).stream())
+    return Stream.concat(
+            Stream.of("retry-after", "x-ogw-ratelimit-reset")
+                .flatMap(name -> header(name).stream())
+                .flatMap(value -> parseWait(value.strip(), now).stream()),
+            isSuccess() && !body.has("error_code")
+                ? Stream.empty()
+                : Json.wholeNumber(body.findPath("retry_after_ms")).stream()
+                    .mapToObj(Duration::ofMillis))
         .max(Comparator.naturalOrder());
   }
 

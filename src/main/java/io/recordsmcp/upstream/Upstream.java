@@ -17,10 +17,12 @@ import io.recordsmcp.upstream.Outcome.TokenRejected;
 import java.io.IOException;
 import java.time.Clock;
 import java.time.Duration;
+import java.time.Instant;
 import java.util.Collections;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.Optional;
 import java.util.function.Predicate;
 import java.util.stream.Stream;
 import tools.jackson.databind.JsonNode;
@@ -39,7 +41,13 @@ public final class Upstream {
     Reply exchange(Request request, Call call) throws IOException;
   }
 
-  private record Attempt(Outcome outcome, JsonNode body, Duration requestedWait) {}
+  /** The status is 0 when no reply came. */
+  private record Attempt(Outcome outcome, int status, JsonNode body, Duration requestedWait) {
+    /** A 500, or a fault in the API's own envelope, comes from an API that is up. */
+    boolean isOutage() {
+      return status != 500 && status != 501 && (status > 501 || !body.isObject());
+    }
+  }
 
   private final Endpoint endpoint;
   private final ErrorDecoder errors;
@@ -48,6 +56,7 @@ public final class Upstream {
   private final RetryPolicy retryPolicy;
   private final Clock clock;
   private final CircuitBreaker breaker;
+  private final AdaptivePace pace;
 
   Upstream(
       Endpoint endpoint,
@@ -62,11 +71,22 @@ public final class Upstream {
     this.sender = sender;
     this.retryPolicy = retryPolicy;
     this.clock = clock;
+    this.pace = new AdaptivePace(clock, retryPolicy);
     this.breaker = new CircuitBreaker(clock, retryPolicy.rest());
   }
 
   public Endpoint endpoint() {
     return endpoint;
+  }
+
+  /** The most requests that the rate lets through in the given time, as things stand. */
+  public long mostRequestsIn(Duration time) {
+    return Math.min(endpoint.mostRequestsIn(time), pace.mostRequestsIn(time));
+  }
+
+  /** While the vendor accepts far fewer requests than usual: a sentence that says so. */
+  public Optional<String> slowdown() {
+    return pace.slowdown();
   }
 
   public JsonNode send(Request request, Call call) {
@@ -85,6 +105,7 @@ public final class Upstream {
     while (true) {
       call.checkActive();
       Map<String, String> identity = credentials.headers(call);
+      Instant sentAt = pace.awaitTurn(endpoint.source(), call);
       Attempt attempt = attempt(request.withHeaders(identity), isWhole, call);
       Outcome outcome = attempt.outcome();
       if (outcome instanceof Fault fault) {
@@ -93,6 +114,7 @@ public final class Upstream {
       }
       breaker.answered();
       if (outcome instanceof Throttled throttled) {
+        pace.throttled(sentAt, throttled);
         waitOutThrottle(redact(throttled.reason(), identity), attempt, throttles++, call);
       } else if (outcome instanceof TokenRejected rejected) {
         if (renewals++ == TOKEN_RENEWALS || !credentials.renew(identity)) {
@@ -101,6 +123,7 @@ public final class Upstream {
       } else if (outcome instanceof Refused refused) {
         throw failure(refused.code(), redact(refused.reason(), identity));
       } else {
+        pace.accepted();
         return attempt.body();
       }
     }
@@ -114,11 +137,14 @@ public final class Upstream {
         outcome = new Fault("The vendor's reply was cut off, or lacks a part that it must have.");
       }
       return new Attempt(
-          outcome, reply.body(), reply.requestedWait(clock.instant()).orElse(Duration.ZERO));
+          outcome,
+          reply.status(),
+          reply.body(),
+          reply.requestedWait(clock.instant()).orElse(Duration.ZERO));
     } catch (IOException e) {
       String reason =
           "No whole reply came from %s (%s).".formatted(endpoint.baseUrl().getHost(), describe(e));
-      return new Attempt(new Fault(reason), MissingNode.getInstance(), Duration.ZERO);
+      return new Attempt(new Fault(reason), 0, MissingNode.getInstance(), Duration.ZERO);
     }
   }
 
@@ -144,13 +170,18 @@ public final class Upstream {
   private void waitOutFault(String reason, Attempt attempt, int faultsBefore, Call call) {
     Duration wait = pauseAfter(attempt, faultsBefore);
     if (faultsBefore + 1 >= retryPolicy.attempts() || wait.compareTo(call.remaining()) >= 0) {
+      String message =
+          "%s: %s Tried %s; try again later."
+              .formatted(endpoint.source(), reason, Texts.count(faultsBefore + 1L, "time"));
+      if (!attempt.isOutage()) {
+        throw new RecordsException(SOURCE_UNAVAILABLE, message);
+      }
       breaker.failed(reason);
-      throw failure(
-          SOURCE_UNAVAILABLE,
-          "%s Tried %s; try again later."
-              .formatted(reason, Texts.count(faultsBefore + 1L, "time")));
+      throw new OutageException(message);
     }
-    if (faultsBefore > 0 && retryPolicy.stallWithin(call).compareTo(call.remaining()) >= 0) {
+    if (attempt.isOutage()
+        && faultsBefore > 0
+        && retryPolicy.stallWithin(call).compareTo(call.remaining()) >= 0) {
       // The next try may end the call before it can be counted.
       breaker.failed(reason);
     }
@@ -163,7 +194,12 @@ public final class Upstream {
       long seconds = wait.plusMillis(999).toSeconds();
       throw failure(
           RATE_LIMITED,
-          "%s The vendor limits the rate: wait %d s and ask again.".formatted(reason, seconds));
+          reason
+              + " "
+              + pace.slowdown()
+                  .map(slow -> slow + " Ask for less.")
+                  .orElse(
+                      "The vendor limits the rate: wait %d s and ask again.".formatted(seconds)));
     }
     call.pause(wait);
   }

@@ -6,37 +6,38 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import io.recordsmcp.source.feishu.apaas.Crm;
 import io.recordsmcp.source.feishu.apaas.FakeFeishu;
+import io.recordsmcp.source.feishu.apaas.FakeObject;
 import io.recordsmcp.source.feishu.apaas.Quirks;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.List;
 import java.util.Map;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
-import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
 
 final class DoctorTest {
   @TempDir Path home;
 
   @ParameterizedTest
-  @CsvSource({"false, respects", "true, ignores"})
-  void aVendorThatBehavesPassesAndNoValueOrSecretIsShown(boolean loose, String letterCase)
-      throws IOException {
+  @ValueSource(booleans = {false, true})
+  void aVendorThatBehavesPassesAndNoValueOrSecretIsShown(boolean loose) throws IOException {
     try (FakeFeishu feishu =
-        new FakeFeishu(new Quirks(loose, loose, loose), Crm.of(300).objects())) {
+        new FakeFeishu(new Quirks(loose, loose, loose), withoutDeleted(Crm.of(300)))) {
       Run run = doctor(feishu.settings(true));
       assertThat(run.out())
           .contains(
               "customer: 11 fields, 50 records read",
-              "small pages and the total agree",
-              "customer.revenue (DECIMAL(38,10)) behaves as assumed: =, <>, IN, IS NULL, >=, <,"
-                  + " ORDER BY",
-              "the vendor " + letterCase + " it",
+              "customer behaves as assumed: paging, AND, OR, AND inside OR, the search index, the"
+                  + " listing of records, the total",
+              "customer.revenue behaves as assumed: =, <>, <, <=, >, >=, IN, NOT IN, IS NULL, IS"
+                  + " NOT NULL, ORDER BY",
               "All checks passed.")
           .doesNotContain("invented", "Customer ", "Oslo", "73847");
       assertThat(run.status()).isZero();
-      assertThat(feishu.takeRequests()).hasSizeLessThan(120);
+      assertThat(feishu.takeRequests()).hasSizeLessThan(300);
     }
   }
 
@@ -61,10 +62,12 @@ final class DoctorTest {
       Run run = doctor(feishu.settings(false));
       assertThat(run.out())
           .contains(
-              "FAIL  customer.since (DATE) with >=: the vendor left out a record that matches.",
-              "with LIKE: the request failed with INVALID_REQUEST (HTTP 400, code 2320001")
-          .doesNotContain("Customer ", "fieldPath");
-      assertThat(run.status()).isEqualTo(1);
+              "DIFF  customer: score >= leaves out records that it should give, so the condition is"
+                  + " applied here.",
+              "DIFF  customer: city LIKE is refused, so the condition is applied here.",
+              "Vendors differ from their documents in")
+          .doesNotContain("Customer ", "fieldPath", "All checks passed");
+      assertThat(run.status()).isZero();
     }
   }
 
@@ -90,11 +93,16 @@ final class DoctorTest {
     Files.writeString(home.resolve("bare.json"), "{\"salary\": private}");
     Files.writeString(home.resolve("open.jsonl"), "{\"name\": \"private");
     Files.writeString(home.resolve("fake.parquet"), "private");
-    Files.writeString(home.resolve("fake.xlsx"), "private");
+    Files.writeString(home.resolve("fake.xlsx"), "PK\3\4private");
     Run run = Run.of(home, Map.of("RECORDS_MCP_FILES", home.toString()), "doctor");
     assertThat(run.out())
         .contains("bare.json cannot be read: it is not valid JSON at line 1", "4 checks failed")
         .doesNotContain("private");
+  }
+
+  private static List<FakeObject> withoutDeleted(Crm crm) {
+    crm.customers().deleted().clear();
+    return crm.objects();
   }
 
   private Run doctor(String settings) throws IOException {

@@ -80,6 +80,17 @@ public abstract class FakeVendor implements AutoCloseable {
     return List.of();
   }
 
+  /** How it refuses a parameter. */
+  public ResponseDefinitionBuilder refusal() {
+    return json(400, Json.object().put("message", "bad request"));
+  }
+
+  /** The proper reply to a request with another body. */
+  public ResponseDefinitionBuilder replyTo(Received request, JsonNode body) {
+    return reply(
+        new Received(request.method(), request.path(), request.headers(), body.toString()));
+  }
+
   public String url() {
     return "http://127.0.0.1:" + server.port();
   }

@@ -13,6 +13,8 @@ import io.recordsmcp.cli.SourceTypes;
 import io.recordsmcp.config.Configuration;
 import io.recordsmcp.config.ConfigurationFile;
 import io.recordsmcp.config.Limits;
+import io.recordsmcp.doctor.Finding;
+import io.recordsmcp.doctor.SourceCheck;
 import io.recordsmcp.engine.Engine;
 import io.recordsmcp.engine.copy.CopyKeeper;
 import io.recordsmcp.engine.copy.CopyManifest;
@@ -84,7 +86,7 @@ public final class TestServer implements AutoCloseable {
             SourceTypes.create(
                 SourceTypes.ALL,
                 configuration.sources(),
-                new SourceType.Context(upstreams, zone, clock, store)),
+                new SourceType.Context(upstreams, zone, clock, store, configuration.limits())),
             configuration.notes());
     database = TestStores.database(configuration, store);
     engine =
@@ -98,6 +100,11 @@ public final class TestServer implements AutoCloseable {
     service =
         new DefaultRecordsService(
             sources, metadata, engine, new Renderer(zone, limits.answerTokens()), clock);
+  }
+
+  /** One whose store is in this cache folder, and so may hold the verdicts of an earlier one. */
+  public static TestServer withCache(Path folder, String yaml) {
+    return new TestServer(yaml, BRISK, Map.of("XDG_CACHE_HOME", folder.toString()));
   }
 
   public TestClock clock() {
@@ -185,6 +192,17 @@ public final class TestServer implements AutoCloseable {
         .as("%s: %s", sql, last.path("notes"))
         .isEqualTo("complete");
     return pages.stream().flatMap(page -> Reference.rowsOf(page).stream()).toList();
+  }
+
+  /** What doctor says of the ways in which the sources' vendors differ. */
+  public List<String> differencesFound() {
+    List<Finding> findings = new ArrayList<>();
+    sources.forEach(source -> new SourceCheck(source.source(), this::newCall, findings::add).run());
+
+    return findings.stream()
+        .filter(finding -> finding.severity() == Finding.Severity.DIFF)
+        .map(Finding::text)
+        .toList();
   }
 
   public Result resource(String uri) {

@@ -147,14 +147,20 @@ final class ChangeFinder {
               context.pacer().await(scan, manifest.pageSize(), job);
               return scan.read(position, context.request(job));
             });
+    long records = 0;
+    OptionalLong total = OptionalLong.of(0);
     while (pages.hasNext()) {
-      Page page = pages.next(job).page();
+      PageWalk.Read read = pages.next(job);
+      Page page = read.page();
+      records += page.rows().size();
+      total = scan.starts().contains(read.position()) ? Page.sum(total, page.total()) : total;
       if (--requestsLeft < 0 || page.total().orElse(0) > (requestsLeft + 1) * manifest.pageSize()) {
         return false;
       }
       caveats.addAll(page.caveats());
       changes.put(page.rows());
     }
+    caveats.addAll(scan.finish(records, total, context.request(job)));
     return true;
   }
 }

@@ -22,7 +22,7 @@ import java.util.Set;
 
 /** Brings a copy up to date as far as the source's way of finding changes allows. */
 final class CopyUpdate {
-  private static final int TRIES = 4;
+  private static final int TRIES = 8;
   private static final int ROW_GROUP_BYTES = 4 << 20;
 
   /** The copy as it is now, and whether it is known to lack changes. */

@@ -58,4 +58,17 @@ record Draft(
         Math.max(pageSize, page.rows().size()),
         Stream.concat(caveats.stream(), page.caveats().stream()).distinct().toList());
   }
+
+  Draft withCaveats(List<String> more) {
+    return new Draft(
+        format,
+        object,
+        columns,
+        read,
+        positions,
+        staged,
+        crc32c,
+        pageSize,
+        Stream.concat(caveats.stream(), more.stream()).distinct().toList());
+  }
 }

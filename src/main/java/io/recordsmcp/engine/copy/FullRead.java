@@ -32,7 +32,7 @@ import java.util.zip.CheckedOutputStream;
 @SuppressWarnings("try") // Locks are only held.
 final class FullRead {
   static final String LOCK = "read";
-  private static final int MOST_STARTS = 4;
+  private static final int MOST_STARTS = 8;
 
   private final Copy copy;
   private final TableFolder folder;
@@ -144,7 +144,8 @@ final class FullRead {
       }
     }
     report(draft);
-    return draft;
+    return draft.withCaveats(
+        scan.finish(draft.staged().rows(), draft.total(), context.request(job)));
   }
 
   /** Of a record that several pages held, the last reading stays. */

@@ -10,6 +10,7 @@ import io.recordsmcp.call.UnfinishedException;
 import io.recordsmcp.call.Workers;
 import io.recordsmcp.engine.copy.Copy;
 import io.recordsmcp.engine.plan.TablePlan;
+import io.recordsmcp.spi.Page;
 import io.recordsmcp.spi.Row;
 import io.recordsmcp.spi.Scan;
 import io.recordsmcp.text.Texts;
@@ -73,7 +74,7 @@ public final class FullScans {
         }
         throw e;
       }
-      total = TableLoader.sum(total, fetched.page().total());
+      total = Page.sum(total, fetched.page().total());
       if (total.isEmpty()) {
         return total;
       }
@@ -122,7 +123,7 @@ public final class FullScans {
   /** False if the scan is too long, and a copy is to be read instead. */
   private boolean loadFromSource(TablePlan plan, Call reading) {
     Scan scan = context.scan(plan);
-    long reachable = scan.mostRecordsIn(reading.remaining());
+    Duration time = reading.remaining();
     TableLoader loader = new TableLoader(plan, scan, ResumePoint.FIRST, context, reading);
     for (int pages = 1; loader.canLoad(); pages++) {
       loader.loadPage(Long.MAX_VALUE);
@@ -140,6 +141,8 @@ public final class FullScans {
             Texts.number(total),
             "a call may read " + Texts.number(context.mostRecords));
       }
+      // The first page may have shown that the vendor has slowed down.
+      long reachable = scan.mostRecordsIn(time);
       if (total > reachable) {
         return refuseOrCopy(
             plan,
@@ -182,7 +185,7 @@ public final class FullScans {
                 plan.table().source().isLocal()
                     ? ""
                     : " (in WHERE, as field = value or a range), and add up the parts",
-                alternative));
+                slowdown(plan) + alternative));
   }
 
   private RecordsException outOfTime(List<TablePlan> plans) {
@@ -195,11 +198,16 @@ public final class FullScans {
                         .formatted(
                             plan.table().name(),
                             plan.narrowingAdvice(),
-                            context.copies.advice(plan, OptionalLong.empty(), 0, call)))
+                            slowdown(plan)
+                                + context.copies.advice(plan, OptionalLong.empty(), 0, call)))
             .distinct()
             .collect(joining());
     return new RecordsException(
         TIMED_OUT,
         call.timeout().getMessage() + " A part of the records would give a wrong answer." + advice);
+  }
+
+  private static String slowdown(TablePlan plan) {
+    return plan.table().source().slowdown().map(sentence -> " " + sentence).orElse("");
   }
 }

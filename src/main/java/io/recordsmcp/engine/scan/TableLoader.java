@@ -30,6 +30,8 @@ public final class TableLoader {
   private static final int MOST_EMPTY_PAGES_IN_A_ROW = 200;
 
   private final TablePlan plan;
+  private final Scan scan;
+  private final Call call;
   private final ScanContext context;
   private final ResumePoint from;
   private final PageReader reader;
@@ -48,6 +50,8 @@ public final class TableLoader {
   public TableLoader(TablePlan plan, Scan scan, ResumePoint from, ScanContext context, Call call) {
     List<String> positions = from.positions().isEmpty() ? scan.starts() : from.positions();
     this.plan = plan;
+    this.scan = scan;
+    this.call = call;
     this.context = context;
     this.from = from;
     this.toSkip = from.skip();
@@ -114,7 +118,7 @@ public final class TableLoader {
     positionsRead.add(read.position());
     largestPage = Math.max(largestPage, page.rows().size());
     if (startsUnread.remove(read.position())) {
-      sumOfTotals = sum(sumOfTotals, page.total());
+      sumOfTotals = Page.sum(sumOfTotals, page.total());
     }
     checkAdvance(page);
     List<Row> rows = new ArrayList<>();
@@ -136,8 +140,12 @@ public final class TableLoader {
     context.record(plan, read.fetched(), total(), reader.hasNext());
     append(plan, rows, context);
     rowsLoaded += rows.size();
-    if (isFinished() && plan.request().whole()) {
-      context.cache.finished(plan, positionsRead);
+    if (isFinished()) {
+      List<String> caveats = scan.finish(recordsRead(), total(), call);
+      context.addCaveats(caveats);
+      if (caveats.isEmpty() && plan.request().whole()) {
+        context.cache.finished(plan, positionsRead);
+      }
     }
   }
 
@@ -153,12 +161,6 @@ public final class TableLoader {
         .keywords()
         .<Predicate<Row>>map(keywords -> new KeywordMatcher(keywords, request.fields())::isHit)
         .orElse(row -> true);
-  }
-
-  static OptionalLong sum(OptionalLong left, OptionalLong right) {
-    return left.isPresent() && right.isPresent()
-        ? OptionalLong.of(left.getAsLong() + right.getAsLong())
-        : OptionalLong.empty();
   }
 
   /** A file may hold an id twice; a vendor's pages may overlap. */

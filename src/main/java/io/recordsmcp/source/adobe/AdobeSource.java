@@ -4,7 +4,9 @@ import io.recordsmcp.call.Call;
 import io.recordsmcp.source.adobe.client.AdobeClient;
 import io.recordsmcp.source.adobe.metadata.AdobeMetadata;
 import io.recordsmcp.source.adobe.metadata.AdobeObject;
+import io.recordsmcp.source.adobe.paging.AdobeFeatures;
 import io.recordsmcp.source.adobe.paging.AdobeScan;
+import io.recordsmcp.source.adobe.paging.IndexCheck;
 import io.recordsmcp.source.adobe.paging.PageFetcher;
 import io.recordsmcp.source.adobe.paging.RuleComponentScan;
 import io.recordsmcp.source.adobe.paging.RuleLinks;
@@ -14,17 +16,21 @@ import io.recordsmcp.spi.ObjectSchema;
 import io.recordsmcp.spi.ObjectSummary;
 import io.recordsmcp.spi.Scan;
 import io.recordsmcp.spi.ScanRequest;
-import io.recordsmcp.spi.Source;
+import io.recordsmcp.spi.VendorFeature;
+import io.recordsmcp.spi.VendorSource;
+import java.time.Clock;
 import java.util.List;
 import java.util.Optional;
+import java.util.Set;
 
-final class AdobeSource implements Source {
+final class AdobeSource implements VendorSource {
   private final AdobeClient api;
-  private final PageFetcher fetcher;
+  private final IndexCheck index;
+  private final RuleLinks.Known ruleLinks = new RuleLinks.Known();
 
-  AdobeSource(AdobeClient api) {
+  AdobeSource(AdobeClient api, Clock clock) {
     this.api = api;
-    this.fetcher = new PageFetcher(api);
+    this.index = new IndexCheck(api, clock);
   }
 
   @Override
@@ -50,11 +56,27 @@ final class AdobeSource implements Source {
   }
 
   @Override
-  public Scan plan(ScanRequest request) {
+  public Optional<String> slowdown() {
+    return api.slowdown();
+  }
+
+  @Override
+  public List<VendorFeature> features(ObjectSchema object) {
+    return AdobeFeatures.of((AdobeObject) object.handle());
+  }
+
+  @Override
+  public List<String> differences(ObjectSchema object, Set<VendorFeature> avoided, Call call) {
+    return new PageFetcher(api, avoided).differences((AdobeObject) object.handle(), call);
+  }
+
+  @Override
+  public Scan plan(ScanRequest request, Set<VendorFeature> avoided) {
+    PageFetcher fetcher = new PageFetcher(api, avoided);
     AdobeObject object = (AdobeObject) request.object().handle();
     AdobeRowReader reader =
-        new AdobeRowReader(object, request, new RuleLinks(api, fetcher, object));
-    Scan search = new AdobeScan(api, fetcher, object, request, reader);
+        new AdobeRowReader(object, request, new RuleLinks(api, fetcher, object, ruleLinks));
+    Scan search = new AdobeScan(api, fetcher, index, object, request, reader);
     return RuleComponentScan.ruleOf(object, request)
         .<Scan>map(rule -> new RuleComponentScan(api, rule, reader, search))
         .orElse(search);

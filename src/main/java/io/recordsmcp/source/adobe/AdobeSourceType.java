@@ -37,7 +37,7 @@ public final class AdobeSourceType implements SourceType {
         "token_url",
         "base_url",
         "requests_per_second");
-    return new AdobeSource(AdobeGateway.connect(sourceName, settings, context));
+    return new AdobeSource(AdobeGateway.connect(sourceName, settings, context), context.clock());
   }
 
   @Override

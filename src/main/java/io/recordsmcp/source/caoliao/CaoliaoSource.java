@@ -1,17 +1,22 @@
 package io.recordsmcp.source.caoliao;
 
 import io.recordsmcp.call.Call;
+import io.recordsmcp.call.RecordsException;
 import io.recordsmcp.source.caoliao.client.CaoliaoClient;
-import io.recordsmcp.source.caoliao.filter.CaoliaoFilter;
+import io.recordsmcp.source.caoliao.client.RecordQuery;
 import io.recordsmcp.source.caoliao.metadata.CaoliaoMetadata;
 import io.recordsmcp.source.caoliao.metadata.CaoliaoObject;
+import io.recordsmcp.source.caoliao.metadata.CodeIds;
 import io.recordsmcp.source.caoliao.metadata.CodeList;
 import io.recordsmcp.source.caoliao.metadata.FormList;
+import io.recordsmcp.source.caoliao.paging.CaoliaoFeatures;
 import io.recordsmcp.source.caoliao.paging.CaoliaoScan;
 import io.recordsmcp.source.caoliao.paging.CodeScan;
 import io.recordsmcp.source.caoliao.paging.FormScan;
 import io.recordsmcp.source.caoliao.paging.LookupScan;
+import io.recordsmcp.source.caoliao.paging.RecordRequests;
 import io.recordsmcp.source.caoliao.paging.TimeRangePager;
+import io.recordsmcp.source.caoliao.paging.TokenScan;
 import io.recordsmcp.source.caoliao.value.SystemColumns;
 import io.recordsmcp.spi.Copying;
 import io.recordsmcp.spi.Field;
@@ -19,23 +24,29 @@ import io.recordsmcp.spi.ObjectSchema;
 import io.recordsmcp.spi.ObjectSummary;
 import io.recordsmcp.spi.Scan;
 import io.recordsmcp.spi.ScanRequest;
-import io.recordsmcp.spi.Source;
+import io.recordsmcp.spi.VendorFeature;
+import io.recordsmcp.spi.VendorSource;
 import java.util.List;
 import java.util.Optional;
 import java.util.Set;
+import java.util.stream.Stream;
 import tools.jackson.databind.JsonNode;
 import tools.jackson.databind.node.ObjectNode;
 
-final class CaoliaoSource implements Source {
+final class CaoliaoSource implements VendorSource {
 
   private final CaoliaoClient api;
   private final TimeRangePager pager;
+  private final TimeRangePager pagerWithoutTotals;
+  private final CodeIds codeIds;
   private final CaoliaoMetadata metadata;
 
   CaoliaoSource(CaoliaoClient api) {
     this.api = api;
     this.pager = new TimeRangePager(api);
-    this.metadata = new CaoliaoMetadata(api);
+    this.pagerWithoutTotals = new TimeRangePager(api.withoutTotals());
+    this.codeIds = new CodeIds(api);
+    this.metadata = new CaoliaoMetadata(api, codeIds);
   }
 
   @Override
@@ -49,32 +60,72 @@ final class CaoliaoSource implements Source {
   }
 
   @Override
-  public void checkTogether(List<ObjectSchema> objects, List<Field> fields) {
-    for (ObjectSchema object : objects) {
-      if (object.handle() instanceof CodeList codes) {
-        codes.checkJoin(fields);
-      }
-    }
+  public List<String> checkTogether(List<ObjectSchema> objects, List<Field> fields) {
+    return objects.stream()
+        .map(ObjectSchema::handle)
+        .filter(CodeList.class::isInstance)
+        .distinct()
+        .flatMap(codes -> ((CodeList) codes).checkJoin(fields).stream())
+        .toList();
   }
 
   @Override
-  public Scan plan(ScanRequest request) {
-    if (request.object().handle() instanceof CaoliaoObject object) {
-      CaoliaoFilter filter = CaoliaoFilter.of(object.query(), request.conditions());
-      return LookupScan.keys(request.conditions())
-          .<Scan>map(keys -> new LookupScan(api, pager, request, filter, keys))
-          .orElseGet(() -> new CaoliaoScan(api, pager, request, filter));
+  public List<VendorFeature> features(ObjectSchema object) {
+    if (object.handle() instanceof CaoliaoObject records) {
+      return CaoliaoFeatures.of(records.query());
     }
-    return request.object().handle() instanceof CodeList
-        ? new CodeScan(api, request)
-        : new FormScan(new FormList(api), request);
+    return object.handle() instanceof CodeList ? List.of(VendorFeature.TOTALS) : List.of();
+  }
+
+  @Override
+  public Scan plan(ScanRequest request, Set<VendorFeature> avoided) {
+    boolean usesTotals = !avoided.contains(VendorFeature.TOTALS);
+    CaoliaoClient client = usesTotals ? api : api.withoutTotals();
+    if (!(request.object().handle() instanceof CaoliaoObject)) {
+      return request.object().handle() instanceof CodeList
+          ? new CodeScan(client, codeIds, request)
+          : new FormScan(new FormList(api), request);
+    }
+    RecordRequests requests = new RecordRequests(request, avoided);
+    TimeRangePager byTime = usesTotals ? pager : pagerWithoutTotals;
+    return LookupScan.keyCondition(request.conditions())
+        .<Scan>map(keys -> new LookupScan(client, byTime, requests, keys))
+        .orElseGet(
+            () ->
+                CaoliaoFeatures.allowTimePaging(avoided)
+                    ? new CaoliaoScan(client, byTime, requests)
+                    : new TokenScan(client, requests, avoided));
+  }
+
+  @Override
+  public List<String> differences(ObjectSchema object, Set<VendorFeature> avoided, Call call) {
+    if (!(object.handle() instanceof CaoliaoObject records)) {
+      return object.handle() instanceof CodeList codes ? codes.differences() : List.of();
+    }
+    if (!records.query().equals(RecordQuery.EVERYTHING)) {
+      return records.fallbacks();
+    }
+    return Stream.concat(
+            metadata.notes().stream(),
+            RecordsException.unlessRefused(() -> api.differences(call)).orElse(List.of()).stream())
+        .toList();
+  }
+
+  @Override
+  public List<String> notes() {
+    return metadata.notes();
+  }
+
+  @Override
+  public Optional<String> slowdown() {
+    return api.slowdown();
   }
 
   /** Of the hidden fields, a copy holds those that every reply has. */
   @Override
   public Optional<Copying> copying(ObjectSchema object) {
     if (!(object.handle() instanceof CaoliaoObject)) {
-      return Source.super.copying(object);
+      return VendorSource.super.copying(object);
     }
     return Optional.of(
         Copying.ofVisibleFields(object, new Copying.CreationTime(SystemColumns.SUBMITTED_AT))
@@ -108,7 +159,7 @@ final class CaoliaoSource implements Source {
 
   private Optional<JsonNode> whole(ObjectSchema object, Object id, String format, Call call) {
     return object.handle() instanceof CaoliaoObject
-        ? api.record(id, format, call)
+        ? api.record(id, format, call).record()
         : Optional.empty();
   }
 }

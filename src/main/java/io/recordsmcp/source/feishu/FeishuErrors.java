@@ -43,6 +43,7 @@ public final class FeishuErrors implements ErrorDecoder {
     }
     String said = said(reply);
     return switch (code) {
+      case 1500, 2200, 5000 -> new Outcome.Fault(said);
       case 99991400 -> new Outcome.Throttled(said);
       case 99991661, 99991663, 99991664, 99991665, 99991671 ->
           new Outcome.TokenRejected(

@@ -131,7 +131,7 @@ final class CopiesTest {
     assertThatThrownBy(() -> server("copy: yes, ", ""))
         .hasMessageContaining("sources.site.copy: expected on-request, always or never");
     assertThatThrownBy(() -> new TestServer("sources: {demo: {type: demo, copy: always}}"))
-        .hasMessageContaining("only a vendor's records");
+        .hasMessageContaining("copy: unknown key");
   }
 
   @Test

@@ -72,7 +72,8 @@ final class AccessTest {
             reactor.misbehave(
                 (request, proper) -> request.path().equals("/search") ? refusal : proper.get());
             assertThat(server.error("query", "sql", SQL)).containsPattern(expected);
-            assertThat(reactor.takeRequests()).hasSize(1);
+            // A refused parameter is followed by one request that has none.
+            assertThat(reactor.takeRequests()).hasSize(expected.contains("422") ? 2 : 1);
           });
     }
   }

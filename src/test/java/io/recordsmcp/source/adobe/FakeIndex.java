@@ -19,7 +19,12 @@ import tools.jackson.databind.node.ObjectNode;
 /** Matches and sorts as Reactor's search does. It refuses whatever Adobe does not document. */
 final class FakeIndex {
   private static final Set<String> EXACT =
-      Set.of("id", "attributes.state", "attributes.platform", "relationships.property.data.id");
+      Set.of(
+          "id",
+          "type",
+          "attributes.state",
+          "attributes.platform",
+          "relationships.property.data.id");
   private static final Set<String> SORTABLE =
       Set.of("id", "attributes.created_at", "attributes.updated_at", "attributes.revision_number");
 

@@ -5,6 +5,7 @@ import io.recordsmcp.testing.FakeVendor;
 import io.recordsmcp.text.Json;
 import java.util.List;
 import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
@@ -21,11 +22,12 @@ public final class FakeReactor extends FakeVendor {
   private static final int DEEPEST = 10_000;
   private static final Pattern RELATED =
       Pattern.compile(
-          "/(rules|rule_components)/([^/]+)/(?!\\1\\?)(?:rules|rule_components)\\?page%5Bsize%5D=(\\d+)&page%5Bnumber%5D=(\\d+)");
+          "/(rules|rule_components|properties)/([^/]+)/(?!\\1\\?)(\\w+)\\?page%5Bsize%5D=(\\d+)&page%5Bnumber%5D=(\\d+)");
 
   private final Tags tags;
   private final Set<Quirk> readings;
   private final FakeIndex index;
+  private final Set<String> unindexed = ConcurrentHashMap.newKeySet();
   private final AtomicInteger generation = new AtomicInteger();
 
   public FakeReactor(Tags tags, Quirk... readings) {
@@ -38,6 +40,16 @@ public final class FakeReactor extends FakeVendor {
   public String settings() {
     return "{type: adobe-reactor, client_id: %s, client_secret: %s, org_id: '%s', base_url: '%s', token_url: '%s'}"
         .formatted(CLIENT_ID, CLIENT_SECRET, ORG_ID, url(), url() + TOKEN_PATH);
+  }
+
+  @Override
+  public ResponseDefinitionBuilder refusal() {
+    return apiError(400, "bad-request", "Invalid query");
+  }
+
+  /** As if the search index were behind. */
+  public void leaveOutOfIndex(ObjectNode resource) {
+    unindexed.add(Tags.id(resource));
   }
 
   public void expireTokens() {
@@ -128,6 +140,7 @@ public final class FakeReactor extends FakeVendor {
         data.path("resource_types")
             .valueStream()
             .flatMap(type -> tags.all(type.asString()).stream())
+            .filter(resource -> !unindexed.contains(Tags.id(resource)))
             .toList();
     List<ObjectNode> hits = index.search(resources, data.path("query"), data.path("sort"));
     ObjectNode body = Json.object();
@@ -158,9 +171,21 @@ public final class FakeReactor extends FakeVendor {
         || tags.all(path.group(1)).stream().map(Tags::id).noneMatch(path.group(2)::equals)) {
       return apiError(404, "not-found", "Record not found");
     }
-    int size = Math.min(100, Integer.parseInt(path.group(3)));
-    int number = Integer.parseInt(path.group(4));
-    List<ObjectNode> linked = tags.linkedTo(path.group(2));
+    int size = Math.min(100, Integer.parseInt(path.group(4)));
+    int number = Integer.parseInt(path.group(5));
+    boolean ofProperty = path.group(1).equals("properties");
+    if (ofProperty && path.group(3).equals("rule_components")) {
+      return apiError(405, "method-not-allowed", "Method not allowed");
+    }
+    List<ObjectNode> linked =
+        ofProperty
+            ? tags.live(path.group(3)).stream()
+                .filter(
+                    resource ->
+                        Json.text(resource.at("/relationships/property/data/id"))
+                            .equals(path.group(2)))
+                .toList()
+            : tags.linkedTo(path.group(2));
     ObjectNode body = Json.object();
     body.putArray("data").addAll(linked.stream().skip((number - 1L) * size).limit(size).toList());
     body.putObject("meta")

@@ -183,6 +183,7 @@ final class PagingTest {
     CountDownLatch together = new CountDownLatch(9);
     AtomicInteger met = new AtomicInteger();
     try (Served served = Served.of(tags)) {
+      served.prove(COUNT);
       served
           .reactor()
           .misbehave(
@@ -209,6 +210,8 @@ final class PagingTest {
                 "sources: {tags: %s}\nlimits: {call_seconds: 10}"
                     .formatted(
                         reactor.settings().replace("{type", "{requests_per_second: 1, type")))) {
+      server.rows("SELECT count(*) FROM tags.builds");
+      reactor.takeRequests();
       assertThat(server.error("query", "sql", COUNT))
           .contains("1,500 records", "rate allows", "property_id");
       assertThat(reactor.takeRequests()).hasSize(1);
@@ -235,11 +238,9 @@ final class PagingTest {
   void aLowerBoundOnTimeEndsTheScanEarly() {
     builds(2_000, 1);
     try (Served served = Served.of(tags)) {
-      assertThat(
-              served
-                  .server()
-                  .rows(COUNT + " WHERE created_at >= '" + Tags.START.plusSeconds(1_850) + "'"))
-          .containsExactly("150|150");
+      String sql = COUNT + " WHERE created_at >= '" + Tags.START.plusSeconds(1_850) + "'";
+      served.prove(sql);
+      assertThat(served.server().rows(sql)).containsExactly("150|150");
       assertThat(served.searches()).hasSize(2);
     }
   }
@@ -294,6 +295,7 @@ final class PagingTest {
   }
 
   private void beforeEachSearch(Served served, Runnable change) {
+    served.prove("SELECT count(*) FROM tags.builds");
     served
         .reactor()
         .misbehave(

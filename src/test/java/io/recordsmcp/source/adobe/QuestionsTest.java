@@ -2,21 +2,22 @@ package io.recordsmcp.source.adobe;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.recordsmcp.testing.FakeVendor;
 import io.recordsmcp.testing.Markdown;
+import io.recordsmcp.testing.TestServer;
 import io.recordsmcp.text.Json;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.TreeSet;
 import java.util.stream.IntStream;
-import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.TestInstance;
 import tools.jackson.databind.node.ObjectNode;
@@ -38,7 +39,29 @@ final class QuestionsTest {
     IntStream.range(0, RULES).forEach(this::addRule);
     ObjectNode shared = action(rules.get(1), "s.eVar5='shared'");
     tags.link(rules.get(2), shared);
-    settingEvar5.addAll(List.of(row(rules.get(1)), row(rules.get(2))));
+    settingEvar5.addAll(List.of("rule|" + row(rules.get(1)), "rule|" + row(rules.get(2))));
+    ObjectNode xdm =
+        element(shop, "xdm", "{\"data\":{\"_experience\":{\"eVars\":{\"eVar5\":\"x\"}}}}");
+    ObjectNode tracker = tags.revised("extensions", shop, "tracker");
+    Tags.attributes(tracker).put("settings", "{\"customSetup\":{\"source\":\"s.evar5=1\"}}");
+    settingEvar5.addAll(List.of("data element|" + row(xdm), "extension|" + row(tracker)));
+    Tags.attributes(action(rules.get(7), ""))
+        .put(
+            "settings",
+            TestServer.object(
+                    "dataElementId",
+                    Tags.id(xdm),
+                    "name",
+                    "changed",
+                    "body",
+                    "{{ forwarded }} {%%mobile%%}",
+                    "source",
+                    "getDataElementValue('edge'); var n = \"held\"; getVar(n)",
+                    "nested",
+                    "{\"a\":\"deep\"}")
+                .toString());
+    List.of("changed", "forwarded", "mobile", "edge", "held", "deep")
+        .forEach(name -> element(shop, name, "{}"));
 
     Tags.delete(action(rules.get(3), "s.eVar5 = _satellite.getVar('only in deleted')"));
     ObjectNode edited = action(rules.get(4), "s.eVar5 = '%only in snapshot%'");
@@ -63,18 +86,17 @@ final class QuestionsTest {
     unused.add(row(element(shop, "outer", "%inner% %outer% is not JSON")));
     unused.add(row(element(tags.property("Blog"), "price", "{}")));
     Tags.attributes(tags.add("libraries", shop)).put("name", "Spring").put("state", "published");
+  }
+
+  /** Each has its own server, which knows no rule's components yet. */
+  @BeforeEach
+  void start() {
     served =
         Served.of(
             tags, Quirk.EXACT_NAMES, Quirk.UNSTABLE_TIES, Quirk.DELETED_SHOW, Quirk.NAMES_RULE);
   }
 
   @AfterEach
-  void forgetRequests() {
-    served.reactor().misbehave(FakeVendor.NONE);
-    served.reactor().takeRequests();
-  }
-
-  @AfterAll
   void stop() {
     served.close();
   }
@@ -96,7 +118,7 @@ final class QuestionsTest {
   }
 
   @Test
-  void theRulesOfAllComponentsTakeOneRequestARule() {
+  void theRulesOfAllComponentsTakeOneRequestARuleUntilItIsUpdated() {
     long links =
         rules.stream()
             .flatMap(rule -> tags.linkedTo(Tags.id(rule)).stream())
@@ -104,12 +126,52 @@ final class QuestionsTest {
             .count();
     assertThat(served.server().rows("SELECT sum(len(rule_ids)) FROM tags.rule_components"))
         .containsExactly(String.valueOf(links));
-    assertThat(lookUps()).isEqualTo(RULES);
+    assertThat(lookUps()).as("and one for the component of the deleted rule").isEqualTo(RULES + 1);
+
+    Tags.attributes(rules.get(20)).put("updated_at", "2026-09-01T00:00:00.000Z");
+    assertThat(served.server().rows("SELECT sum(len(rule_ids)) FROM tags.rule_components"))
+        .containsExactly(String.valueOf(links));
+    assertThat(lookUps()).isEqualTo(2);
+  }
+
+  @Test
+  void aCallThatRunsOutOfTimeForTheRulesGoesOnWhenRepeated() {
+    String sql = "SELECT count(*) FROM tags.rule_components WHERE len(rule_ids) = 2";
+    served
+        .reactor()
+        .misbehave(
+            (request, proper) -> {
+              if (request.method().equals("GET")) {
+                served.server().clock().advance(Duration.ofMillis(300));
+              }
+              return proper.get();
+            });
+
+    assertThat(served.server().error("query", "sql", sql))
+        .contains("of the 150 rules are read so far", "repeat this call");
+    assertThat(served.server().rows(sql)).containsExactly("1");
+  }
+
+  @Test
+  void whatTheIndexLacksOfANamedPropertyIsReadFromItsListOrSaid() {
+    String inShop = " WHERE property_id = '" + Tags.id(shop) + "'";
+    served.reactor().leaveOutOfIndex(rules.get(30));
+    served.reactor().leaveOutOfIndex(rules.get(31));
+
+    assertThat(served.server().rows("SELECT count(*) FROM tags.rules" + inShop))
+        .containsExactly("150");
+    assertThat(
+            served
+                .server()
+                .text("query", "sql", "SELECT count(*) FROM tags.rule_components" + inShop))
+        .startsWith("PARTIAL")
+        .contains("search index lacks");
   }
 
   @Test
   void theComponentsOfOneRuleComeFromItsOwnList() {
     String sql = "SELECT count(*) FROM tags.rule_components WHERE ";
+    served.prove(sql + "rule_id = '" + Tags.id(rules.get(5)) + "'");
     assertThat(served.server().rows(sql + "rule_id = '" + Tags.id(rules.get(4)) + "'"))
         .containsExactly("5");
     assertThat(served.reactor().takeRequests())
@@ -158,7 +220,7 @@ final class QuestionsTest {
             "Price", "cart", "only in deleted", "only in snapshot", "outer", "tea", "userXid");
     assertThat(answers.get(2)).containsExactly("Rule 149|true|0|4", "Rule 9|false|1|3");
     assertThat(answers.get(3)).singleElement().asString().startsWith("rule|Rule 8|");
-    assertThat(answers.get(4)).hasSize(10).first().asString().contains(Tags.id(rules.get(5)));
+    assertThat(answers.get(4)).hasSize(10).first().asString().contains(Tags.id(rules.get(7)));
     assertThat(answers.get(5)).containsExactly("Spring|NULL");
   }
 
@@ -192,7 +254,7 @@ final class QuestionsTest {
     action(rule, number == 70 ? "var a;\neVar5=a" : "s.prop5 = 1");
     action(rule, "s.t()");
     if (variable == 5 || number == 70) {
-      settingEvar5.add(row(rule));
+      settingEvar5.add("rule|" + row(rule));
     }
   }
 

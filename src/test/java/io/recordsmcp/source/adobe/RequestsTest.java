@@ -8,6 +8,7 @@ import java.util.List;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.TestInstance;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -29,6 +30,12 @@ final class RequestsTest {
               .put("source", "a();".repeat(2_000) + "numbat.send(quoll)" + ";b()".repeat(2_000)));
   private final Served served = Served.of(tags, Quirk.EXACT_NAMES, Quirk.DELETED_SHOW);
   private final TestServer server = served.server();
+
+  @BeforeAll
+  void prove() {
+    server.differencesFound();
+    served.reactor().takeRequests();
+  }
 
   @AfterEach
   void forgetRequests() {
@@ -61,6 +68,7 @@ final class RequestsTest {
           """)
   void sendsAConditionOnlyWhereEveryReadingKeepsItsRows(
       String from, String attribute, String clause) {
+    served.prove("SELECT _id FROM tags." + from);
     server.text("query", "sql", "SELECT _id FROM tags." + from);
     assertThat(served.searches().get(0).path("query").path("attributes." + attribute))
         .hasToString(clause);
@@ -74,13 +82,13 @@ final class RequestsTest {
         .singleElement()
         .matches(search -> search.path("size").asInt() == 1);
     String shop = Tags.id(tags.all("properties").get(0));
-    assertThat(
-            server.rows(
-                "SELECT count(*) FROM tags.libraries WHERE state IN ('development', 'submitted',"
-                    + " 'published') AND property_id = '"
-                    + shop
-                    + "'"))
-        .containsExactly("65");
+    String sql =
+        "SELECT count(*) FROM tags.libraries WHERE state IN ('development', 'submitted',"
+            + " 'published') AND property_id = '"
+            + shop
+            + "'";
+    served.prove(sql);
+    assertThat(server.rows(sql)).containsExactly("65");
     assertThat(served.searches()).hasSize(3);
   }
 

@@ -15,6 +15,12 @@ record Served(FakeReactor reactor, TestServer server) implements AutoCloseable {
                 .formatted(reactor.settings(), TestServer.NO_ROW_CACHE)));
   }
 
+  /** Asks once beforehand, so that the requests of the next time hold no proofs. */
+  void prove(String sql) {
+    server.call("query", "sql", sql);
+    reactor.takeRequests();
+  }
+
   /** The {@code data} of each search since requests were last taken. */
   List<JsonNode> searches() {
     return reactor.takeRequests().stream().map(request -> request.body().path("data")).toList();

@@ -70,8 +70,8 @@ final class CaoliaoSourceTest extends WithCaoliao {
   @CsvSource({
     "403, 今日额度已用完, quota is spent, 1",
     "403, Forbidden, may not read this, 1",
-    "400, Invalid parameter, Invalid parameter, 1",
-    "400, '', try again later, 5"
+    "400, Invalid parameter, Invalid parameter, 2",
+    "400, '', try again later, 10"
   })
   void aRefusalInsideAnHttp200IsAnErrorAndNeverAMissingRecord(
       int code, String detail, String advice, int requests) {

@@ -74,6 +74,11 @@ public final class FakeCaoliao extends FakeVendor {
             quirks.contains(Quirk.NO_TOTALS) ? proper.get() : withoutToken(proper));
   }
 
+  @Override
+  public ResponseDefinitionBuilder refusal() {
+    return json(400, failure(400, 100_300, "Invalid parameter"));
+  }
+
   /** The proper reply, which says by its total alone that more follows. */
   public static ResponseDefinitionBuilder withoutToken(Supplier<ResponseDefinitionBuilder> proper) {
     return edited(proper, body -> body.withObjectProperty("data").put("next_page_token", ""));
@@ -101,6 +106,7 @@ public final class FakeCaoliao extends FakeVendor {
             case "POST /api/v2/rpc/record/getFormList" -> forms(body);
             case "POST /api/v2/rpc/forms/getTemplate" -> template(body);
             case "POST /api/v2/rpc/qrcodes/list" -> codes(body);
+            case "POST /api/v2/rpc/qrcodes/getContent" -> content(body);
             default -> throw new Refusal(404, 100_404, "No such route");
           };
       return json(200, Json.object().put("code", 0).put("message", "ok").set("data", data));
@@ -115,15 +121,17 @@ public final class FakeCaoliao extends FakeVendor {
   private JsonNode records(JsonNode body) {
     require(RECORDS_PARAMETERS.containsAll(body.propertyNames()), "unknown parameter");
     String order = body.path("order_by").asString("submit_at,desc");
-    require(order.matches("submit_at,(asc|desc)"), "order_by");
+    require(order.matches("submit_at,(asc|desc)|none"), "order_by");
     long direction = order.endsWith("desc") ? -1 : 1;
+    // No client sends "none": a test does, to get the order in which records are stored.
+    long weight = order.equals("none") ? 0 : 1;
     long shuffle =
         quirks.contains(Quirk.SHUFFLED_TIES)
             ? (body.path("start_time") + "-" + body.path("end_time")).hashCode() & 0xFFFFF
             : 0;
     return page(
         site.entries().stream().filter(entry -> matches(entry, body)),
-        entry -> direction * ((entry.second() << 24) + (entry.id() ^ shuffle)),
+        entry -> direction * (((weight * entry.second()) << 24) + (entry.id() ^ shuffle)),
         entry -> write(entry, body),
         body,
         size(body, 10, 50));
@@ -134,7 +142,7 @@ public final class FakeCaoliao extends FakeVendor {
     boolean ofType =
         switch (body.path("record_type").asInt(0)) {
           case 0 -> true;
-          case 3 -> entry.state() != null;
+          case 3 -> entry.form().type() == 7;
           case 7 -> entry.form().type() == 13;
           default -> throw badParameter("record_type");
         };
@@ -215,6 +223,17 @@ public final class FakeCaoliao extends FakeVendor {
         .map(form -> Json.object().set("data", FakeBodies.template(form)))
         .findFirst()
         .orElseThrow(() -> new Refusal(400, 100_300, "表单不存在"));
+  }
+
+  private JsonNode content(JsonNode body) {
+    return site.codes().stream()
+        .filter(
+            code ->
+                !quirks.contains(Quirk.NO_CONTENT)
+                    && code.coding().equals(body.path("qrcode").asString("")))
+        .map(code -> Json.object().set("meta", Json.object().put("id", code.id())))
+        .findFirst()
+        .orElseThrow(() -> new Refusal(403, 100_403, "Forbidden"));
   }
 
   private JsonNode codes(JsonNode body) {

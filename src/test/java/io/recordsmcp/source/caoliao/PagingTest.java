@@ -137,14 +137,15 @@ final class PagingTest extends WithCaoliao {
   }
 
   @Test
-  void recordsOutOfOrderAreAnError() {
-    serveRoomy(notes(LongStream.range(NOON, NOON + 120)), List.of());
+  void recordsOutOfOrderAreReadByToken() {
+    Site site = serveRoomy(notes(LongStream.range(NOON, NOON + 120)), List.of());
     caoliao.misbehave(
         (request, proper) ->
             FakeVendor.edited(
                 proper,
                 body -> ((ObjectNode) body.at("/data/list/9")).put("submit_at", NOON + 500)));
-    assertThat(server.error("query", "sql", ALL_IDS)).contains("does not keep to the order");
+    assertThat(server.rows(ALL_IDS)).isEqualTo(ids(site.entries().stream()));
+    assertThat(sent()).anyMatch(body -> body.has("page_token"));
   }
 
   @ParameterizedTest
@@ -169,7 +170,9 @@ final class PagingTest extends WithCaoliao {
     serve(codes(250));
     describe("qrcodes");
     caoliao.misbehave((request, proper) -> FakeCaoliao.withoutToken(proper));
-    assertThat(server.text("query", "sql", CODES)).startsWith("PARTIAL").contains("more codes");
+    assertThat(server.text("query", "sql", CODES))
+        .startsWith("PARTIAL")
+        .contains("counts 250 records of qrcodes but sent 100");
     caoliao.misbehave(this::withTheSameToken);
     assertThat(server.error("query", "sql", CODES)).contains("tokens that lead nowhere");
   }
@@ -177,7 +180,7 @@ final class PagingTest extends WithCaoliao {
   @Test
   void slicesOfClusteredRecordsAreReadSideBySideAndWasteFewRequests() {
     Site site = serve(Plant.of(2_000, 0));
-    describe("records");
+    prove("SELECT count(*) FROM site.records");
     AtomicInteger arrived = new AtomicInteger();
     CountDownLatch together = new CountDownLatch(8);
     AtomicBoolean met = new AtomicBoolean(true);
@@ -203,7 +206,7 @@ final class PagingTest extends WithCaoliao {
             LongStream.concat(
                 LongStream.range(0, 300).map(day -> NOON - day * 86_400),
                 LongStream.range(0, 1_700).map(index -> NOON - 9_000_000 + index))));
-    describe("notes");
+    prove("SELECT count(*) FROM site.notes");
     assertThat(server.rows("SELECT count(DISTINCT _id) FROM site.notes")).containsExactly("2000");
     assertThat(sent())
         .hasSizeBetween(40, 66)

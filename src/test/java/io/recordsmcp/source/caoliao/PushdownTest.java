@@ -39,6 +39,7 @@ final class PushdownTest extends WithCaoliao {
     Site site = serve(Plant.of(300, 0), Quirk.SPARSE_REPLIES);
     describe("records");
     String sql = "SELECT count(*) FROM site.records WHERE " + condition;
+    prove(sql);
     try (Reference reference = new Reference(Map.of("site", Plant.expected(site, Set.of())))) {
       assertThat(server.rows(sql)).isEqualTo(reference.rows(sql)).doesNotContain("0");
     }
@@ -48,7 +49,7 @@ final class PushdownTest extends WithCaoliao {
   @Test
   void aShortInListIsAScanForEachValue() {
     Site site = serve(Plant.of(300, 0));
-    describe("D7");
+    prove("SELECT _id FROM site.D7 WHERE _qrcode_id IN (30002, 30003)");
     assertThat(server.rows("SELECT _id FROM site.D7 WHERE _qrcode_id IN (30001, 30004) LIMIT 99"))
         .containsExactlyInAnyOrderElementsOf(
             ids(
@@ -74,7 +75,9 @@ final class PushdownTest extends WithCaoliao {
   @Test
   void theLatestRecordsTakeOneSmallRequest() {
     serve(notes(LongStream.range(NOON, NOON + 500)));
-    describe("notes");
+    prove(
+        "SELECT _id FROM site.notes ORDER BY _submitted_at DESC LIMIT 1",
+        "SELECT _id FROM site.notes ORDER BY _submitted_at LIMIT 2");
     assertThat(server.rows("SELECT _id FROM site.notes ORDER BY _submitted_at DESC LIMIT 3"))
         .containsExactly("500", "499", "498");
     assertThat(server.rows("SELECT _id FROM site.notes ORDER BY _submitted_at LIMIT 1"))
@@ -91,9 +94,10 @@ final class PushdownTest extends WithCaoliao {
             + " '2026-03-02 12:03:00'";
     for (Quirk[] quirks : new Quirk[][] {{}, {Quirk.EXCLUSIVE_BOUNDS}}) {
       serve(notes(LongStream.range(0, 600).map(index -> NOON + index / 3)), quirks);
-      describe("notes");
       assertThat(server.rows("SELECT count(*)" + range)).containsExactly("510");
-      assertThat(sent()).hasSize(2);
+      prove();
+      assertThat(server.rows("SELECT count(*)" + range)).containsExactly("510");
+      assertThat(sent()).hasSizeBetween(1, 2);
       serve(notes(LongStream.range(0, 600).map(index -> NOON + index / 3)), quirks);
       assertThat(server.text("query", "sql", "SELECT _id" + range)).startsWith("Rows 1-50 of 510.");
     }
@@ -110,7 +114,9 @@ final class PushdownTest extends WithCaoliao {
   @Test
   void anIdOrUrlIsLookedUpAndMustBelongToTheObject() {
     Site site = serve(Plant.of(300, 0));
-    describe("D7");
+    prove(
+        "SELECT _id FROM site.D7 WHERE _id IN (10004, 10005)",
+        "SELECT _id FROM site.D7 WHERE _url = 'https://qr.example/1'");
     assertThat(server.rows("SELECT _id FROM site.D7 WHERE _id IN (10001, 10003, 5)"))
         .containsExactly("10001");
     assertThat(
@@ -164,7 +170,8 @@ final class PushdownTest extends WithCaoliao {
   @Test
   void aSearchOfEverythingAsksOnceAndStatesTheLimitOfTheIndex() {
     serve(Plant.of(100, 0));
-    describe("records");
+    server.text("search", "query", "steam");
+    prove();
     assertThat(server.text("search", "query", "漏水 ZEPHYR"))
         .startsWith("Complete: 5 hits. In site, Caoliao's index holds only what was filled in")
         .contains("A zephyr of steam");
@@ -195,7 +202,7 @@ final class PushdownTest extends WithCaoliao {
         notes(LongStream.range(NOON, NOON + 900)),
         "site: " + caoliao.settings(1),
         "limits: {call_seconds: 15}");
-    describe("notes");
+    prove("SELECT count(*) FROM site.notes");
     assertThat(server.error("query", "sql", "SELECT max(Text) FROM site.notes"))
         .contains("all 900 records", "the vendor's rate allows about", "_submitted_at");
     assertThat(sent()).as("the first page, and perhaps one read ahead").hasSizeBetween(1, 2);

@@ -38,7 +38,7 @@ final class QuestionsTest extends WithCaoliao {
   void failedChecklistItemsPerMachineLastMonth() {
     Site site = serve(Plant.of(400, 0));
     String sql = example("D7", 0);
-    caoliao.takeRequests();
+    prove(sql);
     assertThat(server.rows(sql + " LIMIT 100"))
         .isNotEmpty()
         .containsExactlyInAnyOrderElementsOf(
@@ -71,11 +71,15 @@ final class QuestionsTest extends WithCaoliao {
         new Quirk[][] {{}, {Quirk.NO_CODE_IDS}, {Quirk.NO_CODE_IDS, Quirk.SPARSE_REPLIES}}) {
       Site site = serve(Plant.of(200, 0), quirks);
       String sql = example("qrcodes", 0);
-      caoliao.takeRequests();
+      prove(sql);
       assertThat(server.rows(sql))
           .hasSizeBetween(3, 11)
-          .isEqualTo(codesWithout(site, site.entries().stream().filter(QuestionsTest::isThisWeek)));
-      assertThat(sent()).hasSize(2);
+          .isEqualTo(
+              codesWithout(
+                  site,
+                  site.entries().stream()
+                      .filter(entry -> isThisWeek(entry) && entry.form().type() == 0)));
+      assertThat(sent()).hasSizeBetween(3, 4);
     }
   }
 
@@ -90,7 +94,7 @@ final class QuestionsTest extends WithCaoliao {
       assertThat(server.error("query", "sql", sql))
           .contains("no numeric id", "qrcodes.coding = _qrcode_coding");
     }
-    serve(Plant.of(200, 0), Quirk.NO_CODE_IDS, Quirk.SPARSE_REPLIES);
+    serve(Plant.of(200, 0), Quirk.NO_CODE_IDS, Quirk.SPARSE_REPLIES, Quirk.NO_CONTENT);
     assertThat(server.error("query", "sql", byCoding)).contains("qrcodes.name = _qrcode_name");
     serve(Plant.of(200, 0), Quirk.SPARSE_REPLIES);
     assertThat(server.error("query", "sql", byCoding)).contains("leave out the code's URL");
@@ -99,7 +103,7 @@ final class QuestionsTest extends WithCaoliao {
 
   @Test
   void aCodingThatNoUrlEndsInIsNotOfferedAsAJoin() {
-    serve(Plant.of(200, 0), Quirk.NO_CODE_IDS);
+    serve(Plant.of(200, 0), Quirk.NO_CODE_IDS, Quirk.NO_CONTENT);
     caoliao.misbehave(
         (request, proper) ->
             FakeVendor.edited(
@@ -155,7 +159,7 @@ final class QuestionsTest extends WithCaoliao {
                         "2026-03-01",
                         "to",
                         "2026-03-31")));
-    describe("D7", "qrcodes");
+    prove(statements.get(0));
     assertThat(statements).hasSize(3);
     assertThat(server.rows(statements.get(0)))
         .map(row -> row.replaceFirst("\\|2026.*", ""))

@@ -11,6 +11,8 @@ public enum Quirk {
   /** As in Caoliao's sample: no options, and no template, category, URL or number of the code. */
   SPARSE_REPLIES,
   NO_CODE_IDS,
+  /** getContent, which turns a coding into an id, is refused. */
+  NO_CONTENT,
   CASE_SENSITIVE_SEARCH,
   ERRORS_INSIDE_200,
   /** The filter for pending audits also lets through records that need none. */

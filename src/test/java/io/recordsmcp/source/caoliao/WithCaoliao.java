@@ -46,6 +46,12 @@ abstract class WithCaoliao {
     caoliao.takeRequests();
   }
 
+  /** Asks once beforehand, so that the requests of the next time hold no proofs. */
+  void prove(String... statements) {
+    Stream.of(statements).forEach(sql -> server.call("query", "sql", sql));
+    caoliao.takeRequests();
+  }
+
   List<JsonNode> sent() {
     return caoliao.takeRequests().stream().map(Received::body).toList();
   }

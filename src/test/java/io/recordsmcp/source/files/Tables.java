@@ -36,7 +36,7 @@ final class Tables {
 
   /** No local source asks for a vendor's client. */
   static final SourceType.Context CONTEXT =
-      new SourceType.Context(null, ZONE, Clock.systemUTC(), TestStores.empty());
+      new SourceType.Context(null, ZONE, Clock.systemUTC(), TestStores.empty(), null);
 
   record Result(ObjectSchema schema, List<Row> rows, Set<String> caveats) {
     /** "name TYPE" of each field but _id. */

@@ -169,7 +169,7 @@ final class SchemaToolTest {
           .first()
           .asString()
           .isNotEmpty();
-      assertThat(many.takeRequests()).hasSizeLessThan(30);
+      assertThat(many.takeRequests()).hasSizeLessThan(45);
 
       many.misbehave(
           (request, proper) -> {

@@ -27,8 +27,10 @@ public final class AdobeClient {
   /** How many requests one reader has under way at once. */
   public static final int MOST_PARALLEL_REQUESTS = 12;
 
-  /** Some hits of a search, and how many it has in all. */
-  public record Hits(List<Resource> resources, long total) {}
+  private static final int ASKS_FOR_AN_EMPTY_PAGE = 4;
+
+  /** Some hits of a search, and how many it has in all if the reply says. */
+  public record Hits(List<Resource> resources, OptionalLong total) {}
 
   private final Upstream upstream;
   private final Map<String, String> headers;
@@ -39,10 +41,22 @@ public final class AdobeClient {
   }
 
   public long mostRequestsIn(Duration time) {
-    return upstream.endpoint().mostRequestsIn(time);
+    return upstream.mostRequestsIn(time);
   }
 
-  public Hits search(String type, JsonNode query, JsonNode sort, long from, int size, Call call) {
+  public Optional<String> slowdown() {
+    return upstream.slowdown();
+  }
+
+  /** With {@code expectsHits}, an empty page that the total belies is a passing fault. */
+  public Hits search(
+      String type,
+      JsonNode query,
+      JsonNode sort,
+      long from,
+      int size,
+      boolean expectsHits,
+      Call call) {
     ObjectNode data =
         Json.object()
             .put("from", from)
@@ -56,8 +70,16 @@ public final class AdobeClient {
         Request.post("/search", Json.object().set("data", data))
             .withHeaders(headers)
             .withHeaders(Map.of("Content-Type", "application/vnd.api+json"));
-    JsonNode reply = upstream.send(request, body -> holdsHits(body, from), call);
-    return new Hits(resources(reply), totalHits(reply).orElseThrow());
+    JsonNode reply =
+        upstream.send(
+            request,
+            body ->
+                holdsResources(body)
+                    && !(expectsHits
+                        && body.path("data").isEmpty()
+                        && totalHits(body).orElse(0) > from),
+            call);
+    return new Hits(resources(reply), totalHits(reply));
   }
 
   /**
@@ -74,6 +96,14 @@ public final class AdobeClient {
     }
   }
 
+  /** How many resources one lists under a relationship; 0 if the reply does not say. */
+  public long countRelated(String type, String id, String relationship, Call call) {
+    return Json.wholeNumber(
+            listPage("/%s/%s/%s".formatted(type, Request.encode(id), relationship), 1, 1, call)
+                .at("/meta/pagination/total_count"))
+        .orElse(0);
+  }
+
   /** An error that names the source, as those of its requests do. */
   public RecordsException failure(ErrorCode code, String reason) {
     return new RecordsException(code, upstream.endpoint().source() + ": " + reason);
@@ -82,31 +112,44 @@ public final class AdobeClient {
   private List<Resource> list(String path, Call call) {
     Map<String, Resource> byId = new LinkedHashMap<>();
     Set<Long> totals = new HashSet<>();
-    for (int number = 1; ; number++) {
-      String query = "?page%5Bsize%5D=" + LARGEST_PAGE + "&page%5Bnumber%5D=" + number;
-      JsonNode reply =
-          upstream.send(
-              Request.get(path + query).withHeaders(headers), AdobeClient::holdsResources, call);
+    for (int number = 1, asked = 1; ; ) {
+      JsonNode reply = listPage(path, LARGEST_PAGE, number, call);
       int known = byId.size();
       resources(reply).forEach(resource -> byId.put(resource.id(), resource));
       JsonNode paging = reply.path("meta").path("pagination");
       Json.wholeNumber(paging.path("total_count")).ifPresent(totals::add);
-      boolean more = paging.hasNonNull("next_page");
-      if (!more && totals.stream().allMatch(total -> total == byId.size())) {
+      boolean counted = totals.equals(Set.of((long) byId.size()));
+      if (counted && !paging.hasNonNull("next_page")) {
         return List.copyOf(byId.values());
       }
-      if (!more || byId.size() == known) {
+      if (byId.size() > known) {
+        number++;
+        asked = 1;
+        continue;
+      }
+      // A total that was not reached may be wrong, or this page may have failed. A list that ends
+      // within a page is whole.
+      boolean isShort = totals.stream().anyMatch(total -> total > byId.size());
+      if (totals.size() <= 1
+          && reply.path("data").isEmpty()
+          && (!isShort
+              || (asked == ASKS_FOR_AN_EMPTY_PAGE
+                  && (byId.isEmpty() || byId.size() % LARGEST_PAGE != 0)))) {
+        return List.copyOf(byId.values());
+      }
+      if (asked++ == ASKS_FOR_AN_EMPTY_PAGE) {
         throw failure(
             DATA_CHANGED, "Adobe's pages of %s do not add up. Ask again.".formatted(path));
       }
     }
   }
 
-  private static boolean holdsHits(JsonNode body, long from) {
-    int size = body.path("data").size();
-    return holdsResources(body)
-        && totalHits(body).stream()
-            .anyMatch(total -> size == 0 ? total <= from : total >= from + size);
+  private JsonNode listPage(String path, int size, int number, Call call) {
+    return upstream.send(
+        Request.get(path + "?page%5Bsize%5D=" + size + "&page%5Bnumber%5D=" + number)
+            .withHeaders(headers),
+        AdobeClient::holdsResources,
+        call);
   }
 
   private static boolean holdsResources(JsonNode body) {

@@ -30,10 +30,28 @@ public final class AdobeFilter {
   private final ObjectNode shared = Json.object();
   private final Set<Condition> exact = new HashSet<>();
   private final List<ObjectNode> alternatives = new ArrayList<>();
+  private final Set<Condition> sent = new HashSet<>();
+  private final ObjectNode everything;
   private final boolean usesIndex;
 
-  public AdobeFilter(AdobeObject object, List<Condition> conditions, Optional<Keywords> keywords) {
-    if (object.onlyLiveHeads()) {
+  /**
+   * The queries for these conditions and keywords.
+   *
+   * @param asksForLiveHeads whether an object of current revisions says so in its query
+   * @param asksWhatExists whether a query for everything asks for an attribute that all resources
+   *     have, rather than for their type
+   */
+  public AdobeFilter(
+      AdobeObject object,
+      List<Condition> conditions,
+      Optional<Keywords> keywords,
+      boolean asksForLiveHeads,
+      boolean asksWhatExists) {
+    this.everything =
+        asksWhatExists
+            ? Json.object().set("attributes.created_at", exists(true))
+            : Json.object().set("type", Json.object().put("value", object.type().apiName()));
+    if (object.onlyLiveHeads() && asksForLiveHeads) {
       shared.putObject("attributes.revision_number").put("value", 0);
       shared.putObject("attributes.deleted_at").put("exists", false);
     }
@@ -48,11 +66,14 @@ public final class AdobeFilter {
 
   public List<ObjectNode> each() {
     if (alternatives.isEmpty()) {
-      // A query needs a path, and every resource has this one.
-      return List.of(
-          shared.isEmpty() ? Json.object().set("attributes.created_at", exists(true)) : shared);
+      // A query needs a path.
+      return List.of(shared.isEmpty() ? everything : shared);
     }
     return alternatives.stream().map(alternative -> shared.deepCopy().setAll(alternative)).toList();
+  }
+
+  public Set<Condition> sent() {
+    return sent;
   }
 
   public Set<Condition> exact() {
@@ -84,6 +105,7 @@ public final class AdobeFilter {
           .ifPresent(
               clause -> {
                 shared.set(column.path(), clause.json());
+                sent.add(leaf);
                 if (clause.exact()) {
                   exact.add(leaf);
                 }
@@ -108,6 +130,7 @@ public final class AdobeFilter {
     if (!shared.has(column.path())
         || (range.isObject() && !range.has(side) && !range.has(side + "e"))) {
       shared.withObjectProperty(column.path()).withObjectProperty("range").put(bound, number);
+      sent.add(comparison);
       exact.add(comparison);
     }
   }
@@ -124,6 +147,7 @@ public final class AdobeFilter {
         && clauses.size() == in.values().size()
         && clauses.size() <= LONGEST_IN_LIST) {
       clauses.forEach(clause -> alternatives.add(Json.object().set(column.path(), clause.json())));
+      sent.add(in);
       exact.add(in);
     }
   }

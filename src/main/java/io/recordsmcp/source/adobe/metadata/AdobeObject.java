@@ -55,6 +55,11 @@ public record AdobeObject(ResourceType type, boolean history) implements Handle 
       notes.add(
           "rule_ids and rule_id take extra requests: narrow by property_id, or by settings LIKE.");
     }
+    if (type == ResourceType.RULES && !history) {
+      notes.add(
+          "The example finds every place that sets eVar5: extensions and XDM data elements can,"
+              + " with no rule naming it.");
+    }
     if (type == ResourceType.DATA_ELEMENTS && !history) {
       notes.add("The example lists unused ones. It cannot see a name that code builds as it runs.");
     }

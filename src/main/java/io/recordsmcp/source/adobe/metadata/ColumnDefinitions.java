@@ -55,7 +55,7 @@ final class ColumnDefinitions {
           DOCUMENT.named("settings").noting("JSON text, with any custom code"),
           REFERENCES
               .named("referenced_names")
-              .noting("all that settings writes as %name% or getVar('name')")
+              .noting("all text in settings that may be a data element's name or id")
               .hidden(),
           RELATIONSHIP.named("updated_with_extension_package_id").hidden());
 

@@ -7,11 +7,19 @@ import java.util.stream.Stream;
 
 /** The statements that get-schema shows for the questions that people ask most. */
 final class Examples {
-  /** LIKE spares the other components a request for their rules; the regexp leaves out eVar50. */
-  private static final String RULES_WITH_EVAR5 =
-      "SELECT DISTINCT r._id, r.name FROM {source}.rules r JOIN {source}.rule_components c"
-          + " ON list_contains(c.rule_ids, r._id)"
-          + " WHERE c.settings LIKE '%eVar5%' AND regexp_matches(c.settings, 'eVar5\\b')";
+  /**
+   * An extension's settings or an XDM element can set an eVar with no rule naming it. The LIKEs
+   * spare the other components a request for their rules, and the regexp leaves out eVar50.
+   */
+  private static final String PLACES_WITH_EVAR5 =
+      "SELECT DISTINCT 'rule' AS kind, r._id, r.name FROM {source}.rules r JOIN"
+          + " {source}.rule_components c ON list_contains(c.rule_ids, r._id) WHERE (c.settings"
+          + " ILIKE '%evar5%' OR c.settings LIKE '%\"v5\"%') AND "
+          + mentionsEvar5("c.")
+          + " UNION ALL SELECT 'data element', _id, name FROM {source}.data_elements WHERE "
+          + mentionsEvar5("")
+          + " UNION ALL SELECT 'extension', _id, name FROM {source}.extensions WHERE "
+          + mentionsEvar5("");
 
   private static final String UNUSED_DATA_ELEMENTS =
       "SELECT d._id, d.name FROM {source}.data_elements d ANTI JOIN ("
@@ -21,7 +29,7 @@ final class Examples {
                       "SELECT _id, property_id, unnest(referenced_names) AS used FROM {source}."
                           + type)
               .collect(joining(" UNION ALL "))
-          + ") u ON u.property_id = d.property_id AND u.used = d.name AND u._id <> d._id";
+          + ") u ON u.property_id = d.property_id AND u.used IN (d.name, d._id) AND u._id <> d._id";
 
   private static final String LATEST_REVISIONS =
       "SELECT origin_id, name, revision_number, updated_at, deleted_at FROM {table}"
@@ -38,10 +46,14 @@ final class Examples {
       return List.of(LATEST_REVISIONS);
     }
     return switch (object.type()) {
-      case RULES, RULE_COMPONENTS -> List.of(RULES_WITH_EVAR5);
+      case RULES, RULE_COMPONENTS -> List.of(PLACES_WITH_EVAR5);
       case DATA_ELEMENTS -> List.of(UNUSED_DATA_ELEMENTS);
       case AUDIT_EVENTS -> List.of(LATEST_EVENTS);
       default -> List.of();
     };
+  }
+
+  private static String mentionsEvar5(String table) {
+    return "regexp_matches(" + table + "settings, '(?i)evar5\\b|\"v5\"')";
   }
 }

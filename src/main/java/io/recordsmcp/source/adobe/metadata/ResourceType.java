@@ -1,6 +1,7 @@
 package io.recordsmcp.source.adobe.metadata;
 
 import io.recordsmcp.text.Texts;
+import java.util.Set;
 import java.util.regex.Pattern;
 
 /** The types that Reactor's search covers. */
@@ -26,6 +27,12 @@ public enum ResourceType {
   ResourceType(String idPrefix, String titleField) {
     this.idPrefix = idPrefix;
     this.titleField = titleField;
+  }
+
+  /** Whether a property has a list of them, apart from the search index. */
+  public boolean isListedByProperty() {
+    return Set.of(RULES, DATA_ELEMENTS, EXTENSIONS, LIBRARIES, ENVIRONMENTS, HOSTS, CALLBACKS)
+        .contains(this);
   }
 
   public String apiName() {

@@ -7,15 +7,11 @@ import static io.recordsmcp.source.adobe.paging.PageMerger.OVERLAP;
 
 import io.recordsmcp.call.Call;
 import io.recordsmcp.call.Workers;
-import io.recordsmcp.source.adobe.client.Resource;
 import io.recordsmcp.source.adobe.paging.PageFetcher.Search;
 import io.recordsmcp.source.adobe.paging.PageMerger.State;
 import io.recordsmcp.spi.Scan;
-import java.util.LinkedHashMap;
 import java.util.List;
-import java.util.Map;
 import java.util.Optional;
-import java.util.OptionalLong;
 import java.util.stream.LongStream;
 
 /**
@@ -29,54 +25,25 @@ import java.util.stream.LongStream;
  *
  * <p>Neighbouring pages must be compared, so those that are read side by side make one batch.
  */
-public final class OverlapPager {
-  /** Stands for the same position as {@link Scan#START}, for a page that gives no hits. */
-  public static final String BEGINNING = ScanPosition.START.position();
+final class OverlapPager implements Pager {
 
   private static final int STRIDE = LARGEST_PAGE - OVERLAP;
-
-  /**
-   * The hits that one read gives.
-   *
-   * @param total how many hits the whole search has, if that is known
-   * @param left about how many hits follow
-   */
-  public record Batch(
-      List<Resource> resources, OptionalLong total, long left, Optional<String> next) {}
 
   private final PageFetcher fetcher;
   private final Search search;
   private final boolean whole;
 
-  /** A whole scan is read to its end, by a reader that drops repeats. */
-  public OverlapPager(PageFetcher fetcher, Search search, boolean whole) {
+  OverlapPager(PageFetcher fetcher, Search search, boolean whole) {
     this.fetcher = fetcher;
     this.search = search;
     this.whole = whole;
   }
 
-  public static long mostHitsOf(long requests) {
+  static long mostHitsOf(long requests) {
     return requests * STRIDE;
   }
 
-  /** Every hit of a search. */
-  public static List<Resource> all(PageFetcher fetcher, Search search, Call call) {
-    OverlapPager pager = new OverlapPager(fetcher, search, true);
-    Map<String, Resource> byId = new LinkedHashMap<>();
-    Optional<String> next = Optional.of(Scan.START);
-    while (next.isPresent()) {
-      Batch batch = pager.read(next.get(), LARGEST_PAGE, call);
-      batch.resources().forEach(resource -> byId.put(resource.id(), resource));
-      next = batch.next();
-    }
-    return List.copyOf(byId.values());
-  }
-
-  /**
-   * The next hits after a position.
-   *
-   * @param wanted how many hits the first batch should give
-   */
+  @Override
   public Batch read(String position, int wanted, Call call) {
     ScanPosition start = position.equals(Scan.START) ? ScanPosition.START : parse(position);
     PageMerger merger = new PageMerger(search.order(), start);

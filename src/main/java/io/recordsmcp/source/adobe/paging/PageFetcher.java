@@ -1,21 +1,32 @@
 package io.recordsmcp.source.adobe.paging;
 
-import static io.recordsmcp.call.ErrorCode.INVALID_REQUEST;
 import static io.recordsmcp.call.ErrorCode.LIMIT_EXCEEDED;
-import static io.recordsmcp.call.ErrorCode.SOURCE_UNAVAILABLE;
 
 import io.recordsmcp.call.Call;
 import io.recordsmcp.call.ErrorCode;
 import io.recordsmcp.call.RecordsException;
 import io.recordsmcp.source.adobe.client.AdobeClient;
+import io.recordsmcp.source.adobe.filter.AdobeFilter;
+import io.recordsmcp.source.adobe.metadata.AdobeObject;
+import io.recordsmcp.source.adobe.metadata.ResourceType;
+import io.recordsmcp.spi.Condition;
+import io.recordsmcp.spi.Condition.Comparison;
+import io.recordsmcp.spi.Condition.Operator;
+import io.recordsmcp.spi.Condition.Target;
+import io.recordsmcp.spi.FeatureFailedException;
+import io.recordsmcp.spi.Scan;
+import io.recordsmcp.spi.ScanRequest;
+import io.recordsmcp.spi.VendorFeature;
+import io.recordsmcp.text.Json;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
+import java.util.Optional;
 import java.util.OptionalLong;
-import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.Set;
 import tools.jackson.databind.JsonNode;
 
-/** Fetches pages of searches, and works around what Reactor may not allow. One for a source. */
+/** Fetches pages of searches, and works around what Reactor may not allow. */
 public final class PageFetcher {
   /**
    * Reactor behaves like Elasticsearch, which by default neither pages nor counts past this. Hits
@@ -29,15 +40,78 @@ public final class PageFetcher {
   public record Search(String type, JsonNode query, SortOrder order) {}
 
   private final AdobeClient api;
-  private final AtomicBoolean refusesSortOnId = new AtomicBoolean();
+  private final Set<VendorFeature> avoided;
 
-  public PageFetcher(AdobeClient api) {
+  public PageFetcher(AdobeClient api, Set<VendorFeature> avoided) {
     this.api = api;
+    this.avoided = avoided;
   }
 
-  /** How many hits a search has, unless Reactor may have stopped counting. */
-  public OptionalLong count(Search search, Call call) {
-    return trusted(fetch(search, 0, 1, 0, false, call).total());
+  /** What one plain page shows that no proof does. */
+  public List<String> differences(AdobeObject object, Call call) {
+    JsonNode everything =
+        AdobeFeatures.filter(object, List.of(), Optional.empty(), avoided).each().get(0);
+    AdobeClient.Hits page =
+        api.search(
+            object.type().apiName(),
+            everything,
+            Json.array(),
+            0,
+            AdobeClient.LARGEST_PAGE,
+            false,
+            call);
+    List<String> differences = new ArrayList<>();
+    if (uses(VendorFeature.TOTALS)
+        && page.resources().size() < Math.min(AdobeClient.LARGEST_PAGE, page.total().orElse(0))) {
+      differences.add(
+          "pages hold fewer records than asked for, so a short page does not end a read.");
+    }
+    if (uses(AdobeFeatures.LIVE_HEADS) && !page.resources().stream().allMatch(object::holds)) {
+      differences.add(
+          "deleted items or saved revisions pass the filter for current ones, so they are left out"
+              + " here.");
+    }
+    return differences;
+  }
+
+  boolean uses(VendorFeature feature) {
+    return !avoided.contains(feature);
+  }
+
+  AdobeFilter filter(AdobeObject object, ScanRequest request) {
+    return AdobeFeatures.filter(object, request.conditions(), request.keywords(), avoided);
+  }
+
+  /** The search for a property's current resources of one type. */
+  Search inProperty(ResourceType type, String property) {
+    Condition inProperty = new Comparison(Target.of("property_id"), Operator.EQUAL, property);
+    return new Search(
+        type.apiName(),
+        AdobeFeatures.filter(
+                new AdobeObject(type, false), List.of(inProperty), Optional.empty(), avoided)
+            .each()
+            .get(0),
+        SortOrder.USUAL);
+  }
+
+  /** One hit, and how many the search has, unless Reactor may have stopped counting. */
+  AdobeClient.Hits first(Search search, Call call) {
+    OffsetPage page = fetch(search, 0, 1, 0, false, call);
+    return new AdobeClient.Hits(
+        page.hits().stream().map(OffsetPage.Hit::resource).toList(),
+        uses(VendorFeature.TOTALS) ? trusted(page.total()) : OptionalLong.empty());
+  }
+
+  Optional<Scan.Tail> tail(Search search, OptionalLong known, Call call) {
+    OptionalLong total = known.isPresent() ? known : first(search, call).total();
+    if (total.isEmpty() || total.getAsLong() + Scan.Tail.SIZE > DEEPEST) {
+      return Optional.empty();
+    }
+    long offset = Scan.Tail.offsetFor(total.getAsLong());
+    AdobeClient.Hits hits =
+        api.search(
+            search.type(), search.query(), Json.array(), offset, Scan.Tail.SIZE, false, call);
+    return Optional.of(new Scan.Tail(offset, hits.resources().size(), hits.total().orElse(0)));
   }
 
   static OptionalLong trusted(long total) {
@@ -50,14 +124,18 @@ public final class PageFetcher {
    * @param total how many hits the search had when last seen
    */
   OffsetPage fetch(Search search, long from, int size, long total, boolean byId, Call call) {
-    boolean withId = byId && !refusesSortOnId.get();
-    boolean reversed = from + size >= DEEPEST && total >= DEEPEST && total - from <= DEEPEST;
+    boolean withId = byId && uses(AdobeFeatures.ID_TIES) && uses(AdobeFeatures.SORTING);
+    boolean reversed =
+        from + size >= DEEPEST
+            && total >= DEEPEST
+            && total - from <= DEEPEST
+            && uses(AdobeFeatures.SORTING);
     long offset = reversed ? Math.max(0, total - from - size) : from;
     try {
       return send(search, offset, size, withId, reversed, call);
     } catch (RecordsException e) {
-      boolean refused = e.code() == INVALID_REQUEST;
-      if (offset + size > DEEPEST && (refused || e.code() == SOURCE_UNAVAILABLE)) {
+      boolean refused = e.mayBeRefusal() && !(e instanceof FeatureFailedException);
+      if (offset + size > DEEPEST && refused) {
         throw tooDeep(search, " " + e.getMessage());
       }
       if (e.code() == LIMIT_EXCEEDED && size >= 2 * SMALLEST_PAGE) {
@@ -67,9 +145,9 @@ public final class PageFetcher {
       if (!refused || !withId) {
         throw e;
       }
-      OffsetPage page = send(search, offset, size, false, reversed, call);
-      refusesSortOnId.set(true);
-      return page;
+      // If the same page comes without it, the id was the cause.
+      send(search, offset, size, false, reversed, call);
+      throw new FeatureFailedException(AdobeFeatures.ID_TIES);
     }
   }
 
@@ -89,7 +167,18 @@ public final class PageFetcher {
     SortOrder order = search.order();
     AdobeClient.Hits found =
         api.search(
-            search.type(), search.query(), order.toJson(withId, reversed), offset, size, call);
+            search.type(),
+            search.query(),
+            uses(AdobeFeatures.SORTING) ? order.toJson(withId, reversed) : Json.array(),
+            offset,
+            size,
+            uses(VendorFeature.TOTALS),
+            call);
+    long total = found.total().orElse(-1);
+    if (uses(VendorFeature.TOTALS)
+        && total < (found.resources().isEmpty() ? 0 : offset + found.resources().size())) {
+      throw new FeatureFailedException(VendorFeature.TOTALS);
+    }
     List<OffsetPage.Hit> hits = new ArrayList<>();
     found
         .resources()
@@ -97,7 +186,11 @@ public final class PageFetcher {
     if (reversed) {
       Collections.reverse(hits);
     }
-    long from = reversed ? Math.max(0, found.total() - offset - hits.size()) : offset;
-    return new OffsetPage(from, hits, found.total(), withId);
+    long from = reversed ? Math.max(0, total - offset - hits.size()) : offset;
+    OffsetPage page = new OffsetPage(from, hits, total, withId);
+    if (uses(AdobeFeatures.SORTING) && !page.isSorted(order::compareKeys)) {
+      throw new FeatureFailedException(AdobeFeatures.SORTING);
+    }
+    return page;
   }
 }

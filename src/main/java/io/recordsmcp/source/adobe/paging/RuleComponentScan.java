@@ -64,7 +64,7 @@ public record RuleComponentScan(AdobeClient api, String rule, AdobeRowReader rea
 
   private boolean ruleExists(Call call) {
     ObjectNode query = Json.object().set("id", Json.object().put("value", rule));
-    return api.search("rules", query, Json.array(), 0, 1, call).total() > 0;
+    return api.search("rules", query, Json.array(), 0, 1, true, call).resources().size() == 1;
   }
 
   private static Optional<String> asId(Object value) {

@@ -1,74 +1,92 @@
 package io.recordsmcp.source.adobe.paging;
 
+import static io.recordsmcp.call.ErrorCode.LIMIT_EXCEEDED;
+import static io.recordsmcp.call.ErrorCode.TIMED_OUT;
+import static java.util.Objects.requireNonNull;
 import static java.util.stream.Collectors.groupingBy;
 
+import com.github.benmanes.caffeine.cache.Cache;
+import com.github.benmanes.caffeine.cache.Caffeine;
 import io.recordsmcp.call.Call;
+import io.recordsmcp.call.RecordsException;
 import io.recordsmcp.call.Workers;
 import io.recordsmcp.source.adobe.client.AdobeClient;
 import io.recordsmcp.source.adobe.client.Resource;
-import io.recordsmcp.source.adobe.filter.AdobeFilter;
 import io.recordsmcp.source.adobe.metadata.AdobeObject;
 import io.recordsmcp.source.adobe.metadata.ResourceType;
 import io.recordsmcp.source.adobe.value.RuleFinder;
-import io.recordsmcp.spi.Condition;
-import io.recordsmcp.spi.Condition.Comparison;
-import io.recordsmcp.spi.Condition.Operator;
+import io.recordsmcp.text.Json;
+import io.recordsmcp.text.Texts;
 import java.util.ArrayList;
+import java.util.Comparator;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.ConcurrentHashMap;
-import tools.jackson.databind.node.ObjectNode;
 
 /**
  * Finds the rules of components for one scan. Reactor lists them for one component or one rule at a
- * time, so this asks whichever a property has fewer of.
+ * time, so this asks whichever takes fewer requests. A rule's list is kept until the rule's
+ * updated_at moves, which a change to a component makes it do.
  */
 public final class RuleLinks implements RuleFinder {
+  /** The ids of each rule's components. One for a source. */
+  public static final class Known {
+    private final Cache<String, List<String>> byRuleVersion =
+        Caffeine.newBuilder().maximumSize(100_000).build();
+
+    private Optional<List<String>> of(Resource rule) {
+      return Optional.ofNullable(byRuleVersion.getIfPresent(version(rule)));
+    }
+
+    private static String version(Resource rule) {
+      return rule.id() + " " + Json.text(rule.attribute("updated_at"));
+    }
+  }
+
   /** For no more components than this, finding out how many rules there are does not pay. */
   private static final int FEW = 10;
 
-  private static final AdobeObject LIVE_RULES = new AdobeObject(ResourceType.RULES, false);
+  /**
+   * For more components than this, the rules are asked even if they are more: their lists are kept.
+   */
+  private static final int MANY = 100;
 
   private final AdobeClient api;
   private final PageFetcher fetcher;
   private final AdobeObject object;
-  private final Map<String, List<String>> rulesByProperty = new HashMap<>();
-  private final Map<String, Optional<Map<String, List<String>>>> linksByProperty = new HashMap<>();
+  private final Known known;
+  private final Map<String, List<Resource>> rulesByProperty = new HashMap<>();
+  private final Map<String, Map<String, List<String>>> linksByProperty = new HashMap<>();
 
-  public RuleLinks(AdobeClient api, PageFetcher fetcher, AdobeObject object) {
+  public RuleLinks(AdobeClient api, PageFetcher fetcher, AdobeObject object, Known known) {
     this.api = api;
     this.fetcher = fetcher;
     this.object = object;
+    this.known = known;
   }
 
   @Override
   public Map<String, List<String>> rulesOf(List<Resource> components, double batches, Call call) {
     Map<String, List<String>> rules = new ConcurrentHashMap<>();
-    List<Resource> askedSingly = new ArrayList<>();
     components.stream()
         .collect(groupingBy(component -> component.relatedId("property")))
         .forEach(
-            (property, own) ->
-                property
-                    .flatMap(id -> throughRules(id, own.size() * batches, call))
-                    .ifPresentOrElse(
-                        links ->
-                            own.stream()
-                                .map(Resource::id)
-                                .forEach(id -> rules.put(id, links.getOrDefault(id, List.of()))),
-                        () -> askedSingly.addAll(own)));
-    List<Optional<List<String>>> found =
-        Workers.map(
-            askedSingly,
-            AdobeClient.MOST_PARALLEL_REQUESTS,
-            call,
-            component -> rulesOf(component, call));
-    for (int index = 0; index < found.size(); index++) {
-      String id = askedSingly.get(index).id();
-      found.get(index).ifPresent(ids -> rules.put(id, ids));
-    }
+            (property, own) -> {
+              Map<String, List<String>> links =
+                  property.map(id -> throughRules(id, own.size() * batches, call)).orElse(Map.of());
+              own.stream()
+                  .map(Resource::id)
+                  .filter(links::containsKey)
+                  .forEach(id -> rules.put(id, requireNonNull(links.get(id))));
+            });
+    // A component that no rule's list holds may be newer than those lists, or than the index.
+    Workers.map(
+        components.stream().filter(component -> !rules.containsKey(component.id())).toList(),
+        AdobeClient.MOST_PARALLEL_REQUESTS,
+        call,
+        component -> rulesOf(component, call).map(ids -> rules.put(component.id(), ids)));
     return rules;
   }
 
@@ -83,50 +101,68 @@ public final class RuleLinks implements RuleFinder {
                     .toList());
   }
 
-  /** The rules of all components of a property; empty if asking each component is better. */
-  private synchronized Optional<Map<String, List<String>>> throughRules(
+  /** The rules of a property's components; none if asking each component is better. */
+  private synchronized Map<String, List<String>> throughRules(
       String property, double components, Call call) {
     if (!linksByProperty.containsKey(property) && !object.history() && components > FEW) {
-      List<String> rules = rulesByProperty.computeIfAbsent(property, id -> rulesIn(id, call));
-      if (rules.size() < components) {
+      List<Resource> rules = rulesByProperty.computeIfAbsent(property, id -> rulesIn(id, call));
+      if (components > MANY || unknown(rules).size() < components) {
         linksByProperty.put(property, linksOf(rules, call));
       }
     }
-    return linksByProperty.getOrDefault(property, Optional.empty());
+    return linksByProperty.getOrDefault(property, Map.of());
   }
 
-  private List<String> rulesIn(String property, Call call) {
-    Condition inProperty =
-        new Comparison(Condition.Target.of("property_id"), Operator.EQUAL, property);
-    ObjectNode query =
-        new AdobeFilter(LIVE_RULES, List.of(inProperty), Optional.empty()).each().get(0);
-    return OverlapPager.all(fetcher, new PageFetcher.Search("rules", query, SortOrder.USUAL), call)
+  private List<Resource> rulesIn(String property, Call call) {
+    return Pager.of(fetcher, fetcher.inProperty(ResourceType.RULES, property), true)
+        .all(call)
         .stream()
-        .filter(LIVE_RULES::holds)
-        .map(Resource::id)
-        .sorted()
+        .filter(Resource::isLiveHead)
+        .sorted(Comparator.comparing(Resource::id))
         .toList();
   }
 
-  /** Empty if Reactor does not find one of the rules, whose components are then in doubt. */
-  private Optional<Map<String, List<String>>> linksOf(List<String> rules, Call call) {
-    List<Optional<List<String>>> lists =
-        Workers.map(
-            rules, AdobeClient.MOST_PARALLEL_REQUESTS, call, rule -> componentsOf(rule, call));
-    if (lists.stream().anyMatch(Optional::isEmpty)) {
-      return Optional.empty();
+  /** None if Reactor does not find one of the rules, whose components are then in doubt. */
+  private Map<String, List<String>> linksOf(List<Resource> rules, Call call) {
+    Call reading = call.child(call.timeToAnswer().multipliedBy(2));
+    try {
+      Workers.map(
+          unknown(rules),
+          AdobeClient.MOST_PARALLEL_REQUESTS,
+          reading,
+          rule -> learn(rule, reading));
+    } catch (RecordsException e) {
+      if (e.code() != TIMED_OUT) {
+        throw e;
+      }
+      throw api.failure(
+          LIMIT_EXCEEDED,
+          "Each rule's components take a request, and %s of the %s rules are read so far. They are kept: repeat this call to go on."
+              .formatted(
+                  Texts.number(rules.size() - unknown(rules).size()), Texts.number(rules.size())));
     }
     Map<String, List<String>> links = new HashMap<>();
-    for (int index = 0; index < rules.size(); index++) {
-      for (String component : lists.get(index).orElseThrow()) {
-        links.computeIfAbsent(component, id -> new ArrayList<>()).add(rules.get(index));
-      }
+    for (Resource rule : unknown(rules).isEmpty() ? rules : List.<Resource>of()) {
+      known
+          .of(rule)
+          .orElse(List.of())
+          .forEach(
+              component ->
+                  links.computeIfAbsent(component, id -> new ArrayList<>()).add(rule.id()));
     }
-    return Optional.of(links);
+    return links;
   }
 
-  private Optional<List<String>> componentsOf(String rule, Call call) {
-    return api.related("rules", rule, "rule_components", call)
-        .map(components -> components.stream().map(Resource::id).toList());
+  private boolean learn(Resource rule, Call call) {
+    Optional<List<Resource>> components = api.related("rules", rule.id(), "rule_components", call);
+    components.ifPresent(
+        listed ->
+            known.byRuleVersion.put(
+                Known.version(rule), listed.stream().map(Resource::id).toList()));
+    return components.isPresent();
+  }
+
+  private List<Resource> unknown(List<Resource> rules) {
+    return rules.stream().filter(rule -> known.of(rule).isEmpty()).toList();
   }
 }

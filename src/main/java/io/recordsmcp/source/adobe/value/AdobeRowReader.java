@@ -6,17 +6,15 @@ import io.recordsmcp.source.adobe.metadata.AdobeObject;
 import io.recordsmcp.source.adobe.metadata.Column;
 import io.recordsmcp.source.adobe.metadata.FieldKind;
 import io.recordsmcp.spi.Condition;
-import io.recordsmcp.spi.Condition.Comparison;
-import io.recordsmcp.spi.Condition.Operator;
 import io.recordsmcp.spi.DataType.Scalar;
 import io.recordsmcp.spi.JsonValues;
 import io.recordsmcp.spi.PageBuilder;
+import io.recordsmcp.spi.RowMatcher;
 import io.recordsmcp.spi.ScanRequest;
 import io.recordsmcp.text.Json;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
-import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 import tools.jackson.databind.JsonNode;
 import tools.jackson.databind.node.ObjectNode;
@@ -102,29 +100,10 @@ public final class AdobeRowReader {
     }
     Condition.Leaf leaf = (Condition.Leaf) condition;
     Column column = object.column(leaf.target().field());
-    if (leaf instanceof Condition.HasElement element && column.kind() == FieldKind.REFERENCES) {
-      return value(resource, column.name()) instanceof List<?> names
-          && names.contains(element.element());
-    }
-    if (column.field().type() != Scalar.VARCHAR
-        || column.kind() == FieldKind.RULE
-        || leaf instanceof Condition.IsNull) {
-      return true;
-    }
-    return value(resource, column.name()) instanceof String text && mayMeet(leaf, text);
-  }
-
-  private static boolean mayMeet(Condition.Leaf leaf, String text) {
-    if (leaf instanceof Condition.Contains contains) {
-      int flags = contains.ignoreCase() ? Pattern.CASE_INSENSITIVE | Pattern.UNICODE_CASE : 0;
-      return Pattern.compile(contains.part(), Pattern.LITERAL | flags).matcher(text).find();
-    }
-    if (leaf instanceof Condition.In in) {
-      return in.values().contains(text) != in.negated();
-    }
-    return !(leaf instanceof Comparison comparison)
-        || comparison.operator() != Operator.EQUAL
-        || comparison.value().equals(text);
+    boolean isText =
+        column.kind() == FieldKind.REFERENCES
+            || (column.field().type() == Scalar.VARCHAR && column.kind() != FieldKind.RULE);
+    return !isText || RowMatcher.meets(leaf, value(resource, column.name()));
   }
 
   private FieldKind kind(String field) {
@@ -139,7 +118,7 @@ public final class AdobeRowReader {
       case PROPERTY, RELATIONSHIP -> resource.relatedId(column.relationship()).orElse(null);
       case OTHER_ATTRIBUTES -> otherAttributes(resource);
       case META -> JsonValues.read(resource.json().path("meta"), Scalar.JSON);
-      case REFERENCES -> DataElementReferences.in(resource.attribute("settings"));
+      case REFERENCES -> DataElementReferences.in(resource);
       default -> JsonValues.read(resource.attribute(name), column.field().type());
     };
   }

@@ -1,40 +1,67 @@
 package io.recordsmcp.source.adobe.value;
 
+import io.recordsmcp.source.adobe.client.Resource;
 import io.recordsmcp.text.Json;
 import java.util.List;
-import java.util.Objects;
 import java.util.regex.Pattern;
-import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import tools.jackson.databind.JsonNode;
 
-/** Finds the names by which settings refer to data elements. */
+/**
+ * Finds all that may be the name or id of a data element in some settings. Each extension can refer
+ * to one in a way of its own, and people delete what nothing seems to use. So text that is no name
+ * is the lesser harm.
+ */
 public final class DataElementReferences {
-  /**
-   * The closing sign may open the next name, as in "50% off %price%". Text that is no name is the
-   * lesser harm: a missed name would report a data element as unused.
-   */
-  private static final Pattern TOKEN = Pattern.compile("%([^%\\n]{1,255})(?=%)");
+  private static final int LONGEST_NAME = 255;
 
-  private static final Pattern GET_VAR =
-      Pattern.compile("getVar\\s{0,99}\\(\\s{0,99}(?:'([^'\\n]+)'|\"([^\"\\n]+)\"|`([^`\\n]+)`)");
+  /**
+   * A name between percent signs or double braces, and any string in code. The closing sign may
+   * open the next, as in "50% off %price%".
+   */
+  private static final List<Pattern> FORMS =
+      Stream.of(
+              "%([^%\\n]{1,255})(?=%)",
+              "\\{\\{([^{}\\n]{1,255})}}",
+              "'([^'\\n]{1,255})(?=')",
+              "\"([^\"\\n]{1,255})(?=\")",
+              "`([^`\\n]{1,255})(?=`)")
+          .map(Pattern::compile)
+          .toList();
 
   private DataElementReferences() {}
 
-  public static List<String> in(JsonNode settings) {
-    JsonNode parsed = settings.isString() ? Json.tryParse(settings.asString()) : settings;
-    return texts(parsed.isMissingNode() ? settings : parsed)
-        .flatMap(text -> Stream.of(TOKEN, GET_VAR).flatMap(form -> form.matcher(text).results()))
-        .flatMap(match -> IntStream.rangeClosed(1, match.groupCount()).mapToObj(match::group))
-        .filter(Objects::nonNull)
+  public static List<String> in(Resource resource) {
+    return Stream.of("settings", "default_value")
+        .map(resource::attribute)
+        .flatMap(DataElementReferences::names)
+        .filter(name -> !name.isBlank())
         .distinct()
         .toList();
   }
 
-  private static Stream<String> texts(JsonNode node) {
-    return node.isContainer()
-        ? Stream.concat(
-            node.propertyNames().stream(), node.valueStream().flatMap(DataElementReferences::texts))
-        : Stream.of(Json.text(node));
+  /** Settings are JSON inside a string, and so may a value in them be. */
+  private static Stream<String> names(JsonNode node) {
+    if (node.isContainer()) {
+      return Stream.concat(
+          node.propertyNames().stream().flatMap(DataElementReferences::marked),
+          node.valueStream().flatMap(DataElementReferences::names));
+    }
+    String text = Json.text(node);
+    JsonNode inner = text.startsWith("{") || text.startsWith("[") ? Json.tryParse(text) : node;
+    return inner.isContainer()
+        ? names(inner)
+        : Stream.concat(
+            Stream.of(text).filter(whole -> whole.length() <= LONGEST_NAME), marked(text));
+  }
+
+  /** A name may be padded, stand in escaped quotes, or be followed by a path into its value. */
+  private static Stream<String> marked(String text) {
+    return FORMS.stream()
+        .flatMap(form -> form.matcher(text).results())
+        .map(match -> match.group(1))
+        .flatMap(
+            name ->
+                Stream.of(name, name.replace("\\", "").strip(), name.replaceFirst("\\..*", "")));
   }
 }

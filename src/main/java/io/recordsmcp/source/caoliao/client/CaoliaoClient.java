@@ -5,56 +5,108 @@ import static io.recordsmcp.call.ErrorCode.SOURCE_UNAVAILABLE;
 
 import io.recordsmcp.call.Call;
 import io.recordsmcp.call.RecordsException;
+import io.recordsmcp.spi.ListPage;
 import io.recordsmcp.text.Json;
 import io.recordsmcp.upstream.Request;
 import io.recordsmcp.upstream.Upstream;
 import java.time.Duration;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
+import java.util.OptionalLong;
+import java.util.function.Function;
 import java.util.function.Predicate;
+import java.util.stream.Stream;
 import tools.jackson.databind.JsonNode;
 import tools.jackson.databind.node.ObjectNode;
 
-/** The five endpoints. Each method is one request. */
+/** The endpoints. Each method is one request. */
 public final class CaoliaoClient {
   public static final int RECORDS_PAGE = 50;
-  private static final int FORMS_PAGE = 20;
+  public static final int FORMS_PAGE = 20;
   public static final int CODES_PAGE = 100;
 
+  /**
+   * What getRecord found.
+   *
+   * @param mayBeForbidden Caoliao said "missing or forbidden"
+   */
+  public record Lookup(Optional<JsonNode> record, boolean mayBeForbidden) {}
+
   private final Upstream upstream;
+  private final boolean usesTotals;
 
   public CaoliaoClient(Upstream upstream) {
+    this(upstream, true);
+  }
+
+  private CaoliaoClient(Upstream upstream, boolean usesTotals) {
     this.upstream = upstream;
+    this.usesTotals = usesTotals;
+  }
+
+  /** A client that neither asks for totals nor passes them on. */
+  public CaoliaoClient withoutTotals() {
+    return new CaoliaoClient(upstream, false);
+  }
+
+  public Optional<String> slowdown() {
+    return upstream.slowdown();
   }
 
   public ListPage records(ObjectNode parameters, String token, Call call) {
-    ObjectNode body = parameters.deepCopy().put("format", "json").put("get_total_count", 1);
+    ObjectNode body = parameters.deepCopy().put("format", "json");
+    if (usesTotals) {
+      body.put("get_total_count", 1);
+    }
     return pageByToken("record/getRecords", body, token, call);
   }
 
   /** Some of the latest records, to learn from what only records show. */
   public List<JsonNode> sample(RecordQuery query, Call call) {
-    ObjectNode body = query.parameters().put("page_size", RECORDS_PAGE);
-    return TokenPager.firstItems(token -> records(body, token, call));
+    Function<RecordQuery, List<JsonNode>> latest =
+        sent ->
+            TokenPager.firstItems(
+                    token ->
+                        withoutTotals()
+                            .records(sent.parameters().put("page_size", RECORDS_PAGE), token, call))
+                .stream()
+                .filter(query::admits)
+                .toList();
+    return query.equals(RecordQuery.EVERYTHING)
+        ? latest.apply(query)
+        : RecordsException.unlessRefused(() -> latest.apply(query))
+            .orElseGet(() -> latest.apply(RecordQuery.EVERYTHING));
   }
 
-  /**
-   * Empty if there is no such record.
-   *
-   * @param key a record's id or its URL
-   */
-  public Optional<JsonNode> record(Object key, String format, Call call) {
+  /** The key is a record's id or its URL. */
+  public Lookup record(Object key, String format, Call call) {
     ObjectNode body = Json.object().put("format", format);
     body.set(key instanceof String ? "record_url" : "record_id", Json.MAPPER.valueToTree(key));
     try {
       JsonNode data = send("record/getRecord", body, reply -> reply.has("data"), call);
-      return Optional.of(data.path("data")).filter(record -> !Json.isBlank(record));
+      return new Lookup(
+          Optional.of(data.path("data")).filter(record -> !Json.isBlank(record)), false);
     } catch (RecordsException e) {
       if (e.code() != NOT_FOUND) {
         throw e;
       }
-      return Optional.empty();
+      return new Lookup(Optional.empty(), CaoliaoErrors.FORBIDDEN.matcher(e.getMessage()).find());
     }
+  }
+
+  /** The numeric id of the code that has this coding. */
+  public OptionalLong codeId(String parameter, String coding, Call call) {
+    JsonNode data =
+        send(
+            "qrcodes/getContent",
+            Json.object().put(parameter, coding),
+            reply -> reply.has("data"),
+            call);
+    return Stream.of(
+            "/meta/id", "/data/meta/id", "/id", "/data/id", "/qrcode/id", "/data/qrcode/id")
+        .flatMapToLong(pointer -> Json.wholeNumber(data.at(pointer)).stream())
+        .findFirst();
   }
 
   /** Forms are paged by number, so here a token is a page's number. */
@@ -65,10 +117,15 @@ public final class CaoliaoClient {
             "record/getFormList",
             Json.object().put("page", page).put("page_size", FORMS_PAGE),
             call);
-    long lastPage =
-        Json.wholeNumber(data.at("/page/last_page"))
-            .orElse(data.path("list").size() < FORMS_PAGE ? page : page + 1);
-    return batch(data, data.at("/page/total"), page < lastPage ? String.valueOf(page + 1) : "");
+    // The last page's number may rest on a wrong total, so it counts only where the page agrees.
+    int size = data.path("list").size();
+    boolean isLast =
+        size == 0
+            || (Json.wholeNumber(data.at("/page/last_page")).equals(OptionalLong.of(page))
+                && (size < FORMS_PAGE
+                    || Json.wholeNumber(data.at("/page/total"))
+                        .equals(OptionalLong.of(page * FORMS_PAGE))));
+    return batch(data, data.at("/page/total"), isLast ? "" : String.valueOf(page + 1));
   }
 
   /** The fields of a form, in the form's order. */
@@ -93,12 +150,30 @@ public final class CaoliaoClient {
         .toList();
   }
 
+  /** What one plain page shows that no proof does. */
+  public List<String> differences(Call call) {
+    ListPage page = records(Json.object().put("page_size", RECORDS_PAGE), "", call);
+    List<String> differences = new ArrayList<>();
+    if (page.total().isEmpty()) {
+      differences.add("replies give no total, or zero, so records are counted by reading them.");
+    }
+    if (page.endsEarly()) {
+      differences.add(
+          "replies lack next_page_token, so the total or the times of records end a read.");
+    }
+    if (page.items().size() < RECORDS_PAGE && !page.nextToken().isEmpty()) {
+      differences.add(
+          "pages hold fewer records than asked for, so a short page does not end a read.");
+    }
+    return differences;
+  }
+
   public ListPage codes(String token, Call call) {
     return pageByToken("qrcodes/list", Json.object().put("page_size", CODES_PAGE), token, call);
   }
 
   public long mostRequestsIn(Duration time) {
-    return upstream.endpoint().mostRequestsIn(time);
+    return upstream.mostRequestsIn(time);
   }
 
   public static RecordsException unreliable(String problem) {
@@ -121,11 +196,13 @@ public final class CaoliaoClient {
   }
 
   /** A total below the page's own size stands for "not counted". */
-  private static ListPage batch(JsonNode data, JsonNode total, String nextToken) {
+  private ListPage batch(JsonNode data, JsonNode total, String nextToken) {
     List<JsonNode> items = data.path("list").valueStream().toList();
     return new ListPage(
         items,
-        Json.wholeNumber(total).stream().filter(count -> count >= items.size()).findFirst(),
+        Json.wholeNumber(total).stream()
+            .filter(count -> usesTotals && count >= items.size())
+            .findFirst(),
         nextToken);
   }
 }

@@ -3,11 +3,14 @@ package io.recordsmcp.source.caoliao.client;
 import static io.recordsmcp.call.ErrorCode.NOT_FOUND;
 import static io.recordsmcp.call.ErrorCode.SOURCE_REFUSED;
 
+import io.recordsmcp.call.RecordsException;
 import io.recordsmcp.text.Json;
 import io.recordsmcp.text.Texts;
 import io.recordsmcp.upstream.ErrorDecoder;
 import io.recordsmcp.upstream.Outcome;
 import io.recordsmcp.upstream.Reply;
+import java.time.Duration;
+import java.util.Optional;
 import java.util.OptionalLong;
 import java.util.Set;
 import java.util.regex.Pattern;
@@ -15,6 +18,13 @@ import tools.jackson.databind.JsonNode;
 
 /** Reads Caoliao's envelope. Inside an HTTP 200, its code stands for the status. */
 public final class CaoliaoErrors implements ErrorDecoder {
+  static final Pattern FORBIDDEN = Pattern.compile("(?i)无权|权限|forbidden|permission|no access");
+
+  private static final Outcome.SpentQuota SPENT =
+      new Outcome.SpentQuota(
+          Duration.ofMillis(1_050),
+          "Caoliao's daily quota is spent, so it allows one request a second until tomorrow.");
+  private static final String WRONG_KEY = "Caoliao does not accept the key. Check api_key.";
   private static final long SYSTEM_ERROR = 100300;
   private static final Set<Long> BAD_KEY = Set.of(100315L, 100316L);
   private static final Pattern MISSING = Pattern.compile("(?i)不存在|已删除|未找到|not[ _]found|not exist");
@@ -35,9 +45,14 @@ public final class CaoliaoErrors implements ErrorDecoder {
     String words = message + " " + detail;
     String said = said(reply, words);
     if (status == 401 || BAD_KEY.contains(error)) {
-      return refused("Caoliao does not accept the key. Check api_key.", said);
+      return refused(WRONG_KEY, said);
     }
-    if (status != 429 && QUOTA.matcher(words).find()) {
+    // Past the quota, reads are slowed, not stopped.
+    boolean namesAWait = !body.findPath("retry_after_ms").isMissingNode();
+    if (namesAWait || (status == 429 && QUOTA.matcher(words).find())) {
+      return new Outcome.Throttled(said, Optional.of(SPENT));
+    }
+    if (QUOTA.matcher(words).find()) {
       return refused("The organisation's quota is spent. Wait a day, or raise the plan.", said);
     }
     if (status == 403) {
@@ -51,6 +66,11 @@ public final class CaoliaoErrors implements ErrorDecoder {
     return status == 400 && namesNoCause
         ? new Outcome.Fault(said)
         : Outcome.ofFailure(status, said);
+  }
+
+  /** Whether every other request would fail in the same way. */
+  public static boolean isWrongKey(RecordsException failure) {
+    return failure.getMessage().contains(WRONG_KEY);
   }
 
   private static Outcome refused(String advice, String said) {

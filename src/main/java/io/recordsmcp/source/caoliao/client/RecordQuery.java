@@ -17,20 +17,22 @@ public record RecordQuery(RecordType type, Map<FilterKey, Object> filters, Strin
     implements Handle {
   public static final RecordQuery EVERYTHING = of(RecordType.ANY);
 
-  /** Caoliao numbers these one way in a request, and another way in a record's form. */
+  /** Which records, by what they did. */
   public enum RecordType {
-    ANY(0, -1),
-    STATE_CHANGE(3, 7),
-    CODE_EDIT(7, 13);
-
-    private final int parameter;
-    private final int formType;
-
-    RecordType(int parameter, int formType) {
-      this.parameter = parameter;
-      this.formType = formType;
-    }
+    ANY,
+    /**
+     * By hand or through a form. Caoliao's record_type 3 may hold only the former, so it is not
+     * sent.
+     */
+    STATE_CHANGE,
+    CODE_EDIT
   }
+
+  /** Caoliao numbers edits one way in a request, and another way in a record's form. */
+  private static final int EDITS_IN_A_REQUEST = 7;
+
+  private static final int EDIT_FORM = 13;
+  private static final int STATE_FORM = 7;
 
   public RecordQuery {
     filters = Map.copyOf(filters);
@@ -54,8 +56,8 @@ public record RecordQuery(RecordType type, Map<FilterKey, Object> filters, Strin
     ObjectNode parameters = Json.object();
     filters.forEach(
         (filter, value) -> put(parameters.withObjectProperty("filters"), filter, value));
-    if (type != RecordType.ANY) {
-      parameters.put("record_type", type.parameter);
+    if (type == RecordType.CODE_EDIT) {
+      parameters.put("record_type", EDITS_IN_A_REQUEST);
     }
     return searchKey.isEmpty() ? parameters : parameters.put("search_key", searchKey);
   }
@@ -72,14 +74,25 @@ public record RecordQuery(RecordType type, Map<FilterKey, Object> filters, Strin
             });
   }
 
-  /** Whether the record alone shows that it is selected. */
+  /** Whether the record alone shows that it meets the filters. */
   public boolean isProvedBy(JsonNode record) {
-    boolean ofType =
-        type == RecordType.ANY
-            || Json.wholeNumber(record.at("/record_template/type")).orElse(-1) == type.formType;
-    return ofType
-        && admits(record)
+    return admits(record)
         && filters.keySet().stream().noneMatch(filter -> isOmitted(filter, record));
+  }
+
+  /** Whether the record shows that it is one of these. */
+  public boolean selects(JsonNode record) {
+    long form = Json.wholeNumber(record.at("/record_template/type")).orElse(-1);
+    return isProvedBy(record)
+        && switch (type) {
+          case ANY -> true;
+          case STATE_CHANGE -> form == STATE_FORM || !record.path("state_changes").isEmpty();
+          case CODE_EDIT ->
+              form == EDIT_FORM
+                  || record.findValues("field_type").stream()
+                      .map(Json::text)
+                      .anyMatch("sub_qrcode_edit_diff"::equals);
+        };
   }
 
   /** Gives a record that Caoliao selected the values that it was selected by. */

@@ -5,6 +5,7 @@ import java.time.Instant;
 import java.util.List;
 import java.util.Optional;
 import java.util.stream.LongStream;
+import tools.jackson.databind.node.ObjectNode;
 
 /** A span of submission times, in epoch seconds. Both ends belong to it. */
 public record TimeRange(long from, long until) {
@@ -56,5 +57,20 @@ public record TimeRange(long from, long until) {
             part ->
                 new TimeRange(from + length * (part - 1) / count, from + length * part / count - 1))
         .toList();
+  }
+
+  /** As it is sent: a second wider at each end that Caoliao may leave out. */
+  public TimeRange widened(boolean atStart, boolean atEnd) {
+    // Caoliao may read 0 as "no bound", and a number past 32 bits as milliseconds.
+    long start = Math.min(from, Integer.MAX_VALUE) - (atStart ? 1 : 0);
+    long end = Math.max(until, 1) + (atEnd ? 1 : 0);
+    return new TimeRange(start, end > Integer.MAX_VALUE ? Long.MAX_VALUE : end).within(ALWAYS);
+  }
+
+  public ObjectNode addTo(ObjectNode parameters) {
+    if (from > ALWAYS.from) {
+      parameters.put("start_time", from);
+    }
+    return until < ALWAYS.until ? parameters.put("end_time", until) : parameters;
   }
 }

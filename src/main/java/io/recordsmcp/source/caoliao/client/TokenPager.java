@@ -1,9 +1,9 @@
 package io.recordsmcp.source.caoliao.client;
 
-import static io.recordsmcp.call.ErrorCode.DATA_CHANGED;
 import static java.util.stream.Collectors.toSet;
 
-import io.recordsmcp.call.RecordsException;
+import io.recordsmcp.spi.ListPage;
+import io.recordsmcp.spi.TokenPaging;
 import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.List;
@@ -52,7 +52,9 @@ public final class TokenPager {
         return pass.batch();
       }
       if (passes == PASSES) {
-        throw pass.circles() ? tokenLoop() : listChanged();
+        throw pass.circles()
+            ? TokenPaging.tokenLoop("Caoliao")
+            : TokenPaging.listChanged("Caoliao");
       }
       before = Optional.of(pass.ids());
     }
@@ -61,17 +63,6 @@ public final class TokenPager {
   /** The items of the first page that has any. */
   public static List<JsonNode> firstItems(Function<String, ListPage> pages) {
     return pass(pages, item -> item, items -> !items.isEmpty()).batch().items();
-  }
-
-  public static RecordsException listChanged() {
-    return new RecordsException(
-        DATA_CHANGED,
-        "Caoliao's list changed while it was read, so an item could be missed or counted twice. Ask"
-            + " again, without a cursor.");
-  }
-
-  public static RecordsException tokenLoop() {
-    return CaoliaoClient.unreliable("sends page tokens that lead nowhere");
   }
 
   private static Pass pass(

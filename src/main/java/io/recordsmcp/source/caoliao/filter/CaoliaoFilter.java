@@ -19,24 +19,28 @@ import java.util.stream.Stream;
  * The part of a request's conditions that Caoliao can apply.
  *
  * @param queries which together hold every match, and share no record; empty if none can match
+ * @param sent the conditions that the queries and the range stand for
  * @param exact the conditions that every selected record in the range meets
  */
-public record CaoliaoFilter(List<RecordQuery> queries, TimeRange range, Set<Condition> exact) {
+public record CaoliaoFilter(
+    List<RecordQuery> queries, TimeRange range, Set<Condition> sent, Set<Condition> exact) {
   private static final int MOST_QUERIES = 20;
 
   /** One filter's values that meet all of these conditions. */
   private record Choice(FilterKey filter, List<Object> values, List<Condition> conditions) {}
 
-  public static CaoliaoFilter of(RecordQuery object, List<Condition> conditions) {
+  public static CaoliaoFilter of(
+      RecordQuery object, List<Condition> conditions, boolean withTimes) {
     Set<Condition> exact = new HashSet<>();
     TimeRange range = TimeRange.ALWAYS;
     for (Condition condition : conditions) {
       Optional<TimeRange> span = span(condition);
-      if (span.isPresent()) {
+      if (span.isPresent() && withTimes) {
         range = range.within(span.get());
         exact.add(condition);
       }
     }
+    Set<Condition> sent = new HashSet<>(exact);
     List<Choice> choices =
         Stream.of(FilterKey.values())
             .flatMap(filter -> choice(filter, object, conditions).stream())
@@ -51,13 +55,14 @@ public record CaoliaoFilter(List<RecordQuery> queries, TimeRange range, Set<Cond
                     query ->
                         choice.values().stream().map(value -> query.with(choice.filter(), value)))
                 .toList();
+        sent.addAll(choice.conditions());
         // Whether Caoliao minds letter case is unverified.
         if (choice.values().stream().noneMatch(value -> Texts.hasLetterCase(value.toString()))) {
           exact.addAll(choice.conditions());
         }
       }
     }
-    return new CaoliaoFilter(queries, range, exact);
+    return new CaoliaoFilter(queries, range, sent, exact);
   }
 
   /** The values that a condition allows a column, if it is an equality or a choice of them. */

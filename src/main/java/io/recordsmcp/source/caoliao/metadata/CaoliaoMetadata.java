@@ -27,8 +27,10 @@ public final class CaoliaoMetadata {
 
   private final CaoliaoClient api;
   private final FormList forms;
+  private final CodeIds codeIds;
 
-  public CaoliaoMetadata(CaoliaoClient api) {
+  public CaoliaoMetadata(CaoliaoClient api, CodeIds codeIds) {
+    this.codeIds = codeIds;
     this.api = api;
     this.forms = new FormList(api);
   }
@@ -44,7 +46,15 @@ public final class CaoliaoMetadata {
     }
     return object.name().equals(FormList.NAME)
         ? FormList.schema(object)
-        : CodeList.describe(object, api, call);
+        : CodeList.describe(object, api, codeIds, call);
+  }
+
+  public List<String> notes() {
+    return forms.isPartial()
+        ? List.of(
+            "Caoliao refuses the list of forms, so only the forms of the latest records are"
+                + " objects. The object records holds those of all forms.")
+        : List.of();
   }
 
   private static ObjectSummary whenNamed(String name, String label, Handle handle) {

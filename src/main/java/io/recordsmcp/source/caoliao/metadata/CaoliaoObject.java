@@ -4,6 +4,7 @@ import static java.util.stream.Collectors.joining;
 import static java.util.stream.Collectors.toMap;
 
 import io.recordsmcp.call.Call;
+import io.recordsmcp.call.RecordsException;
 import io.recordsmcp.source.caoliao.client.CaoliaoClient;
 import io.recordsmcp.source.caoliao.client.FilterKey;
 import io.recordsmcp.source.caoliao.client.RecordQuery;
@@ -31,9 +32,14 @@ import tools.jackson.databind.JsonNode;
  * An object whose rows are records: those of one form, or of all.
  *
  * @param formFields by column name; empty unless it is one form
+ * @param fallbacks a sentence for each way of learning fields that did not serve
  */
 public record CaoliaoObject(
-    RecordQuery query, Map<String, FormField> formFields, HiddenFields hidden) implements Handle {
+    RecordQuery query,
+    Map<String, FormField> formFields,
+    HiddenFields hidden,
+    List<String> fallbacks)
+    implements Handle {
   private static final Pattern FAILED =
       Pattern.compile("(?i).*(异常|故障|不合格|不正常|不符合|[不未]通过|fail|abnormal|fault|not ok).*");
   private static final String LAST_MONTH =
@@ -42,8 +48,13 @@ public record CaoliaoObject(
   private static final String LATEST_FOR_EACH_CODE =
       "SELECT _qrcode_name, _number, _submitted_at FROM {table} QUALIFY row_number() OVER"
           + " (PARTITION BY _qrcode_id ORDER BY _submitted_at DESC, _id DESC) = 1";
+
+  /** A record keeps the name that its code had then, so only the id holds a code together. */
+  private static final String LATEST_NAME = "arg_max(_qrcode_name, _submitted_at) AS code";
+
   private static final String JOINING =
-      "To find codes without a record, see get-schema for qrcodes.";
+      "Group by _qrcode_id: codes can share a name, or be renamed. To find codes without a record,"
+          + " see get-schema for qrcodes.";
 
   public CaoliaoObject {
     formFields = Map.copyOf(formFields);
@@ -52,11 +63,33 @@ public record CaoliaoObject(
   static ObjectSchema describe(
       ObjectSummary object, RecordQuery query, CaoliaoClient api, Call call) {
     Optional<Object> form = Optional.ofNullable(query.filters().get(FilterKey.FORM));
-    List<JsonNode> template = form.map(id -> api.formFields((Long) id, call)).orElse(List.of());
-    boolean sampled = template.stream().map(FieldKind::of).anyMatch(FieldKind::learnsFromRecords);
-    List<FormField> own = FormColumns.of(template, sampled ? api.sample(query, call) : List.of());
+    List<JsonNode> template =
+        form.flatMap(id -> RecordsException.unlessRefused(() -> api.formFields((Long) id, call)))
+            .orElse(List.of());
+    List<JsonNode> sample = api.sample(form.isPresent() ? query : RecordQuery.EVERYTHING, call);
+    List<JsonNode> known =
+        form.isPresent() ? FormColumns.withThoseOfRecords(template, sample) : List.of();
+    boolean sampled = known.stream().map(FieldKind::of).anyMatch(FieldKind::learnsFromRecords);
+    List<FormField> own = FormColumns.of(known, sample);
+    List<String> fallbacks =
+        known.equals(template)
+            ? List.of()
+            : List.of(
+                "the form's template is refused, or lacks fields or types that its records have, so"
+                    + " those are learned from the latest records.");
+    boolean masksNames =
+        sample.stream().anyMatch(record -> FormColumns.looksMasked(record.at("/recorder/name")));
+
     List<Field> fields =
-        new ArrayList<>(SystemColumns.ALL.stream().map(CaoliaoObject::systemField).toList());
+        new ArrayList<>(
+            SystemColumns.ALL.stream()
+                .map(CaoliaoObject::systemField)
+                .map(
+                    field ->
+                        masksNames && field.name().equals(SystemColumns.RECORDER_NAME)
+                            ? field.with(Trait.MASKED).withNote("_recorder_id tells people apart")
+                            : field)
+                .toList());
     fields.addAll(1, own.stream().map(FormField::column).toList());
     if (form.isPresent()) {
       fields.add(allFields(Trait.SEARCH, Trait.HIDDEN, Trait.SYSTEM));
@@ -79,7 +112,8 @@ public record CaoliaoObject(
         new CaoliaoObject(
             query,
             own.stream().collect(toMap(field -> field.column().name(), field -> field)),
-            new HiddenFields(api)));
+            new HiddenFields(api),
+            fallbacks));
   }
 
   /** Reads a request's columns. Its object is one of these. */
@@ -112,8 +146,8 @@ public record CaoliaoObject(
                   .findFirst()
                   .map(CaoliaoObject::failedItems)
                   .orElse(
-                      "SELECT _qrcode_name, count(*) AS records FROM {table} WHERE %s GROUP BY _qrcode_id, _qrcode_name ORDER BY records DESC"
-                          .formatted(LAST_MONTH));
+                      "SELECT %s, count(*) AS records FROM {table} WHERE %s GROUP BY _qrcode_id ORDER BY records DESC"
+                          .formatted(LATEST_NAME, LAST_MONTH));
         };
     return List.of(first, LATEST_FOR_EACH_CODE);
   }
@@ -131,8 +165,9 @@ public record CaoliaoObject(
             .filter(result -> !result.matches("(?i)(无|no ).*"))
             .map(SqlText::literal)
             .collect(joining(", "));
-    return "SELECT _qrcode_name, c.item, c.result, count(*) AS times FROM {table} t, unnest(t.%s) u(c) WHERE %s%s GROUP BY _qrcode_id, _qrcode_name, c.item, c.result ORDER BY times DESC"
+    return "SELECT %s, c.item, c.result, count(*) AS times FROM {table} t, unnest(t.%s) u(c) WHERE %s%s GROUP BY _qrcode_id, c.item, c.result ORDER BY times DESC"
         .formatted(
+            LATEST_NAME,
             SqlText.name(checklist.column().name()),
             failures.isEmpty() ? "" : "c.result IN (" + failures + ") AND ",
             LAST_MONTH);

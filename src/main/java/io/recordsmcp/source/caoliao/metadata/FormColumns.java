@@ -3,6 +3,7 @@ package io.recordsmcp.source.caoliao.metadata;
 import static java.util.stream.Collectors.counting;
 import static java.util.stream.Collectors.groupingBy;
 import static java.util.stream.Collectors.joining;
+import static java.util.stream.Collectors.toSet;
 
 import io.recordsmcp.source.caoliao.value.FieldKind;
 import io.recordsmcp.source.caoliao.value.FieldValues;
@@ -20,6 +21,7 @@ import io.recordsmcp.text.Texts;
 import java.util.ArrayList;
 import java.util.EnumSet;
 import java.util.HashMap;
+import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -33,6 +35,8 @@ import tools.jackson.databind.JsonNode;
 /** Works out a form's columns from its template and some of its records. */
 final class FormColumns {
   private static final Pattern NUMBER = Pattern.compile("-?\\d+(\\.\\d+)?");
+  private static final Pattern PERSONAL =
+      Pattern.compile("name|tel|recorder|identity|customer_\\w+|carnumber");
   private static final Pattern METER = Pattern.compile("ocr_.*_(meter|mile|mograp)");
 
   private FormColumns() {}
@@ -42,10 +46,7 @@ final class FormColumns {
    * @param sample some of its records
    */
   static List<FormField> of(List<JsonNode> template, List<JsonNode> sample) {
-    Map<String, List<JsonNode>> filled =
-        sample.stream()
-            .flatMap(record -> SystemColumns.fields(record).stream())
-            .collect(groupingBy(FormField::idOf));
+    Set<String> ids = template.stream().map(FormField::idOf).collect(toSet());
     List<String> names = FormField.names(template);
     return IntStream.range(0, template.size())
         .mapToObj(
@@ -53,29 +54,95 @@ final class FormColumns {
                 of(
                     template.get(index),
                     names.get(index),
-                    filled.getOrDefault(FormField.idOf(template.get(index)), List.of())))
+                    sample.stream()
+                        .map(
+                            record ->
+                                FormField.find(
+                                    FormField.idOf(template.get(index)),
+                                    FormField.title(template.get(index).path("field_title")),
+                                    ids,
+                                    SystemColumns.fields(record)))
+                        .filter(field -> !field.isMissingNode())
+                        .toList()))
         .toList();
+  }
+
+  /**
+   * A template's fields, mended by what records show: missing types, and fields with other titles.
+   */
+  static List<JsonNode> withThoseOfRecords(List<JsonNode> template, List<JsonNode> sample) {
+    Map<String, JsonNode> seen = new LinkedHashMap<>();
+    sample.stream()
+        .flatMap(record -> SystemColumns.fields(record).stream())
+        .forEach(field -> seen.putIfAbsent(FormField.idOf(field), field));
+    List<JsonNode> fields =
+        new ArrayList<>(
+            template.stream()
+                .map(
+                    field ->
+                        Json.isBlank(field.path("field_type")) || !field.has("field_title")
+                            ? seen.getOrDefault(FormField.idOf(field), field)
+                            : field)
+                .toList());
+    Set<String> ids = template.stream().map(FormField::idOf).collect(toSet());
+    Set<String> titles =
+        new HashSet<>(
+            fields.stream().map(field -> FormField.title(field.path("field_title"))).toList());
+    // Without a template, fields of one title are different ones only if a record holds both.
+    Set<String> inLatest =
+        template.isEmpty() && !sample.isEmpty()
+            ? SystemColumns.fields(sample.get(0)).stream().map(FormField::idOf).collect(toSet())
+            : Set.of();
+    seen.forEach(
+        (id, field) -> {
+          if (!ids.contains(id)
+              && (titles.add(FormField.title(field.path("field_title")))
+                  || inLatest.contains(id))) {
+            fields.add(field);
+          }
+        });
+    return fields;
+  }
+
+  static boolean looksMasked(JsonNode value) {
+    return Json.text(value).contains("*");
+  }
+
+  /** A flag says only that values may be masked for some keys, and some come masked without it. */
+  private static boolean isMasked(JsonNode field, List<JsonNode> filled) {
+    List<JsonNode> values =
+        filled.stream().map(FieldValues::of).filter(value -> !Json.isBlank(value)).toList();
+    boolean flagged =
+        Stream.concat(Stream.of(field), filled.stream().limit(1))
+            .anyMatch(said -> FormField.hasFlag(said, "is_masked"));
+    boolean personal = PERSONAL.matcher(Json.text(field.path("field_type"))).matches();
+    return values.isEmpty()
+        ? flagged
+        : (flagged || personal)
+            && values.stream().anyMatch(value -> value.toString().contains("*"));
   }
 
   private static FormField of(JsonNode field, String name, List<JsonNode> filled) {
     FieldKind kind = FieldKind.of(field);
     Set<Trait> traits = EnumSet.of(Trait.SEARCH);
-    Map.of("is_hidden", Trait.HIDDEN, "is_masked", Trait.MASKED)
-        .forEach(
-            (flag, trait) -> {
-              if (Stream.concat(Stream.of(field), filled.stream().limit(1))
-                  .anyMatch(said -> FormField.hasFlag(said, flag))) {
-                traits.add(trait);
-              }
-            });
+    if (Stream.concat(Stream.of(field), filled.stream().limit(1))
+        .anyMatch(said -> FormField.hasFlag(said, "is_hidden"))) {
+      traits.add(Trait.HIDDEN);
+    }
+    if (isMasked(field, filled)) {
+      traits.add(Trait.MASKED);
+    }
     boolean discreet = traits.contains(Trait.HIDDEN) || traits.contains(Trait.MASKED);
     List<String> seen = discreet ? List.of() : seen(kind, filled);
     String unit = firstUnit(filled.stream().map(given -> given.path("field_value")));
     Map<String, List<JsonNode>> cells = kind.hasCells() ? cells(filled) : Map.of();
+    Map<String, String> units = units(cells);
     String note =
         Stream.of(
                 unit.isEmpty() ? "" : "unit: " + unit,
-                units(cells),
+                units.entrySet().stream()
+                    .map(cell -> cell.getKey() + " in " + cell.getValue())
+                    .collect(joining(", ")),
                 kind == FieldKind.CASCADE ? "one choice for each level" : "")
             .filter(part -> !part.isEmpty())
             .collect(joining("; "));
@@ -83,11 +150,13 @@ final class FormColumns {
     List<String> options = discreet ? List.of() : options(field, seen);
     return new FormField(
         FormField.idOf(field),
+        FormField.title(field.path("field_title")),
         kind,
         new Field(name, type, label(field, name), options, traits, note)
             .withSample(options.isEmpty() ? seen : List.of()),
         seen,
-        unit);
+        unit,
+        units);
   }
 
   /** Where a template keeps its choices is unverified, so they count only if the records agree. */
@@ -161,12 +230,11 @@ final class FormColumns {
     return cells;
   }
 
-  private static String units(Map<String, List<JsonNode>> cells) {
-    return cells.entrySet().stream()
-        .map(cell -> Map.entry(cell.getKey(), firstUnit(cell.getValue().stream())))
-        .filter(cell -> !cell.getValue().isEmpty())
-        .map(cell -> cell.getKey() + " in " + cell.getValue())
-        .collect(joining(", "));
+  private static Map<String, String> units(Map<String, List<JsonNode>> cells) {
+    Map<String, String> units = new LinkedHashMap<>();
+    cells.forEach((name, alike) -> units.put(name, firstUnit(alike.stream())));
+    units.values().removeIf(String::isEmpty);
+    return units;
   }
 
   private static String firstUnit(Stream<JsonNode> values) {

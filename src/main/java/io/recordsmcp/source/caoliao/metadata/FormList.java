@@ -1,12 +1,15 @@
 package io.recordsmcp.source.caoliao.metadata;
 
+import static io.recordsmcp.call.ErrorCode.SOURCE_REFUSED;
 import static java.util.stream.Collectors.counting;
 import static java.util.stream.Collectors.groupingBy;
+import static java.util.stream.Collectors.toMap;
 
 import io.recordsmcp.call.Call;
+import io.recordsmcp.call.RecordsException;
 import io.recordsmcp.source.caoliao.client.CaoliaoClient;
+import io.recordsmcp.source.caoliao.client.CaoliaoErrors;
 import io.recordsmcp.source.caoliao.client.FilterKey;
-import io.recordsmcp.source.caoliao.client.ListPage;
 import io.recordsmcp.source.caoliao.client.RecordQuery;
 import io.recordsmcp.source.caoliao.client.TokenPager;
 import io.recordsmcp.source.caoliao.value.FormField;
@@ -14,6 +17,7 @@ import io.recordsmcp.source.caoliao.value.SystemColumns;
 import io.recordsmcp.spi.DataType.Scalar;
 import io.recordsmcp.spi.Field;
 import io.recordsmcp.spi.Handle;
+import io.recordsmcp.spi.ListPage;
 import io.recordsmcp.spi.ObjectSchema;
 import io.recordsmcp.spi.ObjectSummary;
 import io.recordsmcp.spi.UniqueNames;
@@ -23,6 +27,7 @@ import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
+import java.util.TreeMap;
 import java.util.stream.Stream;
 import tools.jackson.databind.JsonNode;
 
@@ -45,6 +50,7 @@ public final class FormList {
           time("active_at"));
 
   private final CaoliaoClient api;
+  private volatile boolean partial;
 
   public FormList(CaoliaoClient api) {
     this.api = api;
@@ -52,7 +58,7 @@ public final class FormList {
 
   /** A title that is not the form's alone leaves the form its number. */
   List<ObjectSummary> objects(List<String> reserved, Call call) {
-    List<JsonNode> forms = all(call);
+    List<JsonNode> forms = listedOrSeen(call);
     Map<String, Long> uses =
         Stream.concat(
                 reserved.stream(),
@@ -87,9 +93,41 @@ public final class FormList {
         Handle.NONE);
   }
 
+  /** Whether the objects are only those forms that the latest records name. */
+  boolean isPartial() {
+    return partial;
+  }
+
+  private List<JsonNode> listedOrSeen(Call call) {
+    List<JsonNode> listed = List.of();
+    try {
+      listed = all(call);
+    } catch (RecordsException e) {
+      if (CaoliaoErrors.isWrongKey(e) || !(e.mayBeRefusal() || e.code() == SOURCE_REFUSED)) {
+        throw e;
+      }
+    }
+    List<JsonNode> forms = listed.isEmpty() ? inLatestRecords(call) : listed;
+    partial = forms.size() > listed.size();
+    return forms;
+  }
+
+  /** The forms that the latest records name, for a key that may not list them. */
+  private List<JsonNode> inLatestRecords(Call call) {
+    return api.sample(RecordQuery.EVERYTHING, call).stream()
+        .filter(record -> !RecordQuery.of(RecordQuery.RecordType.CODE_EDIT).selects(record))
+        .map(record -> record.path("record_template"))
+        .filter(form -> Json.wholeNumber(form.path("id")).isPresent())
+        .collect(toMap(FormList::id, form -> form, (latest, older) -> latest, TreeMap::new))
+        .values()
+        .stream()
+        .toList();
+  }
+
   public List<JsonNode> all(Call call) {
     ListPage forms = TokenPager.read(token -> api.forms(token, call), FormList::id, items -> false);
-    if (forms.endsEarly()) {
+    // A list that ends within a page is whole, whatever its total says.
+    if (forms.endsEarly() && forms.items().size() % CaoliaoClient.FORMS_PAGE == 0) {
       throw CaoliaoClient.unreliable("counts more forms than it lists");
     }
     return forms.items().stream().sorted(Comparator.comparingLong(FormList::id)).toList();

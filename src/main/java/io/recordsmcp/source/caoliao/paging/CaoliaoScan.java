@@ -5,10 +5,7 @@ import io.recordsmcp.source.caoliao.client.CaoliaoClient;
 import io.recordsmcp.source.caoliao.client.RecordQuery;
 import io.recordsmcp.source.caoliao.client.TimeRange;
 import io.recordsmcp.source.caoliao.filter.CaoliaoFilter;
-import io.recordsmcp.source.caoliao.metadata.CaoliaoObject;
 import io.recordsmcp.source.caoliao.value.SystemColumns;
-import io.recordsmcp.spi.Field.Trait;
-import io.recordsmcp.spi.Keywords;
 import io.recordsmcp.spi.ObjectSchema;
 import io.recordsmcp.spi.Page;
 import io.recordsmcp.spi.PageBuilder;
@@ -16,7 +13,6 @@ import io.recordsmcp.spi.Pushdown;
 import io.recordsmcp.spi.Scan;
 import io.recordsmcp.spi.ScanRequest;
 import io.recordsmcp.spi.SortKey;
-import io.recordsmcp.text.Texts;
 import java.time.Duration;
 import java.util.Comparator;
 import java.util.List;
@@ -30,24 +26,17 @@ public final class CaoliaoScan implements Scan {
   private final TimeRangePager pager;
   private final ScanRequest request;
   private final CaoliaoFilter filter;
-  private final List<String> searchKeys;
+  private final RecordRequests requests;
   private final List<RecordQuery> queries;
   private final boolean ordered;
 
-  public CaoliaoScan(
-      CaoliaoClient api, TimeRangePager pager, ScanRequest request, CaoliaoFilter filter) {
+  public CaoliaoScan(CaoliaoClient api, TimeRangePager pager, RecordRequests requests) {
     this.api = api;
     this.pager = pager;
-    this.request = request;
-    this.filter = filter;
-    this.searchKeys =
-        request.keywords().filter(this::isIndexed).map(Keywords::leadWords).orElse(List.of());
-    this.queries =
-        searchKeys.isEmpty()
-            ? filter.queries()
-            : filter.queries().stream()
-                .flatMap(query -> searchKeys.stream().map(query::searching))
-                .toList();
+    this.requests = requests;
+    this.request = requests.request();
+    this.filter = requests.filter();
+    this.queries = requests.queries();
     List<String> keys = request.order().stream().map(SortKey::field).limit(2).toList();
     this.ordered =
         queries.size() <= 1
@@ -58,13 +47,7 @@ public final class CaoliaoScan implements Scan {
 
   @Override
   public Pushdown pushdown() {
-    String letterCase =
-        searchKeys.stream().anyMatch(Texts::hasLetterCase) ? ", and may mind letter case" : "";
-    String indexLimit =
-        "Caoliao's index holds only what was filled in (to search _qrcode_name or the like, give it"
-            + " in fields)"
-            + letterCase;
-    return new Pushdown(filter.exact(), ordered, searchKeys.isEmpty() ? "" : indexLimit);
+    return new Pushdown(filter.sent(), filter.exact(), ordered, requests.indexLimit());
   }
 
   @Override
@@ -87,10 +70,12 @@ public final class CaoliaoScan implements Scan {
     RecordQuery query = queries.get(at.query());
     TimeRange range = at.range().within(filter.range());
     boolean start = at.stage() == ScanPosition.Stage.START;
-    if (start && request.whole() && request.pageSize().isPresent()) {
-      return new PageBuilder(request)
+    if (start && request.onlyCounts()) {
+      TimeRangePager.RangePage counted = pager.count(query, range, call);
+      return requests
+          .rows(query, counted.records(), call)
           .build(
-              pager.count(query, range, call),
+              requests.totalsCountRows() ? counted.total() : OptionalLong.empty(),
               List.of(at.then(ScanPosition.Stage.NEXT, range).position()));
     }
     boolean newestFirst = at.stage() != ScanPosition.Stage.FROM_OLDEST && isDescending(0);
@@ -104,12 +89,11 @@ public final class CaoliaoScan implements Scan {
             start && showsTotal(),
             call);
     PageBuilder page =
-        CaoliaoObject.rowReader(request, call)
-            .read(chunk.records().stream().sorted(order()).toList());
+        requests.rows(query, chunk.records().stream().sorted(order()).toList(), call);
     chunk.doubt().ifPresent(page::caveat);
     // A whole scan's total only tells whether it can be finished, so there a rough one will do.
     boolean givesTotal =
-        searchKeys.size() <= 1 && (request.whole() || showsTotal() || chunk.rest().isEmpty());
+        requests.totalsCountRows() && (request.whole() || showsTotal() || chunk.rest().isEmpty());
     return page.build(
         start && givesTotal ? chunk.total() : OptionalLong.empty(),
         following(at, chunk).stream().map(ScanPosition::position).toList());
@@ -148,10 +132,5 @@ public final class CaoliaoScan implements Scan {
   private boolean isDescending(int key) {
     List<SortKey> order = request.order();
     return !ordered || order.isEmpty() || order.get(Math.min(key, order.size() - 1)).descending();
-  }
-
-  private boolean isIndexed(Keywords keywords) {
-    return keywords.fields().stream()
-        .allMatch(name -> request.object().field(name).orElseThrow().has(Trait.SEARCH));
   }
 }

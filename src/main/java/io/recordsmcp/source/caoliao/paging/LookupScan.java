@@ -6,20 +6,19 @@ import io.recordsmcp.source.caoliao.client.CaoliaoClient;
 import io.recordsmcp.source.caoliao.client.RecordQuery;
 import io.recordsmcp.source.caoliao.client.TimeRange;
 import io.recordsmcp.source.caoliao.filter.CaoliaoFilter;
-import io.recordsmcp.source.caoliao.metadata.CaoliaoObject;
 import io.recordsmcp.source.caoliao.value.SystemColumns;
 import io.recordsmcp.spi.Condition;
 import io.recordsmcp.spi.ObjectSchema;
 import io.recordsmcp.spi.Page;
+import io.recordsmcp.spi.PageBuilder;
 import io.recordsmcp.spi.Pushdown;
 import io.recordsmcp.spi.Scan;
-import io.recordsmcp.spi.ScanRequest;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Optional;
 import java.util.OptionalLong;
+import java.util.Set;
 import java.util.stream.IntStream;
-import java.util.stream.Stream;
 import tools.jackson.databind.JsonNode;
 
 /** Reads with getRecord: one request for each id or URL that the conditions name. */
@@ -29,38 +28,37 @@ public final class LookupScan implements Scan {
 
   private final CaoliaoClient api;
   private final TimeRangePager pager;
-  private final ScanRequest request;
+  private final RecordRequests requests;
   private final CaoliaoFilter filter;
+  private final Condition keyCondition;
   private final List<Object> keys;
 
   public LookupScan(
-      CaoliaoClient api,
-      TimeRangePager pager,
-      ScanRequest request,
-      CaoliaoFilter filter,
-      List<Object> keys) {
+      CaoliaoClient api, TimeRangePager pager, RecordRequests requests, Condition keyCondition) {
     this.api = api;
     this.pager = pager;
-    this.request = request;
-    this.filter = filter;
-    this.keys = keys;
+    this.requests = requests;
+    this.filter = requests.filter();
+    this.keyCondition = keyCondition;
+    this.keys = keys(keyCondition).orElseThrow().stream().filter(LookupScan::canExist).toList();
   }
 
-  /** The ids or URLs to look up, if the conditions allow only a few. */
-  public static Optional<List<Object>> keys(List<Condition> conditions) {
-    return Stream.of(ObjectSchema.ID, SystemColumns.URL)
-        .flatMap(
-            column ->
-                conditions.stream()
-                    .flatMap(condition -> CaoliaoFilter.allowed(condition, column).stream()))
-        .filter(keys -> keys.size() <= MOST_KEYS)
-        .min(Comparator.comparingInt(List::size))
-        .map(keys -> keys.stream().filter(LookupScan::canExist).toList());
+  /** The condition that allows the fewest ids or URLs, if it allows only a few. */
+  public static Optional<Condition> keyCondition(List<Condition> conditions) {
+    return conditions.stream()
+        .filter(condition -> keys(condition).isPresent())
+        .min(Comparator.comparingInt(condition -> keys(condition).orElseThrow().size()));
+  }
+
+  private static Optional<List<Object>> keys(Condition condition) {
+    return CaoliaoFilter.allowed(condition, ObjectSchema.ID)
+        .or(() -> CaoliaoFilter.allowed(condition, SystemColumns.URL))
+        .filter(keys -> keys.size() <= MOST_KEYS);
   }
 
   @Override
   public Pushdown pushdown() {
-    return Pushdown.NOTHING;
+    return new Pushdown(Set.of(keyCondition), Set.of(), false, "");
   }
 
   @Override
@@ -77,17 +75,20 @@ public final class LookupScan implements Scan {
       throw Scan.foreignPosition();
     }
     List<Object> some = keys.stream().skip(Integer.parseInt(position)).limit(KEYS_A_PAGE).toList();
+    List<CaoliaoClient.Lookup> found =
+        Workers.map(some, KEYS_A_PAGE, call, key -> api.record(key, "json", call));
     List<JsonNode> records =
-        Workers.map(some, KEYS_A_PAGE, call, key -> find(key, call)).stream()
-            .flatMap(Optional::stream)
+        found.stream()
+            .flatMap(lookup -> lookup.record().flatMap(record -> selected(record, call)).stream())
+            .filter(requests::belongs)
             .toList();
-    return CaoliaoObject.rowReader(request, call)
-        .read(records)
-        .build(OptionalLong.empty(), List.of());
-  }
-
-  private Optional<JsonNode> find(Object key, Call call) {
-    return api.record(key, "json", call).flatMap(record -> selected(record, call));
+    PageBuilder page = requests.rows(RecordQuery.EVERYTHING, records, call);
+    if (found.stream().anyMatch(CaoliaoClient.Lookup::mayBeForbidden)) {
+      page.caveat(
+          "Caoliao says of a named record that it is missing or forbidden, so it may exist beyond"
+              + " this key's rights.");
+    }
+    return page.build(OptionalLong.empty(), List.of());
   }
 
   private Optional<JsonNode> selected(JsonNode record, Call call) {
@@ -113,6 +114,7 @@ public final class LookupScan implements Scan {
     Optional<JsonNode> found =
         chunk.records().stream()
             .filter(listed -> SystemColumns.id(listed) == SystemColumns.id(record))
+            .map(query::filledIn)
             .findFirst();
     if (found.isEmpty() && chunk.doubt().isPresent()) {
       throw CaoliaoClient.unreliable("counts more records than it sends");

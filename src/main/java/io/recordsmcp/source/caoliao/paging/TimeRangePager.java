@@ -3,11 +3,13 @@ package io.recordsmcp.source.caoliao.paging;
 import io.recordsmcp.call.Call;
 import io.recordsmcp.source.caoliao.client.CaoliaoClient;
 import io.recordsmcp.source.caoliao.client.FilterKey;
-import io.recordsmcp.source.caoliao.client.ListPage;
 import io.recordsmcp.source.caoliao.client.RecordQuery;
 import io.recordsmcp.source.caoliao.client.TimeRange;
 import io.recordsmcp.source.caoliao.client.TokenPager;
 import io.recordsmcp.source.caoliao.value.SystemColumns;
+import io.recordsmcp.spi.FeatureFailedException;
+import io.recordsmcp.spi.ListPage;
+import io.recordsmcp.spi.VendorFeature;
 import java.util.List;
 import java.util.Optional;
 import java.util.OptionalLong;
@@ -35,6 +37,8 @@ public final class TimeRangePager {
   private static final int EDGE_PAGE = 5;
 
   /**
+   * Some records of a range.
+   *
    * @param total of the range, if known. Unless it was asked to be exact, it may count one more
    *     second at the far end
    * @param rest what is still to be read
@@ -72,8 +76,7 @@ public final class TimeRangePager {
     List<JsonNode> items = batch.items();
     boolean advances = advances(items, range, newestFirst);
     boolean promisesMore =
-        !batch.nextToken().isEmpty()
-            || batch.total().orElse(items.size() < pageSize ? 0 : Long.MAX_VALUE) > items.size();
+        !batch.nextToken().isEmpty() || batch.total().orElse(Long.MAX_VALUE) > items.size();
     Optional<TimeRange> rest =
         advances && promisesMore && range.holds(lastSecond(items))
             ? Optional.of(range.restFrom(lastSecond(items), newestFirst))
@@ -82,11 +85,20 @@ public final class TimeRangePager {
         items.stream()
             .filter(item -> range.holds(SystemColumns.second(item)))
             .filter(item -> rest.filter(later -> later.holds(SystemColumns.second(item))).isEmpty())
-            .filter(query::admits)
-            .map(query::filledIn)
             .toList();
-    if (!advances && batch.endsEarly()) {
-      String doubt = "Caoliao counts more records than it sends, so some may be missing.";
+    boolean endsOnAFullPage =
+        batch.nextToken().isEmpty() && items.size() % CaoliaoClient.RECORDS_PAGE == 0;
+    if (!advances && batch.endsEarly() && !endsOnAFullPage) {
+      throw new FeatureFailedException(VendorFeature.TOTALS);
+    }
+    if (!advances
+        && endsOnAFullPage
+        && batch.total().orElse(items.isEmpty() ? 0 : Long.MAX_VALUE) > items.size()) {
+      String doubt =
+          (batch.total().isPresent()
+                  ? "Caoliao counts more records than it sends"
+                  : "Caoliao ends a full page with no way to go on")
+              + ", so some may be missing.";
       return new RangePage(records, OptionalLong.empty(), rest, Optional.of(doubt));
     }
     if (rest.isEmpty()) {
@@ -100,14 +112,23 @@ public final class TimeRangePager {
         Optional.empty());
   }
 
-  /** Caoliao's own count, if it gives one. A range with two ends may take two requests. */
-  OptionalLong count(RecordQuery query, TimeRange range, Call call) {
+  /**
+   * Caoliao's own count, if it gives one, and a few records. A range with two ends may take two
+   * requests.
+   */
+  RangePage count(RecordQuery query, TimeRange range, Call call) {
     RangeRequests requests = new RangeRequests(query, range, call);
     boolean newestFirst = !requests.isWidenedAt(false);
     ListPage edge = requests.edge(newestFirst);
-    return edge.endsEarly()
-        ? OptionalLong.empty()
-        : requests.lessFarEnd(requests.totalFrom(edge, newestFirst), newestFirst);
+    OptionalLong total =
+        edge.endsEarly()
+            ? OptionalLong.empty()
+            : requests.lessFarEnd(requests.totalFrom(edge, newestFirst), newestFirst);
+    return new RangePage(
+        edge.items().stream().filter(item -> range.holds(SystemColumns.second(item))).toList(),
+        total,
+        Optional.of(range),
+        Optional.empty());
   }
 
   /** Whether the items reach past the first second that is wanted. */
@@ -137,12 +158,7 @@ public final class TimeRangePager {
       this.query = query;
       this.wanted = wanted;
       this.call = call;
-      // Caoliao may read 0 as "no bound", and a number past 32 bits as milliseconds.
-      long from = Math.min(wanted.from(), Integer.MAX_VALUE) - (startIsInclusive ? 0 : 1);
-      long until = Math.max(wanted.until(), 1) + (endIsInclusive ? 0 : 1);
-      this.asked =
-          new TimeRange(from, until > Integer.MAX_VALUE ? Long.MAX_VALUE : until)
-              .within(TimeRange.ALWAYS);
+      this.asked = wanted.widened(!startIsInclusive, !endIsInclusive);
     }
 
     boolean isWidenedAt(boolean newestEnd) {
@@ -159,12 +175,8 @@ public final class TimeRangePager {
           items -> !items.isEmpty() && !wanted.comesAfter(lastSecond(items), newestEnd));
     }
 
-    /** A total is worth nothing once a record shows that Caoliao reads a filter more widely. */
     OptionalLong totalFrom(ListPage batch, boolean newestEnd) {
-      return batch.total().stream()
-          .filter(total -> batch.items().stream().allMatch(query::admits))
-          .map(total -> total - outside(batch, newestEnd))
-          .findFirst();
+      return batch.total().stream().map(total -> total - outside(batch, newestEnd)).findFirst();
     }
 
     OptionalLong lessFarEnd(OptionalLong total, boolean newestFirst) {
@@ -198,13 +210,7 @@ public final class TimeRangePager {
               .parameters()
               .put("order_by", newestFirst ? "submit_at,desc" : "submit_at,asc")
               .put("page_size", pageSize);
-      if (asked.from() > TimeRange.ALWAYS.from()) {
-        parameters.put("start_time", asked.from());
-      }
-      if (asked.until() < TimeRange.ALWAYS.until()) {
-        parameters.put("end_time", asked.until());
-      }
-      ListPage batch = api.records(parameters, token, call);
+      ListPage batch = api.records(asked.addTo(parameters), token, call);
       checkOrderAndLearnBounds(batch, newestFirst);
       return batch;
     }
@@ -214,7 +220,10 @@ public final class TimeRangePager {
       for (JsonNode record : batch.items()) {
         long second = SystemColumns.second(record);
         if (!left.holds(second)) {
-          throw CaoliaoClient.unreliable("does not keep to the order of submission");
+          throw new FeatureFailedException(CaoliaoFeatures.TIME_ORDER);
+        }
+        if (!asked.holds(second)) {
+          throw new FeatureFailedException(CaoliaoFeatures.TIME_RANGES);
         }
         left = left.restFrom(second, newestFirst);
         if (second == asked.from() && second > TimeRange.ALWAYS.from()) {

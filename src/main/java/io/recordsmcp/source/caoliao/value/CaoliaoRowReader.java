@@ -1,6 +1,7 @@
 package io.recordsmcp.source.caoliao.value;
 
 import static io.recordsmcp.call.ErrorCode.SOURCE_REFUSED;
+import static java.util.stream.Collectors.toSet;
 
 import io.recordsmcp.call.Call;
 import io.recordsmcp.call.RecordsException;
@@ -33,14 +34,17 @@ public final class CaoliaoRowReader {
 
   private final ScanRequest request;
   private final Map<String, FormField> formFields;
+  private final Set<String> formsIds;
   private final HiddenFields hidden;
   private final Call call;
   private final PageBuilder page;
+  private final Map<String, String> unitsMet = new HashMap<>();
 
   public CaoliaoRowReader(
       ScanRequest request, Map<String, FormField> formFields, HiddenFields hidden, Call call) {
     this.request = request;
     this.formFields = formFields;
+    this.formsIds = formFields.values().stream().map(FormField::id).collect(toSet());
     this.hidden = hidden;
     this.call = call;
     this.page = new PageBuilder(request);
@@ -48,18 +52,16 @@ public final class CaoliaoRowReader {
 
   public PageBuilder read(List<JsonNode> records) {
     for (JsonNode record : records) {
-      Map<String, JsonNode> filled = new HashMap<>();
-      SystemColumns.fields(record)
-          .forEach(field -> filled.putIfAbsent(FormField.idOf(field), field));
+      List<JsonNode> filled = SystemColumns.fields(record);
       page.add(column -> JsonValues.read(value(column, record, filled), column.type()));
     }
     return page;
   }
 
-  private JsonNode value(Field column, JsonNode record, Map<String, JsonNode> filled) {
+  private JsonNode value(Field column, JsonNode record, List<JsonNode> filled) {
     FormField own = formFields.get(column.name());
     if (own != null) {
-      return formValue(own, filled.getOrDefault(own.id(), MissingNode.getInstance()));
+      return formValue(own, FormField.find(own.id(), own.title(), formsIds, filled));
     }
     SystemColumns.Column part = SystemColumns.BY_NAME.get(column.name());
     if (part != null) {
@@ -70,13 +72,33 @@ public final class CaoliaoRowReader {
 
   private JsonNode formValue(FormField own, JsonNode field) {
     JsonNode value = FieldValues.of(field);
-    String unit = FieldValues.unit(field.path("field_value"));
-    if (!value.isMissingNode()
-        && !unit.isEmpty()
-        && !own.unit().isEmpty()
-        && !unit.equals(own.unit())) {
-      page.caveat(
-          "Some values of %s are in %s, not %s.".formatted(name(own.column()), unit, own.unit()));
+    JsonNode given = field.path("field_value");
+    if (!value.isMissingNode()) {
+      checkUnit(name(own.column()), own.unit(), given);
+      FieldValues.cells(given)
+          .forEach(
+              (member, cell) -> {
+                if (!Json.isBlank(FieldValues.cellValue(cell))) {
+                  checkUnit(
+                      name(own.column()) + "." + member,
+                      own.memberUnits().getOrDefault(member, ""),
+                      cell);
+                }
+              });
+      if (!FormField.idOf(field).equals(own.id())
+          && formFields.values().stream().filter(other -> other.title().equals(own.title())).count()
+              > 1) {
+        page.caveat(
+            "Older records hold a deleted field with the title of %s, which several fields have, so its values may belong to another."
+                .formatted(name(own.column())));
+      }
+      if (!own.column().has(Trait.MASKED)
+          && FormField.hasFlag(field, "is_masked")
+          && value.toString().contains("*")) {
+        page.caveat(
+            "Caoliao masks some values of %s, so comparing or counting them can be wrong."
+                .formatted(name(own.column())));
+      }
     }
     if (own.kind().hasCells() && hasUnlistedMember(value, own.column().type())) {
       page.caveat(
@@ -86,6 +108,21 @@ public final class CaoliaoRowReader {
     return value.isArray() && value.isEmpty() && !(own.column().type() instanceof ListOf)
         ? MissingNode.getInstance()
         : value;
+  }
+
+  /**
+   * The schema names the unit of the latest records. Where those had none, the first one met
+   * stands.
+   */
+  private void checkUnit(String column, String usual, JsonNode value) {
+    String unit = FieldValues.unit(value);
+    String expected =
+        unit.isEmpty() || !usual.isEmpty()
+            ? usual
+            : unitsMet.computeIfAbsent(column, first -> unit);
+    if (!unit.isEmpty() && !unit.equals(expected)) {
+      page.caveat("Some values of %s are in %s, not %s.".formatted(column, unit, expected));
+    }
   }
 
   private JsonNode partValue(SystemColumns.Column part, JsonNode record) {

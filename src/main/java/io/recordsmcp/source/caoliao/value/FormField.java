@@ -13,6 +13,7 @@ import java.util.TreeMap;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import tools.jackson.databind.JsonNode;
+import tools.jackson.databind.node.MissingNode;
 
 /**
  * A field of a form, as a column.
@@ -20,8 +21,16 @@ import tools.jackson.databind.JsonNode;
  * @param id by which a record names it
  * @param seen the choices or checklist results that the latest records have, the commonest first
  * @param unit of a number in the latest records; empty if it has none
+ * @param memberUnits the same for those members of an OCR result that have one
  */
-public record FormField(String id, FieldKind kind, Field column, List<String> seen, String unit) {
+public record FormField(
+    String id,
+    String title,
+    FieldKind kind,
+    Field column,
+    List<String> seen,
+    String unit,
+    Map<String, String> memberUnits) {
   private static final int LONGEST_TITLE = 200;
 
   /**
@@ -52,6 +61,27 @@ public record FormField(String id, FieldKind kind, Field column, List<String> se
       names.computeIfAbsent(index, unnamed -> taken.claim(wantedName(fields.get(unnamed))));
     }
     return List.copyOf(names.values());
+  }
+
+  /**
+   * A form's field among those of a record. One that was deleted and made again has a new id, so
+   * older records hold it under the same title and an id that the form no longer has.
+   */
+  public static JsonNode find(String id, String title, Set<String> formsIds, List<JsonNode> given) {
+    List<JsonNode> own = given.stream().filter(field -> idOf(field).equals(id)).toList();
+    if (own.stream().anyMatch(field -> !Json.isBlank(FieldValues.of(field)))) {
+      return own.get(0);
+    }
+    return Stream.concat(
+            given.stream()
+                .filter(
+                    field ->
+                        !formsIds.contains(idOf(field))
+                            && !title.isEmpty()
+                            && title(field.path("field_title")).equals(title)),
+            own.stream())
+        .findFirst()
+        .orElse(MissingNode.getInstance());
   }
 
   public static String idOf(JsonNode field) {

@@ -1,5 +1,6 @@
 package io.recordsmcp.source.caoliao.value;
 
+import static io.recordsmcp.call.ErrorCode.INVALID_REQUEST;
 import static io.recordsmcp.call.ErrorCode.NOT_FOUND;
 import static io.recordsmcp.call.ErrorCode.SOURCE_REFUSED;
 import static java.util.stream.Collectors.toSet;
@@ -49,7 +50,7 @@ public final class HiddenFields {
           .collect(toSet());
     } catch (RecordsException e) {
       // Deleted forms and Caoliao's own have records, and may have no template to show.
-      if (e.code() != NOT_FOUND && e.code() != SOURCE_REFUSED) {
+      if (e.code() != NOT_FOUND && e.code() != SOURCE_REFUSED && e.code() != INVALID_REQUEST) {
         throw e;
       }
       return Set.of();

@@ -14,6 +14,7 @@ import io.recordsmcp.spi.Field;
 import io.recordsmcp.spi.Field.Trait;
 import io.recordsmcp.spi.ObjectSchema;
 import io.recordsmcp.text.Json;
+import java.net.URL;
 import java.util.List;
 import java.util.Map;
 import java.util.function.Function;
@@ -32,6 +33,7 @@ public final class SystemColumns {
   public static final String CODE_URL = "_qrcode_url";
   static final String CODE_NUMBER = "_qrcode_number";
   public static final String CODING = "_qrcode_coding";
+  public static final String RECORDER_NAME = "_recorder_name";
   public static final String FIELDS = "_fields";
   public static final String EDITS = "_edits";
 
@@ -58,7 +60,7 @@ public final class SystemColumns {
           text(CODE_NAME, "/qrcode/name"),
           filtered(FilterKey.PROJECT, Scalar.BIGINT),
           filtered(FilterKey.RECORDER, Scalar.BIGINT),
-          text("_recorder_name", "/recorder/name"),
+          text(RECORDER_NAME, "/recorder/name"),
           filtered(FilterKey.AUDIT_STATUS, Scalar.BIGINT)
               .noted("0 pending, 1 approved, 2 rejected"),
           filtered(FilterKey.AUDIT_STAGE, Scalar.BIGINT),

@@ -4,22 +4,29 @@ import io.recordsmcp.call.Call;
 import io.recordsmcp.source.feishu.apaas.client.ApaasClient;
 import io.recordsmcp.source.feishu.apaas.metadata.ApaasMetadata;
 import io.recordsmcp.source.feishu.apaas.metadata.ApaasObject;
+import io.recordsmcp.source.feishu.apaas.paging.ApaasFeatures;
 import io.recordsmcp.source.feishu.apaas.paging.ApaasScan;
+import io.recordsmcp.source.feishu.apaas.paging.RecordFetcher;
 import io.recordsmcp.source.feishu.apaas.paging.SearchScan;
+import io.recordsmcp.source.feishu.apaas.paging.TokenScan;
 import io.recordsmcp.spi.Copying;
 import io.recordsmcp.spi.DataType;
 import io.recordsmcp.spi.Field;
+import io.recordsmcp.spi.Field.Trait;
 import io.recordsmcp.spi.ObjectSchema;
 import io.recordsmcp.spi.ObjectSummary;
 import io.recordsmcp.spi.Scan;
 import io.recordsmcp.spi.ScanRequest;
-import io.recordsmcp.spi.Source;
+import io.recordsmcp.spi.VendorFeature;
+import io.recordsmcp.spi.VendorSource;
 import java.util.List;
 import java.util.Optional;
+import java.util.OptionalInt;
 import java.util.Set;
 
-final class ApaasSource implements Source {
+final class ApaasSource implements VendorSource {
   private static final String UPDATED_AT = "_updatedAt";
+  private static final int MOST_FIELDS_EXAMINED = 250;
 
   private final ApaasClient records;
   private final ApaasMetadata metadata;
@@ -51,13 +58,34 @@ final class ApaasSource implements Source {
   }
 
   @Override
-  public Scan plan(ScanRequest request) {
+  public List<VendorFeature> features(ObjectSchema object) {
+    return ApaasFeatures.ALL;
+  }
+
+  @Override
+  public Scan plan(ScanRequest request, Set<VendorFeature> avoided) {
     ApaasObject object = (ApaasObject) request.object().handle();
-    boolean indexed =
-        request.keywords().filter(keywords -> object.canSearch(keywords.fields())).isPresent();
-    return indexed
-        ? new SearchScan(records, object, request)
-        : new ApaasScan(records, object, request);
+    RecordFetcher fetcher = new RecordFetcher(records, request, avoided);
+    if (request.keywords().filter(keywords -> object.canSearch(keywords.fields())).isPresent()) {
+      return new SearchScan(fetcher);
+    }
+    return ApaasFeatures.allowKeyset(avoided) ? new ApaasScan(fetcher) : new TokenScan(fetcher);
+  }
+
+  @Override
+  public void testFeatures(
+      ObjectSchema object, Set<Object> firstIds, Set<VendorFeature> avoided, Call call) {
+    ofEverything(object, avoided).testDeletedFilter(firstIds, call);
+  }
+
+  @Override
+  public List<String> differences(ObjectSchema object, Set<VendorFeature> avoided, Call call) {
+    return ofEverything(object, avoided).differences(call);
+  }
+
+  @Override
+  public Optional<String> slowdown() {
+    return records.slowdown();
   }
 
   @Override
@@ -70,5 +98,18 @@ final class ApaasSource implements Source {
                 Optional.of(ObjectSchema.ID),
                 "formulas, rollups and names of linked records");
     return Optional.of(Copying.ofVisibleFields(object, changes).with(Set.of(UPDATED_AT)));
+  }
+
+  private RecordFetcher ofEverything(ObjectSchema object, Set<VendorFeature> avoided) {
+    List<Field> shown =
+        object.fields().stream()
+            .filter(field -> !field.has(Trait.HIDDEN))
+            .limit(MOST_FIELDS_EXAMINED)
+            .toList();
+    return new RecordFetcher(
+        records,
+        new ScanRequest(
+            object, shown, List.of(), List.of(), Optional.empty(), OptionalInt.empty(), true),
+        avoided);
   }
 }

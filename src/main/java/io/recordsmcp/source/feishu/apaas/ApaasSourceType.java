@@ -1,5 +1,7 @@
 package io.recordsmcp.source.feishu.apaas;
 
+import static java.util.stream.Collectors.toMap;
+
 import io.recordsmcp.config.Section;
 import io.recordsmcp.source.feishu.FeishuGateway;
 import io.recordsmcp.source.feishu.apaas.client.ApaasClient;
@@ -10,6 +12,7 @@ import io.recordsmcp.source.feishu.apaas.metadata.NativeMetadata;
 import io.recordsmcp.source.feishu.apaas.metadata.SampledMetadata;
 import io.recordsmcp.spi.Source;
 import io.recordsmcp.spi.SourceType;
+import io.recordsmcp.text.Spelling;
 import io.recordsmcp.upstream.Upstream;
 import java.util.List;
 import java.util.Map;
@@ -38,6 +41,7 @@ public final class ApaasSourceType implements SourceType {
         "app_secret",
         "namespace",
         "objects",
+        "fields",
         "metadata",
         "base_url",
         "requests_per_second");
@@ -45,24 +49,33 @@ public final class ApaasSourceType implements SourceType {
         FeishuGateway.connect(
             sourceName, settings, context, "app_engine:object.record:read", ApaasErrors::decode);
     String namespace = settings.text("namespace");
-    List<String> objects =
-        settings.texts("objects").stream()
-            .flatMap(Pattern.compile("[,\\s]+")::splitAsStream)
-            .filter(name -> !name.isEmpty())
-            .distinct()
-            .toList();
+    Section fields = settings.section("fields");
+    List<String> named = names(settings, "objects");
+    List<String> objects = named.isEmpty() && !settings.has("metadata") ? fields.keys() : named;
+    for (String object : fields.keys()) {
+      if (!objects.isEmpty() && !objects.contains(object)) {
+        throw fields.invalid(object, "not one of objects." + Spelling.didYouMean(object, objects));
+      }
+    }
     if (objects.isEmpty() && !settings.has("metadata")) {
       throw settings.invalid(
           "objects",
           "Feishu's gateway cannot list objects. Name them here, or add metadata credentials.");
     }
     ApaasClient records = new ApaasClient(gateway, namespace);
+    SampledMetadata sampled =
+        new SampledMetadata(
+            records,
+            objects,
+            fields.keys().stream()
+                .collect(toMap(object -> object, object -> names(fields, object))));
     ApaasMetadata metadata =
         settings.has("metadata")
             ? new NativeMetadata(
                 NativeClient.connect(sourceName, settings.section("metadata"), namespace, context),
-                objects)
-            : new SampledMetadata(records, objects);
+                objects,
+                sampled)
+            : sampled;
     return new ApaasSource(records, metadata);
   }
 
@@ -83,5 +96,13 @@ public final class ApaasSourceType implements SourceType {
           .put("client_secret", "${APAAS_CLIENT_SECRET}");
     }
     return Map.of("feishu", settings);
+  }
+
+  private static List<String> names(Section settings, String key) {
+    return settings.texts(key).stream()
+        .flatMap(Pattern.compile("[,\\s]+")::splitAsStream)
+        .filter(name -> !name.isEmpty())
+        .distinct()
+        .toList();
   }
 }

@@ -15,7 +15,7 @@ final class ScanPositionTest {
         new ScanPosition(
             Optional.of(new SortValues(List.of(-5L), "a,b\n页")), 1, 2, 3, 4, ScanPosition.Ties.CUT);
     assertThat(ScanPosition.parse(at.position(), SortOrder.USUAL)).contains(at);
-    assertThat(ScanPosition.parse(OverlapPager.BEGINNING, SortOrder.USUAL))
+    assertThat(ScanPosition.parse(ScanPosition.START.position(), SortOrder.USUAL))
         .contains(ScanPosition.START);
   }
 

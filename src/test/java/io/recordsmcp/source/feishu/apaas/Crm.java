@@ -74,6 +74,10 @@ public record Crm(FakeObject customers, FakeObject invoices, FakeObject users) {
           orNull(random, 1L + random.nextInt(6)),
           orNull(random, Stream.of("tag_a", "tag_b").filter(tag -> random.nextBoolean()).toList()));
     }
+    // Large objects have none, since merging them in would slow the fake.
+    for (int index = 7; index < size - 1 && size < 1_000; index += 31) {
+      customers.addDeleted(FIRST_ID + 3L * index + 1, FIRST_ID + 3L * index);
+    }
     FakeObject invoices =
         FakeObject.of(
             "invoice",

@@ -39,7 +39,7 @@ public final class FakeFeishu extends FakeGateway {
       Pattern.compile(
           "/open-apis/apaas/v1/applications/"
               + NAMESPACE
-              + "/objects/(?:search|([^/]+)/records/(?:batch_query|(\\d+)/query))");
+              + "/objects/(?:search|oql_query|([^/]+)/records/(?:batch_query|(\\d+)/query))");
   private static final String META = "/api/data/v1/namespaces/" + NAMESPACE + "/meta/objects/";
 
   private final Map<String, FakeObject> objects =
@@ -71,6 +71,11 @@ public final class FakeFeishu extends FakeGateway {
         .formatted(url(), APP_ID, APP_SECRET, NAMESPACE, learning);
   }
 
+  @Override
+  public ResponseDefinitionBuilder refusal() {
+    return failure(400, 2320001, "param is invalid");
+  }
+
   /** How many records were sent since the last call of this. */
   public long takeRecordsSent() {
     return recordsSent.getAndSet(0);
@@ -91,6 +96,10 @@ public final class FakeFeishu extends FakeGateway {
     }
     boolean known = request.header("authorization").equals("T:invented");
     String name = request.path().substring(META.length());
+    String[] objectAndField = name.split("/fields/", 2);
+    if (objectAndField.length == 2) {
+      return nativeReply(known, describe(objects.get(objectAndField[0]).field(objectAndField[1])));
+    }
     if (!name.equals("list")) {
       return objects.containsKey(name)
           ? nativeReply(known, describe(objects.get(name)))
@@ -118,7 +127,8 @@ public final class FakeFeishu extends FakeGateway {
     try {
       require(request.method().equals("POST") && path.matches(), "no such namespace or path");
       if (path.group(1) == null) {
-        return success(search(request.body()));
+        return success(
+            request.path().endsWith("/search") ? search(request.body()) : columns(request.body()));
       }
       FakeObject object = named(URLDecoder.decode(path.group(1), UTF_8));
       if (path.group(2) == null) {
@@ -152,6 +162,17 @@ public final class FakeFeishu extends FakeGateway {
     return request.path().endsWith("/batch_query")
         ? edited(proper, body -> edit.accept(body.withObjectProperty("data")))
         : proper.get();
+  }
+
+  private ObjectNode columns(JsonNode body) {
+    Matcher select =
+        Pattern.compile("SELECT \\* FROM (\\w+) LIMIT 1").matcher(body.path("query").asString());
+    require(select.matches(), "bad OQL");
+    return object(
+        "columns",
+        named(select.group(1)).fields().stream().map(FakeField::name).toList(),
+        "rows",
+        "[]");
   }
 
   private ObjectNode batchQuery(FakeObject object, JsonNode body) {
@@ -257,7 +278,7 @@ public final class FakeFeishu extends FakeGateway {
       Comparator<Map<String, Object>> order) {
     List<Map<String, Object>> matches =
         new ArrayList<>(
-            object.records().values().stream()
+            object.stored().stream()
                 .filter(also.and(FakeFilter.compile(filter, objects, object, quirks)))
                 .toList());
     if (order != null) {

@@ -119,7 +119,7 @@ final class FakeFilter {
   }
 
   private Object valueAt(Map<String, Object> record, List<FakeField> path) {
-    Object value = record.get(path.get(0).name());
+    Object value = FakeObject.valueOf(record, path.get(0));
     return value == null || path.size() == 1
         ? value
         : valueAt(
@@ -127,11 +127,17 @@ final class FakeFilter {
   }
 
   private Predicate<Object> operator(String operator, FakeField field, JsonNode data) {
+    require(
+        !field.type().equals("date") || !operator.contains("Than"),
+        "a date takes isOnOrAfter and isOnOrBefore");
     return switch (operator) {
       case "isEmpty" -> this::isEmpty;
       case "isNotEmpty" -> value -> !isEmpty(value);
       case "equals" -> anyOf(field, Json.array().add(data), false);
-      case "isAnyOf" -> anyOf(field, data, false);
+      case "isAnyOf" -> {
+        require(data.valueStream().noneMatch(JsonNode::isObject), "a list holds bare ids");
+        yield anyOf(field, data, false);
+      }
       case "hasAnyOf" -> anyOf(field, data, true);
       case "notEquals" -> negation(operator("equals", field, data));
       case "isNoneOf" -> negation(operator("isAnyOf", field, data));
@@ -192,7 +198,7 @@ final class FakeFilter {
       case "boolean" -> data.booleanValue();
       case "date" -> LocalDate.parse(data.stringValue());
       case "dateTime" -> Instant.ofEpochMilli(data.longValue());
-      case "lookup" -> Long.valueOf(data.required("_id").asString());
+      case "lookup" -> Long.valueOf((data.isObject() ? data.required("_id") : data).asString());
       case "option" ->
           Optional.of(data.stringValue()).filter(field.options()::containsKey).orElseThrow();
       default -> throw new IllegalArgumentException(field.name() + " cannot be filtered");

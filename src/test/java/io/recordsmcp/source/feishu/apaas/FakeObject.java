@@ -1,9 +1,11 @@
 package io.recordsmcp.source.feishu.apaas;
 
 import java.util.Arrays;
+import java.util.Collection;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.TreeMap;
 import java.util.concurrent.ConcurrentSkipListMap;
 import java.util.stream.Stream;
 
@@ -15,7 +17,10 @@ public record FakeObject(
     String name,
     String label,
     List<FakeField> fields,
-    ConcurrentSkipListMap<Long, Map<String, Object>> records) {
+    ConcurrentSkipListMap<Long, Map<String, Object>> records,
+    Map<Long, Map<String, Object>> deleted) {
+  private static final FakeField DELETED = FakeField.of("_isDeleted", "boolean");
+
   /** The options are labels by API name. */
   public record FakeField(
       String name,
@@ -39,6 +44,7 @@ public record FakeObject(
         name,
         name + "表",
         Stream.concat(Stream.of(FakeField.of("_id", "bigint")), Arrays.stream(fields)).toList(),
+        new ConcurrentSkipListMap<>(),
         new ConcurrentSkipListMap<>());
   }
 
@@ -52,8 +58,28 @@ public record FakeObject(
     return this;
   }
 
+  /** Adds a deleted copy of a record. The gateway gives it unless a filter says not to. */
+  public void addDeleted(long id, long like) {
+    Map<String, Object> record = new HashMap<>(records.get(like));
+    record.putAll(Map.of("_id", id, DELETED.name(), true));
+    deleted.put(id, record);
+  }
+
+  static Object valueOf(Map<String, Object> record, FakeField field) {
+    return record.getOrDefault(field.name(), field.equals(DELETED) ? false : null);
+  }
+
+  Collection<Map<String, Object>> stored() {
+    if (deleted.isEmpty()) {
+      return records.values();
+    }
+    Map<Long, Map<String, Object>> all = new TreeMap<>(records);
+    all.putAll(deleted);
+    return all.values();
+  }
+
   FakeField field(String fieldName) {
-    return fields.stream()
+    return Stream.concat(fields.stream(), Stream.of(DELETED))
         .filter(field -> field.name().equals(fieldName))
         .findFirst()
         .orElseThrow(() -> new IllegalArgumentException("no field " + fieldName + " in " + name));

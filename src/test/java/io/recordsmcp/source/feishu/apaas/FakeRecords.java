@@ -37,7 +37,7 @@ record FakeRecords(Map<String, FakeObject> objects, boolean older) {
       String prefix) {
     String[] names = selected.split("\\.", 2);
     FakeField field = object.field(names[0]);
-    Object value = record.get(field.name());
+    Object value = FakeObject.valueOf(record, field);
     if (names.length == 1) {
       into.putIfAbsent(prefix + field.name(), encode(field, value));
     } else if (value != null) {

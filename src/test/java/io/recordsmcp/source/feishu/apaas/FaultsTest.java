@@ -42,7 +42,7 @@ final class FaultsTest {
   @BeforeEach
   void fill() {
     LongStream.rangeClosed(1, 6_000).forEach(n -> thing.add(10 * n, n, "pump"));
-    server.rows("SELECT count(*) FROM crm.thing");
+    server.rows("SELECT count(*) FROM crm.thing WHERE n > 0");
     feishu.takeRequests();
   }
 
@@ -91,15 +91,16 @@ final class FaultsTest {
 
   @ParameterizedTest
   @CsvSource({
-    "99991672, lacks the scope app_engine:object.record:read",
-    "99991403, quota is spent",
-    "99991401, allow-list",
-    "2320001, admin has granted"
+    "99991672, lacks the scope app_engine:object.record:read, 1",
+    "99991403, quota is spent, 1",
+    "99991401, allow-list, 1",
+    "2320001, admin has granted, 2"
   })
-  void aRefusalIsNotRetriedAndSaysWhatToDo(int code, String advice) {
+  void aRefusalIsNotRetriedButWithoutItsParametersAndSaysWhatToDo(
+      int code, String advice, int requests) {
     feishu.misbehave((request, proper) -> failure(code == 99991403 ? 429 : 200, code, "no"));
     assertThat(server.error("query", "sql", SUM)).contains(advice, "request id log-" + code);
-    assertThat(feishu.takeAllRequests()).hasSize(1);
+    assertThat(feishu.takeAllRequests()).hasSize(requests);
   }
 
   @Test

@@ -45,6 +45,7 @@ final class MetadataTest {
     TestServer server = server(false, "");
     assertThat(server.text("get-schema", "object", "customer"))
         .contains("a sample of records has 'Gold', 'Silver', '铜牌'");
+    server.rows("SELECT count(*) FROM customer WHERE tier = 'Silver'");
     feishu.takeRecordsSent();
     long gold =
         crm.customers().records().values().stream()
@@ -96,6 +97,9 @@ final class MetadataTest {
   void anEmptyObjectWorksAndSaysWhatIsUnknown() {
     feishu.put(FakeObject.of("empty", FakeField.of("_name", "text"), FakeField.of("city", "text")));
     TestServer server = server(false, "");
+    feishu.misbehave(
+        (request, proper) ->
+            request.path().endsWith("/oql_query") ? feishu.refusal() : proper.get());
     assertThat(server.text("get-schema", "object", "empty"))
         .contains("no records, so its other fields are unknown");
     assertThat(server.text("query", "sql", "SELECT * FROM empty")).startsWith("Complete: 0 rows.");

@@ -13,6 +13,8 @@ import io.recordsmcp.source.feishu.apaas.FakeObject.FakeField;
 import io.recordsmcp.testing.FakeVendor;
 import io.recordsmcp.testing.FakeVendor.Received;
 import io.recordsmcp.testing.TestServer;
+import io.recordsmcp.testing.TestStores;
+import java.nio.file.Path;
 import java.time.Duration;
 import java.util.Comparator;
 import java.util.List;
@@ -28,6 +30,7 @@ import java.util.function.Predicate;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -36,14 +39,35 @@ import tools.jackson.databind.JsonNode;
 import tools.jackson.databind.node.ObjectNode;
 
 /**
- * What questions about 20,000 records cost. Every answer is also checked against the fake's own
- * data.
+ * What questions about 20,000 records cost once the vendor is proved. Every answer is also checked
+ * against the fake's own data.
  */
 final class RequestCountTest {
   private static final Crm CRM = Crm.of(20_000);
   private static final FakeFeishu FEISHU = new FakeFeishu(Quirks.PLAIN, CRM.objects());
 
+  private static final Path CACHE = TestStores.newPath();
+
   private TestServer server;
+
+  @BeforeAll
+  static void prove() {
+    try (TestServer doctor =
+        TestServer.withCache(CACHE, "sources: {crm: " + FEISHU.settings(true) + "}")) {
+      assertThat(doctor.differencesFound()).isEmpty();
+      doctor.rows("SELECT count(*) FROM crm.customer WHERE owner._email = 'user2@example.com'");
+      doctor.text(
+          "search",
+          "query",
+          "zephyr works",
+          "objects",
+          "customer",
+          "where",
+          "score >= 0",
+          "order_by",
+          "_createdAt DESC");
+    }
+  }
 
   @BeforeEach
   void start() {
@@ -172,7 +196,7 @@ final class RequestCountTest {
     CountDownLatch fourAtOnce = new CountDownLatch(4);
     FEISHU.misbehave(
         (request, proper) -> {
-          if (request.body().has("filter")) {
+          if (request.text().contains("greaterThan")) {
             fourAtOnce.countDown();
             underWay.addAndGet(await(fourAtOnce) ? 1 : 0);
           }
@@ -223,6 +247,8 @@ final class RequestCountTest {
                     FEISHU
                         .settings(true)
                         .replace("namespace:", "requests_per_second: 2, namespace:")))) {
+      slow.rows("SELECT count(*) FROM crm.customer");
+      FEISHU.takeRequests();
       assertThat(slow.error("query", "sql", "SELECT avg(score) FROM crm.customer"))
           .contains("the vendor's rate allows about 10,000");
     }
@@ -354,14 +380,16 @@ final class RequestCountTest {
     assertThat(sent.path("q").asString()).isEqualTo("zephyr");
     assertThat(sent.path("search_objects").path(0).path("order_by").toString())
         .isEqualTo("{\"field\":\"_createdAt\",\"order_type\":\"desc\"}");
-    assertThat(sent.path("search_objects").path(0).path("filter").path("conditions")).hasSize(1);
+    assertThat(sent.path("search_objects").path(0).path("filter").path("conditions"))
+        .as("the score, and _isDeleted")
+        .hasSize(2);
   }
 
   private void restart(String more) {
     if (server != null) {
       server.close();
     }
-    server = new TestServer("sources: {crm: " + FEISHU.settings(true) + "}\n" + more);
+    server = TestServer.withCache(CACHE, "sources: {crm: " + FEISHU.settings(true) + "}\n" + more);
     server.text("get-schema");
     FEISHU.takeRequests();
     FEISHU.takeRecordsSent();

@@ -124,6 +124,10 @@ final class FeishuSearchTest {
                 "SELECT _title, _title_2, owners->>0, _structured_data->>'extra' FROM kb.\"7002\""
                     + " WHERE _id = '页 1'"))
         .containsExactly("About 页 1|own|u1|5");
+    feishu.addItem("7002", "bare", "{}");
+    assertThat(server.rows("SELECT _title_2 FROM kb.\"7002\" WHERE _id = 'bare'"))
+        .as("a declared _title lies in the item's metadata")
+        .containsExactly("About bare");
     assertThat(
             server.text("query", "sql", "SELECT * FROM kb.Tickets WHERE _id IN ('odd', 'broken')"))
         .startsWith("PARTIAL")

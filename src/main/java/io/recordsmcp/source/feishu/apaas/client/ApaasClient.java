@@ -2,10 +2,10 @@ package io.recordsmcp.source.feishu.apaas.client;
 
 import static io.recordsmcp.call.ErrorCode.LIMIT_EXCEEDED;
 import static java.util.Objects.requireNonNull;
+import static java.util.stream.Collectors.toSet;
 
 import io.recordsmcp.call.Call;
 import io.recordsmcp.call.RecordsException;
-import io.recordsmcp.spi.SortKey;
 import io.recordsmcp.text.Json;
 import io.recordsmcp.upstream.Request;
 import io.recordsmcp.upstream.Upstream;
@@ -13,13 +13,15 @@ import java.time.Duration;
 import java.util.List;
 import java.util.Optional;
 import java.util.OptionalLong;
+import java.util.Set;
 import java.util.concurrent.atomic.AtomicReference;
 import java.util.function.Predicate;
+import java.util.stream.Stream;
 import tools.jackson.databind.JsonNode;
 import tools.jackson.databind.node.MissingNode;
 import tools.jackson.databind.node.ObjectNode;
 
-/** The gateway's three ways to read records. */
+/** The gateway's ways to read records. */
 public final class ApaasClient {
   public static final int QUERY_PAGE = 500;
   public static final int SEARCH_PAGE = 200;
@@ -31,13 +33,15 @@ public final class ApaasClient {
    *
    * @param token empty at the end
    * @param objects a search's metadata
+   * @param withheld the fields that some of these records have, but that the app may not see
    */
   public record RecordPage(
       List<JsonNode> records,
       OptionalLong total,
       Optional<Boolean> hasMore,
       String token,
-      JsonNode objects) {}
+      JsonNode objects,
+      Set<String> withheld) {}
 
   private final Upstream gateway;
   private final String objectsPath;
@@ -48,50 +52,55 @@ public final class ApaasClient {
   }
 
   public long mostRequestsIn(Duration time) {
-    return gateway.endpoint().mostRequestsIn(time);
+    return gateway.mostRequestsIn(time);
   }
 
-  public RecordPage query(
-      String object,
-      List<String> select,
-      Optional<FilterExpression> filter,
-      List<SortKey> order,
-      int pageSize,
-      boolean withTotal,
-      Call call) {
-    if (select.size() > MOST_SELECTED) {
+  public Optional<String> slowdown() {
+    return gateway.slowdown();
+  }
+
+  public RecordPage query(RecordsQuery query, Call call) {
+    if (query.select().size() > MOST_SELECTED) {
       throw new RecordsException(
           LIMIT_EXCEEDED,
           "Feishu gives at most %d fields at a time. Name the ones you need."
               .formatted(MOST_SELECTED));
     }
-    ObjectNode body =
-        Json.object()
-            .put("page_size", pageSize)
-            .put("offset", 0)
-            .put("need_total_count", withTotal);
-    body.set("select", Json.array(select));
-    filter.ifPresent(expression -> body.set("filter", expression.toJson()));
-    order.forEach(
-        key ->
-            body.withArrayProperty("order_by")
-                .addObject()
-                .put("field", key.field())
-                .put("direction", key.descending() ? "DESC" : "ASC"));
-    RecordPage batch =
+    RecordPage page =
         send(
-            objectsPath + "/" + Request.encode(object) + "/records/batch_query",
-            body,
+            objectsPath + "/" + Request.encode(query.object()) + "/records/batch_query",
+            query.toJson(),
             "items",
             call);
     // An unasked total may come as 0.
-    boolean believable = withTotal && batch.total().orElse(0) >= batch.records().size();
+    boolean believable = query.withTotal() && page.total().orElse(0) >= page.records().size();
     return new RecordPage(
-        batch.records(),
-        believable ? batch.total() : OptionalLong.empty(),
-        batch.hasMore(),
-        "",
-        batch.objects());
+        page.records(),
+        believable ? page.total() : OptionalLong.empty(),
+        page.hasMore(),
+        page.token(),
+        page.objects(),
+        page.withheld());
+  }
+
+  /**
+   * The names that OQL gives for {@code *}. OQL can write too, so it is sent only this one
+   * statement.
+   */
+  public List<String> columns(String object, Call call) {
+    if (!object.matches("\\w+")) {
+      return List.of();
+    }
+    Request request =
+        Request.post(
+            objectsPath + "/oql_query",
+            Json.object().put("query", "SELECT * FROM " + object + " LIMIT 1"));
+    return unwrap(
+            gateway.send(request, reply -> reply.path("data").isObject(), call).at("/data/columns"))
+        .valueStream()
+        .map(Json::text)
+        .filter(name -> !name.isEmpty())
+        .toList();
   }
 
   /** One object a call: a hit does not say which object it belongs to. */
@@ -141,11 +150,20 @@ public final class ApaasClient {
             ? Optional.of(data.path("has_more").asBoolean())
             : Optional.empty(),
         token.equals("null") ? "" : token,
-        data.path("objects"));
+        data.path("objects"),
+        Stream.concat(Stream.of(data), requireNonNull(records.get()).valueStream())
+            .flatMap(holder -> names(unwrap(holder.path("unauth_permission_info"))))
+            .collect(toSet()));
   }
 
   /** Records come as JSON inside a string. */
   private static JsonNode unwrap(JsonNode node) {
     return node.isString() ? Json.tryParse(node.asString()) : node;
+  }
+
+  private static Stream<String> names(JsonNode lists) {
+    return lists.isContainer()
+        ? lists.valueStream().flatMap(ApaasClient::names)
+        : Stream.of(Json.text(lists)).filter(name -> !name.isEmpty());
   }
 }

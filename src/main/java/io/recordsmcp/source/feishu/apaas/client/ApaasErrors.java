@@ -12,12 +12,16 @@ public final class ApaasErrors {
 
   private ApaasErrors() {}
 
+  /**
+   * One code stands for a wrong name, missing access, and a filter or order that Feishu cannot do.
+   */
   public static Optional<Outcome> decode(int code, String said) {
     String advice =
-        "Check the names of the namespace, object and fields, and that the aPaaS app's admin has"
-            + " granted this app access. ";
+        " If every question about this object fails, check the names of the namespace and the"
+            + " object, and that the aPaaS app's admin has granted this app access. If others work,"
+            + " the cause is a field that this one reads.";
     return code == BAD_PARAMETER || code == FAILED_VALIDATION
-        ? Optional.of(new Outcome.Refused(INVALID_REQUEST, advice + said))
+        ? Optional.of(new Outcome.Refused(INVALID_REQUEST, said + advice))
         : Optional.empty();
   }
 }

@@ -90,11 +90,16 @@ public final class NativeClient {
   }
 
   public JsonNode object(String name, Call call) {
+    return get(Request.encode(name), call);
+  }
+
+  public JsonNode field(String object, String field, Call call) {
+    return get(Request.encode(object) + "/fields/" + Request.encode(field), call);
+  }
+
+  private JsonNode get(String path, Call call) {
     return upstream
-        .send(
-            Request.get(objectsPath + "/" + Request.encode(name)),
-            reply -> reply.path("data").isObject(),
-            call)
+        .send(Request.get(objectsPath + "/" + path), reply -> reply.path("data").isObject(), call)
         .path("data");
   }
 
@@ -130,7 +135,7 @@ public final class NativeClient {
     return switch (code) {
       case "0" ->
           reply.isSuccess() ? new Outcome.Accepted() : Outcome.ofFailure(reply.status(), said);
-      case "k_op_ec_10201" ->
+      case "k_op_ec_10201", "k_op_ec_10205", "k_ident_013000", "k_ident_013001" ->
           new Outcome.TokenRejected("Check metadata.client_id and metadata.client_secret. " + said);
       case "k_op_ec_10203" ->
           new Outcome.Refused(
@@ -138,8 +143,12 @@ public final class NativeClient {
               "The metadata credentials may not read this namespace's objects. Grant that in the"
                   + " aPaaS app. "
                   + said);
+      case "k_op_ec_20001" -> new Outcome.Fault(said);
       case "k_op_ec_20003" -> new Outcome.Throttled(said);
-      default -> Outcome.ofFailure(reply.status(), said);
+      default ->
+          reply.status() <= 400
+              ? new Outcome.Refused(SOURCE_REFUSED, said)
+              : Outcome.ofFailure(reply.status(), said);
     };
   }
 }

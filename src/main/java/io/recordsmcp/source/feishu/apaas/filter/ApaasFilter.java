@@ -12,6 +12,7 @@ import io.recordsmcp.text.Json;
 import io.recordsmcp.text.Texts;
 import java.math.BigDecimal;
 import java.time.Instant;
+import java.time.LocalDate;
 import java.time.temporal.ChronoUnit;
 import java.util.ArrayList;
 import java.util.HashSet;
@@ -32,8 +33,9 @@ import tools.jackson.databind.JsonNode;
 public final class ApaasFilter {
   private static final int LONGEST_LIST = 100;
 
-  /** What to send, and which conditions it settles. */
-  public record Plan(List<FilterExpression> expressions, Set<Condition> exact) {}
+  /** What to send, which conditions that stands for, and which of them it settles. */
+  public record Plan(
+      List<FilterExpression> expressions, Set<Condition> sent, Set<Condition> exact) {}
 
   private record Translation(FilterExpression expression, boolean exact) {}
 
@@ -47,18 +49,20 @@ public final class ApaasFilter {
   public Plan plan(List<Condition> conditions, int room) {
     List<FilterExpression> expressions = new ArrayList<>();
     Set<Condition> exact = new HashSet<>();
+    Set<Condition> used = new HashSet<>();
     int left = room;
     for (Condition condition : conditions) {
       Optional<Translation> sent = translate(condition);
       if (sent.isPresent() && sent.get().expression().tests() <= left) {
         expressions.add(sent.get().expression());
+        used.add(condition);
         left -= sent.get().expression().tests();
         if (sent.get().exact()) {
           exact.add(condition);
         }
       }
     }
-    return new Plan(expressions, exact);
+    return new Plan(expressions, used, exact);
   }
 
   /** A value of an ordered or plain kind as Feishu takes it. */
@@ -89,8 +93,12 @@ public final class ApaasFilter {
     }
     Condition.Leaf leaf = (Condition.Leaf) condition;
     List<String> members = leaf.target().members();
+    // A lookup's id is tested on the linked object where that is known, and else on the lookup.
     boolean lookupId =
-        !members.isEmpty() && members.get(members.size() - 1).equals(ObjectSchema.ID);
+        !members.isEmpty()
+            && members.get(members.size() - 1).equals(ObjectSchema.ID)
+            && (leaf instanceof Condition.IsNull
+                || object.follow(leaf.target().field(), members).isEmpty());
     return object
         .follow(leaf.target().field(), lookupId ? members.subList(0, members.size() - 1) : members)
         .filter(path -> path.stream().allMatch(hop -> hop.field().isFilterable()))
@@ -120,7 +128,8 @@ public final class ApaasFilter {
     if (leaf instanceof Condition.IsNull isNull) {
       boolean mayBeBlank =
           field.multiple()
-              || field.kind() == FieldKind.TEXT
+              || field.kind().isPlainText()
+              || field.kind() == FieldKind.LONG_TEXT
               || field.kind() == FieldKind.MULTILINGUAL;
       return mayBeBlank && isNull.negated()
           ? Optional.empty()
@@ -130,7 +139,7 @@ public final class ApaasFilter {
       return optionNames(field, List.of(element.element()))
           .flatMap(names -> sent(FilterExpression.test(path, "hasAnyOf", Json.array(names)), true));
     }
-    if (field.multiple()) {
+    if (field.multiple() || field.kind() == FieldKind.LONG_TEXT) {
       return Optional.empty();
     }
     if (leaf instanceof Condition.Contains contains) {
@@ -147,36 +156,35 @@ public final class ApaasFilter {
               field,
               List.of(comparison.value()),
               comparison.operator() == Operator.NOT_EQUAL);
-      case LESS -> bound(path, field, comparison.value(), "lessThan", "lessThanOrEquals");
-      case LESS_OR_EQUAL ->
-          bound(path, field, comparison.value(), "lessThanOrEquals", "lessThanOrEquals");
-      case GREATER -> bound(path, field, comparison.value(), "greaterThan", "greaterThan");
-      case GREATER_OR_EQUAL ->
-          bound(path, field, comparison.value(), "greaterThanOrEquals", "greaterThan");
+      case LESS, LESS_OR_EQUAL, GREATER, GREATER_OR_EQUAL ->
+          field.kind().isOrdered()
+              ? sent(bound(path, comparison.operator(), comparison.value()), true)
+              : Optional.empty();
     };
   }
 
   /**
-   * Feishu keeps milliseconds; an instant between two is cut to the earlier, and takes the second
-   * operator.
+   * A test for one side of a value. Dates take operators of their own, which include the day.
+   * Feishu keeps milliseconds, so an instant between two is cut to the earlier.
    */
-  private static Optional<Translation> bound(
-      List<OwnedField> path,
-      ApaasField field,
-      Object value,
-      String operator,
-      String operatorWhenCut) {
-    return field.kind().isOrdered()
-        ? sent(
-            FilterExpression.test(path, isCut(value) ? operatorWhenCut : operator, constant(value)),
-            true)
-        : Optional.empty();
+  public static FilterExpression bound(List<OwnedField> path, Operator operator, Object value) {
+    boolean below = operator == Operator.LESS || operator == Operator.LESS_OR_EQUAL;
+    boolean strict = operator == Operator.LESS || operator == Operator.GREATER;
+    if (value instanceof LocalDate day) {
+      return FilterExpression.test(
+          path,
+          below ? "isOnOrBefore" : "isOnOrAfter",
+          constant(strict ? day.plusDays(below ? -1 : 1) : day));
+    }
+    boolean includes = isCut(value) ? below : !strict;
+    return FilterExpression.test(
+        path, (below ? "lessThan" : "greaterThan") + (includes ? "OrEquals" : ""), constant(value));
   }
 
   private static Optional<Translation> contains(
       List<OwnedField> path, ApaasField field, Condition.Contains contains) {
     boolean caseless = !Texts.hasLetterCase(contains.part());
-    boolean text = field.kind() == FieldKind.TEXT || field.kind() == FieldKind.MULTILINGUAL;
+    boolean text = field.kind().isPlainText() || field.kind() == FieldKind.MULTILINGUAL;
     if (!text
         || contains.part().contains("\\")
         || contains.part().isBlank()
@@ -185,7 +193,7 @@ public final class ApaasFilter {
     }
     // A multilingual field may match in a language that is not shown, and % or _ may be wildcards.
     boolean exact =
-        caseless && field.kind() == FieldKind.TEXT && !contains.part().matches("(?s).*[%_\\s].*");
+        caseless && field.kind().isPlainText() && !contains.part().matches("(?s).*[%_\\s].*");
     return sent(FilterExpression.test(path, "contains", constant(contains.part())), exact);
   }
 
@@ -196,7 +204,7 @@ public final class ApaasFilter {
       return Optional.empty();
     }
     return switch (field.kind()) {
-      case TEXT ->
+      case TEXT, DIGITS ->
           negated
               ? Optional.empty()
               : members(
@@ -215,7 +223,11 @@ public final class ApaasFilter {
           members(
               path,
               values.stream()
-                  .<JsonNode>map(id -> Json.object().put(ObjectSchema.ID, (Long) id))
+                  .map(
+                      id ->
+                          values.size() == 1
+                              ? Json.object().put(ObjectSchema.ID, (Long) id)
+                              : constant(id))
                   .toList(),
               negated,
               true);

@@ -59,6 +59,15 @@ public record ApaasField(
     return new ApaasField(name, newLabel, kind, multiple, certain, options, target);
   }
 
+  /** Whether records name its options by API names for which no label is known. */
+  public boolean lacksLabels() {
+    return kind == FieldKind.OPTION
+        && !options.all()
+        && !options.labels().isEmpty()
+        && options.labels().entrySet().stream()
+            .allMatch(option -> option.getKey().equals(option.getValue()));
+  }
+
   public boolean isNeverEmpty() {
     return name.equals(ObjectSchema.ID) || name.equals("_createdAt");
   }
@@ -66,7 +75,17 @@ public record ApaasField(
   public boolean isFilterable() {
     return certain
         && switch (kind) {
-          case TEXT, MULTILINGUAL, NUMBER, BIGINT, DECIMAL, BOOLEAN, DATE, DATE_TIME, LOOKUP ->
+          case TEXT,
+              LONG_TEXT,
+              DIGITS,
+              MULTILINGUAL,
+              NUMBER,
+              BIGINT,
+              DECIMAL,
+              BOOLEAN,
+              DATE,
+              DATE_TIME,
+              LOOKUP ->
               !multiple;
           case OPTION -> !options.labels().isEmpty();
           case RICH_TEXT, PHONE, FILE, REGION, SCALAR, NESTED -> false;
@@ -98,7 +117,7 @@ public record ApaasField(
     if (kind == FieldKind.LOOKUP && !multiple) {
       traits.add(Trait.DRILLS);
     }
-    if (kind == FieldKind.SCALAR && !multiple) {
+    if ((kind == FieldKind.SCALAR || kind == FieldKind.DIGITS) && !multiple) {
       traits.add(Trait.CASTABLE);
     }
     if (SYSTEM.containsKey(name) && !name.equals("_name")) {
@@ -114,6 +133,12 @@ public record ApaasField(
   private String note() {
     if (!target.isEmpty()) {
       return "links to " + target;
+    }
+    if (lacksLabels()) {
+      return "options come as API names; their labels are unknown";
+    }
+    if (kind == FieldKind.DIGITS) {
+      return "may be numbers: read as text, so CAST it to compare or sort";
     }
     if (certain) {
       return "";

@@ -24,6 +24,8 @@ import java.util.stream.Stream;
  * @param searchFields those that Feishu's index holds; absent if it does not say
  * @param linked the fields of the objects that lookups can lead to, by object, where known
  * @param presumed fields that were not seen, and so are asked for only when named
+ * @param complete false if it may have other fields
+ * @param fallbacks a sentence for each way of learning fields that did not serve
  */
 public record ApaasObject(
     String name,
@@ -32,7 +34,9 @@ public record ApaasObject(
     Optional<List<String>> searchFields,
     Map<String, List<ApaasField>> linked,
     Set<String> presumed,
-    List<String> notes)
+    boolean complete,
+    List<String> notes,
+    List<String> fallbacks)
     implements Handle {
 
   /** A field, and the object that owns it. */
@@ -83,7 +87,12 @@ public record ApaasObject(
     for (String member : members) {
       String target = hops.get(hops.size() - 1).field().target();
       Optional<ApaasField> next =
-          Optional.ofNullable(linked.get(target)).flatMap(known -> find(known, member));
+          Optional.ofNullable(linked.get(target))
+              .or(
+                  () ->
+                      Optional.of(List.<ApaasField>of())
+                          .filter(none -> !target.isEmpty() && member.equals(ObjectSchema.ID)))
+              .flatMap(known -> find(known, member));
       if (next.isEmpty()) {
         return Optional.empty();
       }

@@ -17,6 +17,10 @@ import tools.jackson.databind.JsonNode;
 /** Feishu's field types, as far as they differ in how they are read or filtered. */
 public enum FieldKind {
   TEXT("text", "string", "email", "autoid", "autonumber"),
+  /** Text of many lines, which takes only tests for emptiness. */
+  LONG_TEXT,
+  /** Text whose values look like numbers, and may be numbers. */
+  DIGITS,
   MULTILINGUAL("multilingual"),
   RICH_TEXT("richtext"),
   NUMBER("number", "float"),
@@ -74,7 +78,8 @@ public enum FieldKind {
 
   DataType type() {
     return switch (this) {
-      case TEXT, MULTILINGUAL, RICH_TEXT, OPTION, PHONE, REGION, SCALAR -> Scalar.VARCHAR;
+      case TEXT, LONG_TEXT, DIGITS, MULTILINGUAL, RICH_TEXT, OPTION, PHONE, REGION, SCALAR ->
+          Scalar.VARCHAR;
       case NUMBER -> Scalar.DOUBLE;
       case BIGINT -> Scalar.BIGINT;
       case DECIMAL -> new Decimal(DECIMAL_PLACES);
@@ -94,11 +99,17 @@ public enum FieldKind {
     };
   }
 
+  public boolean isPlainText() {
+    return this == TEXT || this == DIGITS;
+  }
+
   /** Whether Feishu and SQL can only agree on its order. Text may be sorted by any collation. */
   public boolean isOrdered() {
     return switch (this) {
       case NUMBER, BIGINT, DECIMAL, DATE, DATE_TIME -> true;
       case TEXT,
+          LONG_TEXT,
+          DIGITS,
           MULTILINGUAL,
           RICH_TEXT,
           BOOLEAN,

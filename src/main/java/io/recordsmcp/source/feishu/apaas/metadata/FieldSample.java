@@ -3,6 +3,7 @@ package io.recordsmcp.source.feishu.apaas.metadata;
 import static java.util.Objects.requireNonNull;
 
 import io.recordsmcp.text.Json;
+import io.recordsmcp.text.Texts;
 import java.util.Collections;
 import java.util.List;
 import java.util.Map;
@@ -15,17 +16,33 @@ import tools.jackson.databind.JsonNode;
 /**
  * What the gateway let on about a field, and the type that follows from it.
  *
- * @param declared the type that a search named
+ * @param declared the type that a search named, unless that was "string": the one documented name
+ *     may stand for any type
+ * @param stored false for a formula, a rollup or another type whose name is not known
  * @param values those of the sampled records that are not empty
  */
-record FieldSample(String name, String label, Optional<FieldKind> declared, List<JsonNode> values) {
+record FieldSample(
+    String name,
+    String label,
+    Optional<FieldKind> declared,
+    boolean stored,
+    List<JsonNode> values) {
   private static final Pattern DATE = Pattern.compile("\\d{4}-\\d\\d-\\d\\d");
+
+  private static final Pattern NUMBER = Pattern.compile("-?(0|[1-9]\\d{0,27})(\\.\\d{1,10})?");
+  private static final Pattern OPTION = Pattern.compile("option_\\w+");
+
+  /** Epoch milliseconds from 2001 to 2096. */
+  private static final Pattern TIME = Pattern.compile("[1-3]\\d{12}");
 
   static FieldSample of(String name, JsonNode metadata, List<JsonNode> records) {
     return new FieldSample(
         name,
         MultilingualText.text(metadata.path("label")),
-        FieldKind.named(Json.text(metadata.path("type"))),
+        Optional.of(Json.text(metadata.path("type")))
+            .filter(type -> !type.equalsIgnoreCase("string"))
+            .flatMap(FieldKind::named),
+        List.of("", "string").contains(Texts.fold(Json.text(metadata.path("type")))),
         records.stream()
             .map(record -> record.path(name))
             .filter(value -> value.isContainer() ? !value.isEmpty() : !Json.text(value).isEmpty())
@@ -43,28 +60,43 @@ record FieldSample(String name, String label, Optional<FieldKind> declared, List
     return !isSystem() && (needsValues() || declared.map(FieldKind.OPTION::equals).orElse(true));
   }
 
-  ApaasField field() {
+  /** Whether only Feishu can tell if its values are numbers or text. */
+  boolean mayBeNumbers() {
+    return !isSystem() && declared.isEmpty() && stored && guess() == FieldKind.DIGITS;
+  }
+
+  /** Whether its values show more than its type's name did. */
+  boolean belies(boolean numeric) {
+    return !isSystem()
+        && declared.isEmpty()
+        && stored
+        && !List.of(FieldKind.TEXT, FieldKind.DIGITS, FieldKind.SCALAR)
+            .contains(field(numeric).kind());
+  }
+
+  /** It is numeric if Feishu was seen to compare its values as numbers. */
+  ApaasField field(boolean numeric) {
     if (isSystem()) {
       return requireNonNull(ApaasField.SYSTEM.get(name)).withLabel(label);
     }
     Optional<FieldKind> shown =
         values.stream().flatMap(value -> FieldKind.shownBy(value).stream()).findFirst();
-    // The one documented type name is "string", which may stand for more than text.
     Optional<FieldKind> trusted =
         declared.filter(
             kind -> kind != FieldKind.TEXT || values.stream().allMatch(JsonNode::isString));
-    FieldKind kind = trusted.or(() -> shown).orElseGet(this::guess);
+    FieldKind kind = numeric ? FieldKind.DECIMAL : trusted.or(() -> shown).orElseGet(this::guess);
     boolean multiple =
         !List.of(FieldKind.MULTILINGUAL, FieldKind.FILE, FieldKind.NESTED).contains(kind)
             && values.stream().anyMatch(JsonNode::isArray);
-    boolean certain = trusted.isPresent() || shown.isPresent();
-    if (name.equals("_name") && !certain) {
-      return requireNonNull(ApaasField.SYSTEM.get(name)).withLabel(label);
-    }
+    boolean certain =
+        numeric
+            || trusted.isPresent()
+            || shown.isPresent()
+            || (stored && (kind.isPlainText() || kind == FieldKind.OPTION));
     return new ApaasField(
         name,
         label,
-        kind,
+        !certain && kind.isPlainText() ? FieldKind.SCALAR : kind,
         multiple,
         certain,
         kind == FieldKind.OPTION ? optionsSeen() : ApaasField.Options.NONE,
@@ -73,7 +105,9 @@ record FieldSample(String name, String label, Optional<FieldKind> declared, List
 
   /** _name is text in some objects and multilingual in others. */
   private boolean isSystem() {
-    return ApaasField.SYSTEM.containsKey(name) && (!name.equals("_name") || declared.isEmpty());
+    return ApaasField.SYSTEM.containsKey(name)
+        && (!name.equals("_name")
+            || (declared.isEmpty() && values.stream().noneMatch(JsonNode::isString)));
   }
 
   /** Knowing an option's API name lets Feishu filter on it. */
@@ -106,13 +140,24 @@ record FieldSample(String name, String label, Optional<FieldKind> declared, List
       return FieldKind.BOOLEAN;
     }
     if (elements.stream().allMatch(JsonNode::isNumber)) {
+      if (allMatch(elements, TIME)) {
+        return FieldKind.DATE_TIME;
+      }
       // A double would round a long id.
       return elements.stream().anyMatch(number -> Math.abs(number.doubleValue()) >= 1e15)
           ? FieldKind.DECIMAL
           : FieldKind.NUMBER;
     }
-    return elements.stream().allMatch(text -> DATE.matcher(Json.text(text)).matches())
-        ? FieldKind.DATE
-        : FieldKind.SCALAR;
+    if (allMatch(elements, DATE)) {
+      return FieldKind.DATE;
+    }
+    if (allMatch(elements, OPTION)) {
+      return FieldKind.OPTION;
+    }
+    return allMatch(elements, NUMBER) ? FieldKind.DIGITS : FieldKind.TEXT;
+  }
+
+  private static boolean allMatch(List<JsonNode> values, Pattern form) {
+    return values.stream().map(Json::text).allMatch(form.asMatchPredicate());
   }
 }

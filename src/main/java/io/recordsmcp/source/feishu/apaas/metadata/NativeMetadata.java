@@ -1,6 +1,6 @@
 package io.recordsmcp.source.feishu.apaas.metadata;
 
-import static io.recordsmcp.call.ErrorCode.NOT_FOUND;
+import static io.recordsmcp.call.ErrorCode.INVALID_REQUEST;
 import static io.recordsmcp.call.ErrorCode.SOURCE_REFUSED;
 
 import io.recordsmcp.call.Call;
@@ -11,6 +11,7 @@ import io.recordsmcp.spi.Handle;
 import io.recordsmcp.spi.ObjectSummary;
 import io.recordsmcp.text.Json;
 import io.recordsmcp.text.Spelling;
+import java.util.ArrayList;
 import java.util.Collections;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
@@ -24,31 +25,46 @@ import java.util.stream.Stream;
 import tools.jackson.databind.JsonNode;
 import tools.jackson.databind.node.MissingNode;
 
-/** Learns objects, types, options and lookup targets from aPaaS's own API. */
+/**
+ * Learns objects, types, options and lookup targets from aPaaS's own API. What that refuses or
+ * leaves out is learned from records.
+ */
 public final class NativeMetadata implements ApaasMetadata {
   private static final String USERS = "_user";
 
-  /** All objects' fields, shared by the summaries of one listing. */
-  private record Listed(Map<String, List<ApaasField>> fields) implements Handle {}
+  /**
+   * All objects' fields, shared by the summaries of one listing.
+   *
+   * @param refused whether the list itself was refused
+   */
+  private record Listed(Map<String, List<ApaasField>> fields, boolean refused) implements Handle {}
 
   private final NativeClient api;
   private final List<String> chosen;
+  private final SampledMetadata sampled;
+  private volatile boolean listsAll = true;
 
   /** With chosen objects, only those are offered. */
-  public NativeMetadata(NativeClient api, List<String> chosen) {
+  public NativeMetadata(NativeClient api, List<String> chosen, SampledMetadata sampled) {
     this.api = api;
+    this.sampled = sampled;
     this.chosen = chosen;
   }
 
   @Override
   public boolean listsFields() {
-    return true;
+    return listsAll;
   }
 
   @Override
   public List<ObjectSummary> objects(Call call) {
     Map<String, JsonNode> objects = new LinkedHashMap<>();
-    api.objects(call).forEach(object -> objects.put(Json.text(object.path("apiName")), object));
+    Optional<List<JsonNode>> list =
+        chosen.isEmpty()
+            ? Optional.of(api.objects(call))
+            : RecordsException.unlessRefused(() -> api.objects(call));
+    list.orElse(List.of())
+        .forEach(object -> objects.put(Json.text(object.path("apiName")), object));
     List<String> offered = chosen.isEmpty() ? List.copyOf(objects.keySet()) : chosen;
     List<String> lacking =
         Stream.concat(offered.stream(), Stream.of(USERS))
@@ -56,7 +72,9 @@ public final class NativeMetadata implements ApaasMetadata {
             .filter(
                 name -> !objects.containsKey(name) || objects.get(name).path("fields").isEmpty())
             .toList();
-    List<Optional<JsonNode>> fetched = Workers.map(lacking, 4, call, name -> fetch(name, call));
+    List<Optional<JsonNode>> fetched =
+        Workers.map(
+            lacking, 4, call, name -> RecordsException.unlessRefused(() -> api.object(name, call)));
     IntStream.range(0, lacking.size())
         .forEach(
             index ->
@@ -68,7 +86,14 @@ public final class NativeMetadata implements ApaasMetadata {
             fields.put(
                 name, object.path("fields").valueStream().map(NativeMetadata::field).toList()));
     fields.values().removeIf(List::isEmpty);
-    Listed listed = new Listed(Map.copyOf(fields));
+    listsAll =
+        offered.stream()
+            .allMatch(
+                name ->
+                    fields.containsKey(name)
+                        && fields.get(name).stream().noneMatch(NativeMetadata::isUnsettled)
+                        && sampled.configuredFields(name).isEmpty());
+    Listed listed = new Listed(Map.copyOf(fields), list.isEmpty());
     return offered.stream()
         .map(
             name ->
@@ -82,29 +107,102 @@ public final class NativeMetadata implements ApaasMetadata {
 
   @Override
   public ApaasObject describe(ObjectSummary object, Call call) {
-    Map<String, List<ApaasField>> all = ((Listed) object.handle()).fields();
-    List<ApaasField> fields = all.get(object.name());
-    if (fields == null) {
+    Listed listed = (Listed) object.handle();
+    List<ApaasField> given = listed.fields().get(object.name());
+    if (given == null) {
+      return fromRecordsAlone(object, listed, call);
+    }
+    List<ApaasField> fields =
+        new ArrayList<>(
+            Workers.map(given, 4, call, field -> withOptions(object.name(), field, call)));
+    List<String> fallbacks = new ArrayList<>();
+    if (listed.refused()) {
+      fallbacks.add("the metadata API refuses to list objects, so each is asked for by name.");
+    }
+    if (!fields.equals(given)) {
+      fallbacks.add(
+          "the metadata API leaves options out of an object, so each field is asked for them.");
+    }
+    List<String> names = fields.stream().map(ApaasField::name).toList();
+    if (fields.stream().anyMatch(NativeMetadata::isUnsettled)
+        || !names.containsAll(sampled.configuredFields(object.name()))) {
+      ApaasObject learned = sampled.describe(object, call);
+      fields.replaceAll(
+          field ->
+              learned.fields().stream()
+                  .filter(other -> isUnsettled(field) && other.name().equals(field.name()))
+                  .findFirst()
+                  .orElse(field));
+      learned.fields().stream()
+          .filter(
+              field -> !names.contains(field.name()) && !learned.presumed().contains(field.name()))
+          .forEach(fields::add);
+      fallbacks.add(
+          "the metadata API leaves out some fields, types or options, so they are learned from"
+              + " records.");
+      fallbacks.addAll(learned.fallbacks());
+    }
+    List<String> notes = List.of("Which fields Feishu's search index holds is unknown.");
+    return new ApaasObject(
+        object.name(),
+        object.label(),
+        fields,
+        Optional.empty(),
+        listed.fields(),
+        Set.of(),
+        true,
+        notes,
+        fallbacks);
+  }
+
+  private ApaasObject fromRecordsAlone(ObjectSummary object, Listed listed, Call call) {
+    ApaasObject learned;
+    try {
+      learned = sampled.describe(object, call);
+    } catch (RecordsException e) {
+      if (e.code() != INVALID_REQUEST || listed.refused()) {
+        throw e;
+      }
       throw new RecordsException(
           SOURCE_REFUSED,
           "Feishu's metadata has no object %s.%s Mend objects in the configuration."
               .formatted(
-                  object.name(), Spelling.didYouMean(object.name(), new TreeSet<>(all.keySet()))));
+                  object.name(),
+                  Spelling.didYouMean(object.name(), new TreeSet<>(listed.fields().keySet()))));
     }
-    List<String> notes = List.of("Which fields Feishu's search index holds is unknown.");
+    List<String> fallbacks =
+        Stream.concat(
+                Stream.of(
+                    "the metadata API refuses this object or gives no fields, so they are learned"
+                        + " from records. Check the metadata credentials."),
+                learned.fallbacks().stream())
+            .toList();
     return new ApaasObject(
-        object.name(), object.label(), fields, Optional.empty(), all, Set.of(), notes);
+        learned.name(),
+        learned.label(),
+        learned.fields(),
+        learned.searchFields(),
+        listed.fields(),
+        learned.presumed(),
+        learned.complete(),
+        learned.notes(),
+        fallbacks);
   }
 
-  private Optional<JsonNode> fetch(String name, Call call) {
-    try {
-      return Optional.of(api.object(name, call));
-    } catch (RecordsException e) {
-      if (e.code() == NOT_FOUND || e.code() == SOURCE_REFUSED) {
-        return Optional.empty();
-      }
-      throw e;
-    }
+  /** An object's reply may leave out the options that the field's own has. */
+  private ApaasField withOptions(String object, ApaasField field, Call call) {
+    return field.kind() == FieldKind.OPTION && !field.options().all()
+        ? RecordsException.unlessRefused(() -> field(api.field(object, field.name(), call)))
+            .filter(own -> own.options().all())
+            .orElse(field)
+        : field;
+  }
+
+  /** A choice without its options, or a field for which no type was named at all. */
+  private static boolean isUnsettled(ApaasField field) {
+    return field.kind() == FieldKind.OPTION
+        ? field.certain() && !field.options().all()
+        : field.kind() == FieldKind.DIGITS;
   }
 
   private static ApaasField field(JsonNode described) {
@@ -115,7 +213,15 @@ public final class NativeMetadata implements ApaasMetadata {
     if (system != null && !name.equals("_name")) {
       return system.withLabel(label);
     }
-    Optional<FieldKind> kind = FieldKind.named(Json.text(described.path("type").path("name")));
+    String type = Json.text(described.path("type").path("name"));
+    if (type.isEmpty() || type.equalsIgnoreCase("string")) {
+      return ApaasField.guessed(name, label, FieldKind.DIGITS, false);
+    }
+    boolean isLong =
+        settings.path("multiline").asBoolean(false) || settings.path("encrypted").asBoolean(false);
+    Optional<FieldKind> kind =
+        FieldKind.named(type)
+            .map(named -> named == FieldKind.TEXT && isLong ? FieldKind.LONG_TEXT : named);
     if (kind.isEmpty()) {
       // A formula may say what it gives; Feishu is still not asked to filter on it.
       FieldKind result =
@@ -144,7 +250,7 @@ public final class NativeMetadata implements ApaasMetadata {
         kind.get(),
         multiple,
         true,
-        new ApaasField.Options(Collections.unmodifiableMap(options), true),
+        new ApaasField.Options(Collections.unmodifiableMap(options), !options.isEmpty()),
         target);
   }
 }

@@ -1,30 +1,27 @@
 package io.recordsmcp.source.feishu.apaas.paging;
 
-import static io.recordsmcp.call.ErrorCode.LIMIT_EXCEEDED;
-import static io.recordsmcp.call.ErrorCode.SOURCE_REFUSED;
-import static io.recordsmcp.call.ErrorCode.SOURCE_UNAVAILABLE;
-
 import io.recordsmcp.call.Call;
-import io.recordsmcp.call.RecordsException;
-import io.recordsmcp.source.feishu.apaas.client.ApaasClient;
 import io.recordsmcp.source.feishu.apaas.client.ApaasClient.RecordPage;
 import io.recordsmcp.source.feishu.apaas.client.FilterExpression;
+import io.recordsmcp.source.feishu.apaas.client.RecordsQuery;
 import io.recordsmcp.source.feishu.apaas.filter.ApaasFilter;
 import io.recordsmcp.source.feishu.apaas.metadata.ApaasObject;
 import io.recordsmcp.source.feishu.apaas.metadata.ApaasObject.OwnedField;
 import io.recordsmcp.source.feishu.apaas.paging.ScanPosition.Part;
-import io.recordsmcp.source.feishu.apaas.value.ApaasRowReader;
-import io.recordsmcp.spi.Condition;
+import io.recordsmcp.spi.Condition.Comparison;
+import io.recordsmcp.spi.Condition.Operator;
+import io.recordsmcp.spi.FeatureFailedException;
 import io.recordsmcp.spi.JsonValues;
 import io.recordsmcp.spi.ObjectSchema;
 import io.recordsmcp.spi.Page;
 import io.recordsmcp.spi.Pushdown;
+import io.recordsmcp.spi.RowMatcher;
 import io.recordsmcp.spi.Scan;
 import io.recordsmcp.spi.ScanRequest;
 import io.recordsmcp.spi.Slices;
 import io.recordsmcp.spi.SortKey;
 import io.recordsmcp.spi.UnreadableValueException;
-import io.recordsmcp.text.Json;
+import io.recordsmcp.spi.VendorFeature;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
@@ -41,22 +38,19 @@ import tools.jackson.databind.JsonNode;
 public final class ApaasScan implements Scan {
   private static final int TESTS_FOR_A_SLICE = 2;
   private static final int TESTS_FOR_A_SORTED_PAGE = 3;
-  private static final int ASKS_FOR_A_PROMISED_PAGE = 3;
 
-  private final ApaasClient api;
+  private final RecordFetcher fetcher;
   private final ApaasObject object;
   private final ScanRequest request;
-  private final ApaasRowReader reader;
   private final boolean ordered;
   private final Optional<SortKey> sortKey;
   private final SortKey idKey;
   private final ApaasFilter.Plan filter;
 
-  public ApaasScan(ApaasClient api, ApaasObject object, ScanRequest request) {
-    this.api = api;
-    this.object = object;
-    this.request = request;
-    this.reader = new ApaasRowReader(object, request);
+  public ApaasScan(RecordFetcher fetcher) {
+    this.fetcher = fetcher;
+    this.object = fetcher.object();
+    this.request = fetcher.request();
     // Ids are unique, so keys after _id decide nothing.
     List<SortKey> beforeId =
         request.order().stream().takeWhile(key -> !key.field().equals(ObjectSchema.ID)).toList();
@@ -72,15 +66,12 @@ public final class ApaasScan implements Scan {
             .orElse(new SortKey(ObjectSchema.ID, false, false));
     int reserved =
         sortKey.isPresent() ? TESTS_FOR_A_SORTED_PAGE : request.whole() ? TESTS_FOR_A_SLICE : 1;
-    boolean onlyCounts = request.whole() && request.pageSize().isPresent();
-    this.filter =
-        new ApaasFilter(object)
-            .plan(request.conditions(), FilterExpression.MOST_TESTS - (onlyCounts ? 0 : reserved));
+    this.filter = fetcher.filter(request.onlyCounts() ? 0 : reserved);
   }
 
   @Override
   public Pushdown pushdown() {
-    return new Pushdown(filter.exact(), ordered, "");
+    return new Pushdown(filter.sent(), filter.exact(), ordered, "");
   }
 
   @Override
@@ -99,99 +90,71 @@ public final class ApaasScan implements Scan {
 
   @Override
   public long mostRecordsIn(Duration time) {
-    return api.mostRequestsIn(time) * ApaasClient.QUERY_PAGE;
+    return fetcher.mostRecordsIn(time);
+  }
+
+  @Override
+  public Optional<Tail> tail(OptionalLong total, Call call) {
+    return fetcher.tail(total, call);
   }
 
   @Override
   public Page read(String position, Call call) {
     ScanPosition at = ScanPosition.parse(position);
-    int pageSize = request.pageSizeUpTo(ApaasClient.QUERY_PAGE);
-    for (int asked = 1; ; ) {
-      try {
-        RecordPage batch = fetch(at, pageSize, call);
-        if (!batch.records().isEmpty() || !promisesMore(batch, pageSize)) {
-          return reader
-              .read(batch.records())
-              .build(
-                  batch.total(), promisesMore(batch, pageSize) ? following(at, batch) : List.of());
-        }
-        if (asked++ == ASKS_FOR_A_PROMISED_PAGE) {
-          throw unreliable("says that there are more records, but sends none");
-        }
-      } catch (RecordsException e) {
-        // A page of large values can be more than a reply may hold.
-        if (e.code() != LIMIT_EXCEEDED || pageSize == 1) {
-          throw e;
-        }
-        pageSize = Math.max(1, pageSize / 8);
-      }
-    }
+    RecordsQuery query = fetcher.query(conditions(at), order(at));
+    RecordPage page = fetcher.fetch(query, at.afterId().isEmpty(), call);
+    checkAdvance(at, page.records());
+    return fetcher.page(
+        page.records(),
+        page.withheld(),
+        page.total(),
+        fetcher.isLast(page, 0, query.pageSize()) ? List.of() : following(at, page));
   }
 
-  private RecordPage fetch(ScanPosition at, int pageSize, Call call) {
+  private List<FilterExpression> conditions(ScanPosition at) {
     List<FilterExpression> expressions = new ArrayList<>(filter.expressions());
-    Optional<SortKey> key = keyOf(at);
     if (at.part() != Part.ALL && at.value().isEmpty()) {
       sortKey.ifPresent(
           sort -> expressions.add(FilterExpression.isEmpty(path(sort), at.part() == Part.FILLED)));
     }
-    at.afterId().ifPresent(id -> expressions.add(after(id, key, at.value())));
+    at.afterId().ifPresent(id -> expressions.add(after(id, at)));
     at.untilId()
         .ifPresent(
-            id ->
-                expressions.add(
-                    FilterExpression.test(
-                        path(idKey), "lessThanOrEquals", ApaasFilter.constant(id))));
-    List<SortKey> order = Stream.concat(key.stream(), Stream.of(idKey)).toList();
-    RecordPage batch =
-        api.query(
-            object.name(),
-            reader.select(),
-            FilterExpression.allOfAny(expressions),
-            order,
-            pageSize,
-            true,
-            call);
-    if (key.isEmpty()) {
-      checkIdsAdvance(at, batch);
-    }
-    return batch;
+            id -> expressions.add(ApaasFilter.bound(path(idKey), Operator.LESS_OR_EQUAL, id)));
+    return expressions;
   }
 
-  private FilterExpression after(long id, Optional<SortKey> key, Optional<JsonNode> value) {
-    FilterExpression laterId = beyond(idKey, ApaasFilter.constant(id));
+  private List<SortKey> order(ScanPosition at) {
+    return Stream.concat(keyOf(at).stream(), Stream.of(idKey)).toList();
+  }
+
+  private FilterExpression after(long id, ScanPosition at) {
+    FilterExpression laterId = beyond(idKey, id);
+    Optional<SortKey> key = keyOf(at);
+    Optional<Object> value = lastValue(at);
     if (key.isEmpty() || value.isEmpty()) {
       return laterId;
     }
-    FilterExpression tied = FilterExpression.test(path(key.get()), "equals", value.get());
+    FilterExpression tied =
+        FilterExpression.test(path(key.get()), "equals", ApaasFilter.constant(value.get()));
     return FilterExpression.anyOf(
         List.of(beyond(key.get(), value.get()), FilterExpression.allOf(List.of(tied, laterId))));
   }
 
-  private FilterExpression beyond(SortKey key, JsonNode value) {
-    return FilterExpression.test(path(key), key.descending() ? "lessThan" : "greaterThan", value);
+  private FilterExpression beyond(SortKey key, Object value) {
+    return ApaasFilter.bound(path(key), key.descending() ? Operator.LESS : Operator.GREATER, value);
   }
 
-  /**
-   * Without a page token, has_more may be false or absent whatever is left, so the total is asked
-   * too.
-   */
-  private static boolean promisesMore(RecordPage batch, int pageSize) {
-    int size = batch.records().size();
-    return batch.hasMore().orElse(false)
-        || (batch.total().isPresent() ? batch.total().getAsLong() > size : size >= pageSize);
-  }
-
-  private List<String> following(ScanPosition at, RecordPage batch) {
-    JsonNode last = batch.records().get(batch.records().size() - 1);
-    Optional<JsonNode> value = keyOf(at).map(key -> sortValue(last, key));
-    double pagesLeft =
-        request.whole() && request.pageSize().isEmpty()
-            ? batch.total().orElse(0) / (double) batch.records().size() - 1
-            : 0;
+  private List<String> following(ScanPosition at, RecordPage page) {
+    JsonNode last = page.records().get(page.records().size() - 1);
+    Optional<JsonNode> value =
+        keyOf(at).map(key -> ApaasFilter.constant(sortValue(last.path(key.field()), key)));
+    boolean slices =
+        request.whole() && request.pageSize().isEmpty() && fetcher.uses(ApaasFeatures.ID_RANGES);
+    double pagesLeft = slices ? page.total().orElse(0) / (double) page.records().size() - 1 : 0;
     List<String> positions = new ArrayList<>();
-    long after = id(last);
-    for (long cut : Slices.cuts(id(batch.records().get(0)), after, pagesLeft)) {
+    long after = fetcher.id(last);
+    for (long cut : Slices.cuts(fetcher.id(page.records().get(0)), after, pagesLeft)) {
       if (cut < at.untilId().orElse(Long.MAX_VALUE)) {
         positions.add(
             new ScanPosition(at.part(), value, OptionalLong.of(after), OptionalLong.of(cut))
@@ -204,36 +167,56 @@ public final class ApaasScan implements Scan {
     return positions;
   }
 
-  private JsonNode sortValue(JsonNode record, SortKey key) {
+  /**
+   * Paging by key is only sound if each record lies beyond the one before, and within its slice.
+   */
+  private void checkAdvance(ScanPosition at, List<JsonNode> records) {
+    Optional<SortKey> key = keyOf(at);
+    Optional<Object> valueBefore = lastValue(at);
+    OptionalLong idBefore = at.afterId();
+    VendorFeature atFault = ApaasFeatures.KEYSET;
+    for (JsonNode record : records) {
+      long id = fetcher.id(record);
+      Optional<Object> value = key.map(sort -> sortValue(record.path(sort.field()), sort));
+      int byValue =
+          key.isPresent() && valueBefore.isPresent()
+              ? direction(key.get()) * RowMatcher.compare(value.orElseThrow(), valueBefore.get())
+              : 0;
+      if (idBefore.isPresent()
+          && (byValue < 0
+              || (byValue == 0 && direction(idKey) * Long.compare(id, idBefore.getAsLong()) < 0))) {
+        throw new FeatureFailedException(
+            ordered && !request.order().isEmpty() ? VendorFeature.REQUESTED_ORDER : atFault);
+      }
+      if (id > at.untilId().orElse(Long.MAX_VALUE)) {
+        throw new FeatureFailedException(ApaasFeatures.ID_RANGES);
+      }
+      valueBefore = value;
+      idBefore = OptionalLong.of(id);
+      atFault = ApaasFeatures.ID_ORDER;
+    }
+  }
+
+  private Optional<Object> lastValue(ScanPosition at) {
     try {
-      return Optional.ofNullable(
-              JsonValues.read(record.path(key.field()), object.field(key.field()).type()))
-          .map(ApaasFilter::constant)
+      return keyOf(at)
+          .flatMap(
+              key ->
+                  at.value()
+                      .map(value -> JsonValues.read(value, object.field(key.field()).type())));
+    } catch (UnreadableValueException e) {
+      throw Scan.foreignPosition();
+    }
+  }
+
+  /** A record without a readable value has no place in the order, and cannot be paged from. */
+  private Object sortValue(JsonNode value, SortKey key) {
+    try {
+      return Optional.ofNullable(JsonValues.read(value, object.field(key.field()).type()))
           .orElseThrow(UnreadableValueException::new);
     } catch (UnreadableValueException e) {
-      throw new RecordsException(
-          SOURCE_REFUSED,
-          "A value of %1$s does not fit its type, so Feishu cannot page by it. Order by (%1$s, 0) to sort here instead."
-              .formatted(key.field()));
+      throw new FeatureFailedException(VendorFeature.REQUESTED_ORDER);
     }
-  }
-
-  /** Paging by id is only sound if Feishu keeps to the order and the bounds that it was given. */
-  private void checkIdsAdvance(ScanPosition at, RecordPage batch) {
-    OptionalLong previous = at.afterId();
-    for (JsonNode record : batch.records()) {
-      long id = id(record);
-      if (previous.isPresent()
-          && Long.compare(id, previous.getAsLong()) == (idKey.descending() ? 1 : -1)) {
-        throw unreliable("does not keep to the order of _id");
-      }
-      previous = OptionalLong.of(id);
-    }
-  }
-
-  private long id(JsonNode record) {
-    return Json.wholeNumber(record.path(ObjectSchema.ID))
-        .orElseThrow(() -> unreliable("sent a record without a readable _id"));
   }
 
   /** A comparison that Feishu applies exactly leaves no empty values to sort. */
@@ -241,8 +224,7 @@ public final class ApaasScan implements Scan {
     return filter.exact().stream()
         .anyMatch(
             condition ->
-                condition instanceof Condition.Comparison comparison
-                    && comparison.target().is(field));
+                condition instanceof Comparison comparison && comparison.target().is(field));
   }
 
   private Optional<SortKey> keyOf(ScanPosition at) {
@@ -253,10 +235,7 @@ public final class ApaasScan implements Scan {
     return List.of(new OwnedField(object.name(), object.field(key.field())));
   }
 
-  private RecordsException unreliable(String problem) {
-    return new RecordsException(
-        SOURCE_UNAVAILABLE,
-        "For %s, Feishu %s, so no exact answer can be given. Try again later."
-            .formatted(object.name(), problem));
+  private static int direction(SortKey key) {
+    return key.descending() ? -1 : 1;
   }
 }

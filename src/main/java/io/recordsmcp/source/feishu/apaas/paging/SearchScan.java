@@ -6,10 +6,8 @@ import io.recordsmcp.source.feishu.apaas.client.ApaasClient.RecordPage;
 import io.recordsmcp.source.feishu.apaas.client.FilterExpression;
 import io.recordsmcp.source.feishu.apaas.filter.ApaasFilter;
 import io.recordsmcp.source.feishu.apaas.metadata.ApaasObject;
-import io.recordsmcp.source.feishu.apaas.value.ApaasRowReader;
 import io.recordsmcp.spi.Keywords;
 import io.recordsmcp.spi.Page;
-import io.recordsmcp.spi.PageBuilder;
 import io.recordsmcp.spi.Pushdown;
 import io.recordsmcp.spi.Scan;
 import io.recordsmcp.spi.ScanRequest;
@@ -26,24 +24,22 @@ import tools.jackson.databind.node.ObjectNode;
  * page token.
  */
 public final class SearchScan implements Scan {
-  private final ApaasClient api;
+  private final RecordFetcher fetcher;
   private final ApaasObject object;
 
-  private final ApaasRowReader reader;
   private final List<String> fields;
   private final List<String> words;
   private final ApaasFilter.Plan filter;
   private final Optional<SortKey> order;
 
-  public SearchScan(ApaasClient api, ApaasObject object, ScanRequest request) {
+  public SearchScan(RecordFetcher fetcher) {
+    ScanRequest request = fetcher.request();
     Keywords keywords = request.keywords().orElseThrow();
-    this.api = api;
-    this.object = object;
-
-    this.reader = new ApaasRowReader(object, request);
+    this.fetcher = fetcher;
+    this.object = fetcher.object();
     this.fields = keywords.fields();
     this.words = keywords.leadWords();
-    this.filter = new ApaasFilter(object).plan(request.conditions(), FilterExpression.MOST_TESTS);
+    this.filter = fetcher.filter(0);
     this.order =
         request.order().stream()
             .findFirst()
@@ -57,6 +53,7 @@ public final class SearchScan implements Scan {
   @Override
   public Pushdown pushdown() {
     return new Pushdown(
+        filter.sent(),
         filter.exact(),
         order.isPresent(),
         "only what Feishu's search index finds is included (query with LIKE reads every record)");
@@ -71,33 +68,40 @@ public final class SearchScan implements Scan {
   public Page read(String position, Call call) {
     String start = startOf(position);
     String token = position.substring(start.length());
-    RecordPage batch =
-        api.search(
-            words.get(starts().indexOf(start)),
-            searchObject(),
-            ApaasClient.SEARCH_PAGE,
-            token,
-            "Label",
-            call);
-    PageBuilder page = reader.read(batch.records());
-    boolean more = batch.hasMore().orElse(!batch.token().isEmpty());
-    boolean canGoOn = !batch.token().isEmpty() && !batch.token().equals(token);
-    if (more && !canGoOn) {
-      page.caveat(
-          "Feishu has more hits in %s but gives no way to reach them: narrow the search."
-              .formatted(object.name()));
-    }
-    return page.build(
-        OptionalLong.empty(), more && canGoOn ? List.of(start + batch.token()) : List.of());
+    RecordPage hits =
+        fetcher
+            .api()
+            .search(
+                words.get(starts().indexOf(start)),
+                searchObject(),
+                ApaasClient.SEARCH_PAGE,
+                token,
+                "Label",
+                call);
+    boolean more = hits.hasMore().orElse(!hits.token().isEmpty());
+    boolean canGoOn = !hits.token().isEmpty() && !hits.token().equals(token);
+    Page page =
+        fetcher.page(
+            hits.records(),
+            hits.withheld(),
+            OptionalLong.empty(),
+            canGoOn && (more || !hits.records().isEmpty())
+                ? List.of(start + hits.token())
+                : List.of());
+    return more && !canGoOn
+        ? page.withCaveat(
+            "Feishu has more hits in %s but gives no way to reach them: narrow the search."
+                .formatted(object.name()))
+        : page;
   }
 
   private ObjectNode searchObject() {
     ObjectNode searched =
-        Json.object().put("api_name", object.name()).set("select", Json.array(reader.select()));
+        Json.object().put("api_name", object.name()).set("select", Json.array(fetcher.select()));
     if (!fields.isEmpty()) {
       searched.set("search_fields", Json.array(fields));
     }
-    FilterExpression.allOfAny(filter.expressions())
+    FilterExpression.allOfAny(fetcher.undeleted(filter.expressions()))
         .ifPresent(expression -> searched.set("filter", expression.toJson()));
     order.ifPresent(
         key ->

@@ -6,6 +6,8 @@ import io.recordsmcp.source.feishu.apaas.metadata.ApaasField;
 import io.recordsmcp.source.feishu.apaas.metadata.ApaasObject;
 import io.recordsmcp.source.feishu.apaas.metadata.FieldKind;
 import io.recordsmcp.source.feishu.apaas.metadata.MultilingualText;
+import io.recordsmcp.spi.Condition;
+import io.recordsmcp.spi.Condition.Leaf;
 import io.recordsmcp.spi.DataType;
 import io.recordsmcp.spi.DataType.ListOf;
 import io.recordsmcp.spi.DataType.Member;
@@ -17,11 +19,13 @@ import io.recordsmcp.spi.PageBuilder;
 import io.recordsmcp.spi.ScanRequest;
 import io.recordsmcp.spi.UnreadableValueException;
 import io.recordsmcp.text.Json;
+import io.recordsmcp.text.Texts;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.Set;
 import java.util.stream.Collectors;
 import org.jsoup.Jsoup;
 import org.jspecify.annotations.Nullable;
@@ -55,8 +59,43 @@ public final class ApaasRowReader {
     return names;
   }
 
-  public PageBuilder read(List<JsonNode> records) {
+  /** The request's fields that some of these records have, but do not show. */
+  public List<String> withheld(List<JsonNode> records, Set<String> named) {
+    // A reply that writes a field as null for one record does not leave it out for being empty.
+    return request.fields().stream()
+        .map(Field::name)
+        .filter(
+            name ->
+                named.stream().anyMatch(path -> path.equals(name) || path.startsWith(name + "."))
+                    || (records.stream().anyMatch(record -> !record.has(name))
+                        && records.stream().anyMatch(record -> record.path(name).isNull())))
+        .toList();
+  }
+
+  /** The reply named these fields as withheld. */
+  public PageBuilder read(List<JsonNode> records, Set<String> withheld) {
     PageBuilder page = new PageBuilder(request);
+    withheld(records, withheld)
+        .forEach(
+            name ->
+                page.caveat(
+                    "Feishu withholds %s.%s for some records, where it counts as NULL. Ask the aPaaS app's admin for access to it."
+                        .formatted(object.name(), name)));
+    request.conditions().stream()
+        .flatMap(Condition::leaves)
+        .filter(this::mayNameALabel)
+        .forEach(
+            leaf ->
+                page.caveat(
+                    "Feishu gives the options of %s.%s as API names, so a condition on a label matches nothing. Use those names, or add metadata credentials."
+                        .formatted(object.name(), leaf.target().field())));
+    if (!object.complete()
+        && !request.whole()
+        && request.fields().size() >= object.fields().size() - object.presumed().size()) {
+      page.caveat(
+          "Feishu does not name all fields of %s, so some columns may be missing. List them under fields in the configuration."
+              .formatted(object.name()));
+    }
     for (JsonNode record : records) {
       page.add(
           field ->
@@ -68,6 +107,19 @@ public final class ApaasRowReader {
                   field.name()));
     }
     return page;
+  }
+
+  /** Whether a condition on unlabelled options holds text that is no part of an API name. */
+  private boolean mayNameALabel(Leaf leaf) {
+    ApaasField field = object.field(leaf.target().field());
+    return field.lacksLabels()
+        && leaf.constants().stream()
+            .map(constant -> Texts.fold(constant.toString()))
+            .anyMatch(
+                text ->
+                    !text.startsWith("option_")
+                        && field.options().labels().keySet().stream()
+                            .noneMatch(name -> Texts.fold(name).contains(text)));
   }
 
   /** A lookup's own id and name come with it. */

@@ -31,7 +31,7 @@ public final class ConnectorClient {
   }
 
   public long mostRequestsIn(Duration time) {
-    return gateway.endpoint().mostRequestsIn(time);
+    return gateway.mostRequestsIn(time);
   }
 
   public List<Connector> connectors(Call call) {
@@ -50,7 +50,9 @@ public final class ConnectorClient {
           .valueStream()
           .map(Connector::read)
           .forEach(found -> byId.put(found.id(), found));
-      if (!data.path("has_more").asBoolean(false)) {
+      if (!data.path("has_more")
+          .asBoolean(
+              !Json.text(data.path("page_token")).isEmpty() && !data.path("items").isEmpty())) {
         return List.copyOf(byId.values());
       }
       token = Json.text(data.path("page_token"));

@@ -7,11 +7,24 @@ import io.recordsmcp.spi.ObjectSchema;
 import io.recordsmcp.spi.PageBuilder;
 import io.recordsmcp.spi.UnreadableValueException;
 import io.recordsmcp.text.Json;
+import java.util.Map;
 import java.util.Objects;
 import tools.jackson.databind.JsonNode;
 
 /** Reads an item as a row. */
 public final class ConnectorRowReader {
+  /** A schema may declare these, but an item keeps them beside its structured data. */
+  private static final Map<String, String> OUTSIDE_THE_DATA =
+      Map.of(
+          "_title",
+          "/metadata/title",
+          "_create_time",
+          "/metadata/create_time",
+          "_update_time",
+          "/metadata/update_time",
+          "_item_id",
+          "/id");
+
   private final ConnectorObject object;
 
   public ConnectorRowReader(ConnectorObject object) {
@@ -36,10 +49,14 @@ public final class ConnectorRowReader {
           case "_acl" -> JsonValues.read(item.path("acl"), field.type());
           case "_structured_data" -> JsonValues.read(data.isObject() ? data : stored, field.type());
           default -> {
+            Property property = Objects.requireNonNull(object.properties().get(field.name()));
+            String pointer = OUTSIDE_THE_DATA.get(property.name());
+            if (pointer != null && !data.hasNonNull(property.name())) {
+              yield property.read(item.at(pointer));
+            }
             if (!data.isObject() && !Json.text(stored).isBlank()) {
               throw new UnreadableValueException();
             }
-            Property property = Objects.requireNonNull(object.properties().get(field.name()));
             yield property.read(data.path(property.name()));
           }
         };

@@ -1,13 +1,13 @@
-package io.recordsmcp.source.caoliao.client;
+package io.recordsmcp.spi;
 
 import java.util.List;
 import java.util.OptionalLong;
 import tools.jackson.databind.JsonNode;
 
 /**
- * The items of one page of a list, or of several pages in a row.
+ * The items of one page of a vendor's list, or of several pages in a row.
  *
- * @param total of the whole list, if Caoliao says
+ * @param total of the whole list, if the vendor says
  * @param nextToken empty at the end
  */
 public record ListPage(List<JsonNode> items, OptionalLong total, String nextToken) {
@@ -15,12 +15,12 @@ public record ListPage(List<JsonNode> items, OptionalLong total, String nextToke
     items = List.copyOf(items);
   }
 
-  /** Of a batch that begins the list: whether it ends before the total is reached. */
+  /** Of a page that begins the list: whether it ends before the total is reached. */
   public boolean endsEarly() {
     return endsEarlyAfter(0);
   }
 
-  public boolean endsEarlyAfter(long itemsBefore) {
+  boolean endsEarlyAfter(long itemsBefore) {
     return nextToken.isEmpty() && total.orElse(0) > itemsBefore + items.size();
   }
 }
