@@ -16,6 +16,7 @@ import io.recordsmcp.engine.ResultReader.Slice;
 import io.recordsmcp.engine.plan.Planner;
 import io.recordsmcp.engine.plan.TablePlan;
 import io.recordsmcp.engine.scan.CopyReads;
+import io.recordsmcp.engine.scan.ResumePoint;
 import io.recordsmcp.engine.scan.ScanContext;
 import io.recordsmcp.engine.scan.TableLoader;
 import io.recordsmcp.engine.stored.StoredTable;
@@ -125,6 +126,10 @@ final class Execution {
 
   /** The statement is prepared last, since loading decides which tables are read from the store. */
   private QueryResult fromFullScan(Supplier<ResultReader.Prepared> statement) {
+    if (!query.from().resumePoint().equals(ResumePoint.FIRST)) {
+      // The earlier pages came from a scan, and nothing shows that these rows follow them.
+      throw TableLoader.dataChanged();
+    }
     loads.load(pageRows());
     long first = query.from().rowsGiven();
     Slice slice = slice(statement.get(), first, pageRows());

@@ -39,7 +39,7 @@ public final class TestStores {
    * Starting the engine's process takes a second, so servers with the usual store share one. It
    * ends with this JVM.
    */
-  static Database database(Configuration configuration, Store store) {
+  public static Database database(Configuration configuration, Store store) {
     ZoneId zone = configuration.zone();
     int megabytes = configuration.limits().engineMegabytes();
     if (!configuration.store().path().startsWith(PARENT)

@@ -1,7 +1,9 @@
 package io.recordsmcp.engine.copy;
 
 import static io.recordsmcp.call.ErrorCode.LIMIT_EXCEEDED;
+import static io.recordsmcp.call.ErrorCode.NOT_FOUND;
 import static io.recordsmcp.call.ErrorCode.RATE_LIMITED;
+import static io.recordsmcp.call.ErrorCode.SOURCE_REFUSED;
 import static io.recordsmcp.call.ErrorCode.SOURCE_UNAVAILABLE;
 import static io.recordsmcp.call.ErrorCode.TIMED_OUT;
 
@@ -15,6 +17,7 @@ import io.recordsmcp.catalog.Table;
 import io.recordsmcp.config.Configuration;
 import io.recordsmcp.config.CopySettings;
 import io.recordsmcp.engine.duckdb.Database;
+import io.recordsmcp.engine.duckdb.EngineException;
 import io.recordsmcp.engine.stored.ParquetWriter;
 import io.recordsmcp.engine.stored.StoredTable;
 import io.recordsmcp.spi.Copying;
@@ -205,11 +208,14 @@ public final class Copies implements AutoCloseable {
       refused.remove(copy.folder());
       return checked;
     } catch (RecordsException e) {
-      if (!isOutage(e) || refused.contains(copy.folder())) {
+      if (e.code() == SOURCE_REFUSED || e.code() == NOT_FOUND) {
         refused.add(copy.folder());
+      }
+      if (refused.contains(copy.folder())) {
         throw e;
       }
-      return new Checked(manifest, " The vendor is not answering.");
+      return new Checked(
+          manifest, isOutage(e) ? " The vendor is not answering." : " Its update failed.");
     }
   }
 
@@ -269,6 +275,8 @@ public final class Copies implements AutoCloseable {
             return new FullRead(copy, context(copy), job).run();
           } catch (IOException e) {
             throw unwritable(copy, e);
+          } catch (EngineException e) {
+            throw unwritable(copy, new IOException(e.getMessage(), e));
           }
         });
   }

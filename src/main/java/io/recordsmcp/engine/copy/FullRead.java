@@ -58,10 +58,17 @@ final class FullRead {
 
   /** Positions that no longer lead anywhere, as after a token has expired, cost the draft. */
   private Draft readAll() throws IOException {
+    context.store().account(1, Set.of()); // A full store must cost no request.
     Optional<Draft> earlier = resumable();
     for (int starts = 1; ; starts++) {
       try {
-        return readOn(earlier.isPresent() ? earlier.get() : begin());
+        Draft draft = readOn(earlier.isPresent() ? earlier.get() : begin());
+        if (!isIntact(draft)) {
+          throw new RecordsException(
+              DATA_CHANGED,
+              "The store's files keep changing while they are written. Check its disk.");
+        }
+        return draft;
       } catch (RecordsException e) {
         boolean positionsFailed =
             e.code() == DATA_CHANGED || (e.code() == INVALID_REQUEST && earlier.isPresent());
@@ -81,11 +88,11 @@ final class FullRead {
                     found.staged().rows() > 0
                         && found.columns().equals(copy.columns())
                         && folder.has(Draft.ROWS));
-    return draft.isPresent()
-            && DataFile.checksum(rows(), draft.get().staged().bytes()).getValue()
-                == draft.get().crc32c()
-        ? draft
-        : Optional.empty();
+    return draft.isPresent() && isIntact(draft.get()) ? draft : Optional.empty();
+  }
+
+  private boolean isIntact(Draft draft) throws IOException {
+    return DataFile.checksum(rows(), draft.staged().bytes()).getValue() == draft.crc32c();
   }
 
   private Draft begin() throws IOException {

@@ -253,6 +253,25 @@ final class CopiesTest {
   }
 
   @Test
+  void aFullStoreRefusesACopyAndDropsNone() throws IOException {
+    try (TestServer server =
+        new TestServer(
+            ledger
+                .configuration(store, "", SMALL_CALLS)
+                .replace("store: {", "store: {megabytes: 1, "))) {
+      server.sync("site.D8");
+      Files.write(server.store().copies().get(0).path().resolve("ballast"), new byte[1 << 20]);
+      server.clock().advance(Duration.ofMinutes(2));
+      assertThat(server.error("query", "sql", TOTAL.replace("D8", "records"), "copy", true))
+          .contains("cannot be copied", "store.megabytes");
+      assertThat(server.rows(TOTAL)).containsExactly(ledger.total());
+      ledger.delete(0);
+      server.clock().advance(Duration.ofMinutes(2));
+      assertThat(server.text("query", "sql", TOTAL)).contains("It cannot be updated", ": 700");
+    }
+  }
+
+  @Test
   void aCopyLeavesAShareOfTheVendorsRate() {
     TestClock clock = new TestClock();
     Pacer pacer = new Pacer(clock);

@@ -13,6 +13,7 @@ import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.OptionalLong;
 import org.jspecify.annotations.Nullable;
 import tools.jackson.core.JacksonException;
 import tools.jackson.core.TokenStreamLocation;
@@ -46,6 +47,7 @@ public final class JsonText {
       for (JsonNode record = records.next(); record != null; record = records.next()) {
         if (rowCount++ % 1_024 == 0) {
           call.checkActive();
+          call.progress().report(rowCount, OptionalLong.empty());
         }
         for (Map.Entry<String, JsonNode> member : record.properties()) {
           shapes

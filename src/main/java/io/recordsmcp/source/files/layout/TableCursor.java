@@ -4,6 +4,7 @@ import io.recordsmcp.call.Call;
 import java.io.IOException;
 import java.util.List;
 import java.util.OptionalInt;
+import java.util.OptionalLong;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
@@ -51,6 +52,7 @@ final class TableCursor {
         line = lines.peek(0)) {
       if (read++ % ROWS_BETWEEN_CHECKS == 0) {
         call.checkActive();
+        call.progress().report(read, OptionalLong.empty());
       }
       NextTable next =
           settings.range().isPresent() ? null : nextTable(line, header, body.records());
