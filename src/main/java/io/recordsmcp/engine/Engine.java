@@ -93,7 +93,9 @@ public final class Engine implements AutoCloseable {
 
   /** Starts DuckDB, so that the first question need not wait for it. */
   public void warmUp(Call call) {
-    database.open(call).close();
+    try (Workspace workspace = database.open(call)) {
+      workspace.select("SELECT 1");
+    }
   }
 
   public Copies copies() {

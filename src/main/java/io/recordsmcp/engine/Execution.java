@@ -111,7 +111,7 @@ final class Execution {
     CopyReads copies = context.copies();
     Shape.RowRange range = records.range().orElseThrow();
     long matches = range.offset() + Math.min(pageRows(), range.limit().orElse(Long.MAX_VALUE));
-    if (copies.mayBeCheaper(plan, plan.isExact(plan.scan()), matches)) {
+    if (matches > 0 && copies.mayBeCheaper(plan, plan.isExact(plan.scan()), matches)) {
       return Optional.empty();
     }
     try {

@@ -8,6 +8,7 @@ import io.recordsmcp.engine.QueryResult.Remarks;
 import io.recordsmcp.engine.duckdb.EngineException;
 import io.recordsmcp.engine.plan.TablePlan;
 import io.recordsmcp.engine.scan.ScanContext;
+import io.recordsmcp.engine.syntax.Shape;
 import io.recordsmcp.engine.syntax.Statement;
 import io.recordsmcp.engine.view.BoundView;
 import io.recordsmcp.engine.view.ViewErrors;
@@ -156,7 +157,11 @@ final class ViewLoader {
           } catch (EngineException e) {
             return Optional.empty();
           }
-          return Optional.of(run(view, bound, inner, work));
+          // Columns are told apart by position, and a name in a clause can add one to a star.
+          boolean aligned =
+              statement.shape() instanceof Shape.Count
+                  || bound.columns().size() == view.view().width();
+          return aligned ? Optional.of(run(view, bound, inner, work)) : Optional.empty();
         });
   }
 

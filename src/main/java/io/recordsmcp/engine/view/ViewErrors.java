@@ -1,5 +1,6 @@
 package io.recordsmcp.engine.view;
 
+import static io.recordsmcp.call.ErrorCode.DATA_CHANGED;
 import static io.recordsmcp.call.ErrorCode.INVALID_REQUEST;
 import static io.recordsmcp.call.ErrorCode.NOT_FOUND;
 import static io.recordsmcp.call.ErrorCode.SOURCE_REFUSED;
@@ -19,6 +20,10 @@ public final class ViewErrors {
    */
   public static RecordsException of(
       String view, boolean disclosed, String advice, RecordsException cause) {
+    // A subclass tells the engine to plan again, and its fixed words name nothing.
+    if (cause.code() == DATA_CHANGED && cause.getClass() != RecordsException.class) {
+      return cause;
+    }
     ErrorCode code =
         cause.code() == INVALID_REQUEST || cause.code() == NOT_FOUND
             ? SOURCE_REFUSED

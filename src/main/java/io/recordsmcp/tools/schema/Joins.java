@@ -29,7 +29,8 @@ record Joins(LikelyKeys likelyKeys, Catalog catalog, ToolContext context) {
     if (!declared.isEmpty()) {
       notes.add("Joins: " + String.join("; ", declared) + ".");
     }
-    List<LikelyKeys.Join> likely = likelyKeys.among(tables, catalog, context);
+    LikelyKeys.Guesses guesses = likelyKeys.among(tables, catalog, context);
+    List<LikelyKeys.Join> likely = guesses.joins();
     if (!likely.isEmpty()) {
       notes.add(
           likely.stream()
@@ -39,6 +40,9 @@ record Joins(LikelyKeys likelyKeys, Catalog catalog, ToolContext context) {
                       "; ",
                       "Likely joins, from names and values (the right side is unique): ",
                       ".")));
+    }
+    if (!guesses.finished()) {
+      notes.add("Some files took too long to check for joins. Asking again may give more.");
     }
     return notes;
   }

@@ -1,6 +1,7 @@
 package io.recordsmcp.tools.schema;
 
 import static io.recordsmcp.call.ErrorCode.CANCELLED;
+import static io.recordsmcp.call.ErrorCode.TIMED_OUT;
 import static java.util.Objects.requireNonNull;
 import static java.util.stream.Collectors.joining;
 
@@ -23,6 +24,7 @@ import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
+import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.function.Function;
 
 /**
@@ -31,7 +33,7 @@ import java.util.function.Function;
  * agree as well.
  */
 final class LikelyKeys {
-  private static final Duration TIME = Duration.ofSeconds(3);
+  private static final Duration TIME = Duration.ofSeconds(5);
   private static final int MOST_TABLES = 40;
   private static final int MOST_COLUMNS = 60;
   private static final int ROWS_SAMPLED = 5_000;
@@ -47,12 +49,15 @@ final class LikelyKeys {
 
   record Join(Profile from, Profile to) {}
 
+  /** They are not finished if the time ran out first. */
+  record Guesses(List<Join> joins, boolean finished) {}
+
   /** A file's schema is equal to an earlier one only while the file is unchanged. */
   private final Cache<List<Table>, List<Join>> known =
       Caffeine.newBuilder().maximumSize(16).softValues().build();
 
   /** As many as a few seconds allow. */
-  List<Join> among(List<Table> all, Catalog catalog, ToolContext context) {
+  Guesses among(List<Table> all, Catalog catalog, ToolContext context) {
     List<Table> tables =
         all.stream()
             .filter(table -> table.source().isLocal() && !table.object().isView())
@@ -60,10 +65,23 @@ final class LikelyKeys {
             .toList();
     List<Join> earlier = tables.size() < 2 ? List.of() : known.getIfPresent(tables);
     if (earlier != null) {
-      return earlier;
+      return new Guesses(earlier, true);
     }
     Call call = context.call().limitedTo(TIME);
-    Function<String, Optional<Row>> ask = sql -> firstRow(sql, catalog.within(call), context, call);
+    AtomicBoolean late = new AtomicBoolean();
+    Function<String, Optional<Row>> ask =
+        sql -> {
+          try {
+            return firstRow(sql, catalog.within(call), context, call);
+          } catch (RecordsException e) {
+            // A guess is not worth an error.
+            if (e.code() == CANCELLED) {
+              throw e;
+            }
+            late.compareAndSet(false, e.code() == TIMED_OUT);
+            return Optional.empty();
+          }
+        };
     List<Profile> columns = tables.stream().flatMap(table -> profile(table, ask).stream()).toList();
     List<Join> joins = new ArrayList<>();
     for (Profile key : columns) {
@@ -75,10 +93,10 @@ final class LikelyKeys {
         }
       }
     }
-    if (!call.remaining().isZero()) {
+    if (!late.get()) {
       known.put(tables, List.copyOf(joins));
     }
-    return joins;
+    return new Guesses(joins, !late.get());
   }
 
   private static List<Profile> profile(Table table, Function<String, Optional<Row>> ask) {
@@ -172,28 +190,20 @@ final class LikelyKeys {
         .toList();
   }
 
-  /** Empty for a table that cannot be read, or not in time: a guess is not worth an error. */
   private static Optional<Row> firstRow(
       String sql, Catalog catalog, ToolContext context, Call call) {
-    try {
-      Query query =
-          new Query(
-              sql,
-              context.now(),
-              1,
-              1,
-              ResultPosition.START,
-              Query.Freshness.RECENT,
-              Optional.empty());
-      return context.engine().run(query, catalog, call).rows().stream()
-          .map(QueryResult.ResultRow::values)
-          .findFirst();
-    } catch (RecordsException e) {
-      if (e.code() == CANCELLED) {
-        throw e;
-      }
-      return Optional.empty();
-    }
+    Query query =
+        new Query(
+            sql,
+            context.now(),
+            1,
+            1,
+            ResultPosition.START,
+            Query.Freshness.RECENT,
+            Optional.empty());
+    return context.engine().run(query, catalog, call).rows().stream()
+        .map(QueryResult.ResultRow::values)
+        .findFirst();
   }
 
   private static List<String> names(Table table) {

@@ -35,7 +35,7 @@ import java.util.concurrent.ConcurrentHashMap;
  */
 final class ObjectListing {
   private static final Duration TIME_FOR_FIELDS = Duration.ofSeconds(4);
-  private static final Duration TIME_IN_FIRST_LISTING = Duration.ofSeconds(2);
+  private static final Duration TIME_IN_FIRST_LISTING = Duration.ofSeconds(3);
   private static final int MOST_IN_FIRST_LISTING = 24;
   private static final int OBJECTS_AT_ONCE = 4;
   private static final int LONGEST_NOTE = 300;
@@ -55,6 +55,10 @@ final class ObjectListing {
   }
 
   Listing of(Joins joins) {
+    // Starting the engine must not use up the seconds that views and files get.
+    if (listed.objects().stream().anyMatch(object -> object.source().source().isLocal())) {
+      context.engine().warmUp(context.call());
+    }
     // A quarter of the budget is kept for notes.
     int budget = context.renderer().budget();
     if (listed.named()) {
@@ -168,7 +172,7 @@ final class ObjectListing {
       rows.add(
           List.of(
               object.sqlName(),
-              label(object, table.label()),
+              listed.named() ? label(object, table.label()) : table.label(),
               first.equals(object.sqlName()) ? fields : "as " + first,
               FieldText.join(object.note(), Texts.oneLine(own, LONGEST_NOTE))));
     }

@@ -225,7 +225,7 @@ final class FaultsTest {
           .startsWith("PARTIAL: 4 hits. Not searched: crm. crm: The vendor answered HTTP 503");
       assertThat(two.text("search", "query", "leak", "objects", "crm.thing, demo.inspections"))
           .startsWith("PARTIAL: 4 hits. Not searched: crm.");
-      assertThat(two.text("get-schema")).startsWith("PARTIAL: 2 objects. crm could not be listed");
+      assertThat(two.text("get-schema")).startsWith("PARTIAL: 3 objects. crm could not be listed");
       assertThat(two.rows("SELECT count(*) > 0 FROM demo.equipment")).containsExactly("true");
     }
   }
