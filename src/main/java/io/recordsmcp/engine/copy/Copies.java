@@ -30,7 +30,6 @@ import java.time.Duration;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
-import java.util.OptionalLong;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.Function;
@@ -102,20 +101,6 @@ public final class Copies implements AutoCloseable {
                     .map(
                         copying ->
                             new Copy(table, copying, source.copies().orElseThrow(), folder)));
-  }
-
-  /** What copying so many records takes, as in "about 510 requests and 2 minutes". */
-  public static String cost(Copy copy, long records, int pageSize) {
-    long minutes = Pacer.timeFor(records, copy.scan(List.of())).plusSeconds(59).toMinutes();
-    return "about %s and %s"
-        .formatted(
-            Texts.count((records + pageSize - 1) / pageSize, "request"),
-            Texts.count(Math.max(1, minutes), "minute"));
-  }
-
-  /** The vendor's count of all records. */
-  public static OptionalLong count(Copy copy, Call call) {
-    return copy.count(List.of(), call);
   }
 
   /**
@@ -232,7 +217,8 @@ public final class Copies implements AutoCloseable {
               outcome.manifest(), " Records have changed since, and are being read anew.");
     } catch (IOException e) {
       LOG.debug("A copy could not be updated", e);
-      count(copy, context(copy).request(job)); // Shows whether the credentials still hold.
+      copy.count(
+          List.of(), context(copy).request(job)); // Shows whether the credentials still hold.
       return new Checked(manifest, " It cannot be updated: %s.".formatted(ParquetWriter.reason(e)));
     }
   }

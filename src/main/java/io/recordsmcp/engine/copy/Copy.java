@@ -10,6 +10,7 @@ import io.recordsmcp.spi.ObjectSchema;
 import io.recordsmcp.spi.Scan;
 import io.recordsmcp.spi.ScanRequest;
 import io.recordsmcp.store.TableFolder;
+import io.recordsmcp.text.Texts;
 import java.util.List;
 import java.util.Optional;
 import java.util.OptionalInt;
@@ -44,6 +45,15 @@ public record Copy(Table table, Copying copying, CopySettings settings, TableFol
         || folder.has(Draft.FILE);
   }
 
+  /** What copying so many records takes, as in "about 510 requests and 2 minutes". */
+  public String cost(long records, int pageSize) {
+    long minutes = Pacer.timeFor(records, scan(List.of())).plusSeconds(59).toMinutes();
+    return "about %s and %s"
+        .formatted(
+            Texts.count((records + pageSize - 1) / pageSize, "request"),
+            Texts.count(Math.max(1, minutes), "minute"));
+  }
+
   List<Field> fields() {
     return table.schema().fields().stream()
         .filter(field -> !copying.leftOut().contains(field.name()))
@@ -69,22 +79,21 @@ public record Copy(Table table, Copying copying, CopySettings settings, TableFol
 
   /** Of all copied fields, and of at least the records that meet the conditions. */
   Scan scan(List<Condition> conditions) {
-    return table.source().plan(request(conditions));
-  }
-
-  ScanRequest request(List<Condition> conditions) {
-    return new ScanRequest(
-        table.schema(),
-        fields(),
-        conditions,
-        List.of(),
-        Optional.empty(),
-        OptionalInt.empty(),
-        true);
+    return table
+        .source()
+        .plan(
+            new ScanRequest(
+                table.schema(),
+                fields(),
+                conditions,
+                List.of(),
+                Optional.empty(),
+                OptionalInt.empty(),
+                true));
   }
 
   /** The vendor's count, if it gives one and applies the conditions exactly. */
-  OptionalLong count(List<Condition> conditions, Call call) {
+  public OptionalLong count(List<Condition> conditions, Call call) {
     List<Field> needed =
         fields().stream()
             .filter(

@@ -156,7 +156,7 @@ public final class CopyReads {
             : countAll(copy.get(), call);
     String cost =
         all.isPresent() && pageSize > 0
-            ? ", which takes %s once".formatted(Copies.cost(copy.get(), all.getAsLong(), pageSize))
+            ? ", which takes %s once".formatted(copy.get().cost(all.getAsLong(), pageSize))
             : "";
     return " Or repeat with copy=true to keep a copy of %s on the server's disk%s."
         .formatted(plan.table().name(), cost);
@@ -164,7 +164,7 @@ public final class CopyReads {
 
   private static OptionalLong countAll(Copy copy, Call call) {
     try {
-      return Copies.count(copy, call);
+      return copy.count(List.of(), call);
     } catch (RecordsException e) {
       call.checkActive();
       return OptionalLong.empty();

@@ -26,8 +26,6 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Clock;
 import java.time.Duration;
-import java.util.ArrayDeque;
-import java.util.Deque;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Optional;
@@ -170,18 +168,17 @@ public final class FileConverter {
                     Optional.empty(),
                     OptionalInt.empty(),
                     true));
-    Deque<String> positions = new ArrayDeque<>(scan.starts());
+    ReadAhead pages = new ReadAhead(scan, job);
     Set<String> caveats = new LinkedHashSet<>();
     CompletableFuture<List<DataFile>> parts = CompletableFuture.completedFuture(List.of());
     StagedRows staged = StagedRows.NONE;
     try {
-      while (!positions.isEmpty()) {
+      while (pages.hasNext()) {
         Path file = key.folder().newFile();
         staged = staged.continued();
         try (OutputStream out = Files.newOutputStream(file)) {
-          while (!positions.isEmpty() && staged.bytes() < PART_BYTES) {
-            Page page = scan.read(positions.remove(), job);
-            positions.addAll(page.next());
+          while (pages.hasNext() && staged.bytes() < PART_BYTES) {
+            Page page = pages.next();
             caveats.addAll(page.caveats());
             staged = staged.append(page.rows(), fields, out);
             job.progress().report(staged.rows(), OptionalLong.of(local.rows()));

@@ -1,5 +1,6 @@
 package io.recordsmcp.source.feishu;
 
+import static io.recordsmcp.call.ErrorCode.RATE_LIMITED;
 import static io.recordsmcp.call.ErrorCode.SOURCE_REFUSED;
 import static java.util.stream.Collectors.joining;
 
@@ -58,9 +59,10 @@ public final class FeishuErrors implements ErrorDecoder {
                   + ". Add it in Feishu's developer console and publish a new version.",
               said);
       case 99991403 ->
-          refused(
-              "The tenant's monthly API quota is spent. Wait for next month, or raise the plan.",
-              said);
+          new Refused(
+              RATE_LIMITED,
+              "The tenant's monthly API quota is spent. Wait for next month, or raise the plan. "
+                  + said);
       case 99991662, 99991673 ->
           refused(
               "The app is disabled, or not available in this tenant. Ask its admin to enable it.",

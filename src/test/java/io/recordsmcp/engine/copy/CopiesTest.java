@@ -171,6 +171,9 @@ final class CopiesTest {
         asked.clock().advance(Duration.ofSeconds(11));
       }
       vendor.misbehave(
+          (request, proper) -> FakeVendor.json(403, FakeCaoliao.failure(403, 100_300, "quota")));
+      assertThat(server.rows(TOTAL)).containsExactly(ledger.total());
+      vendor.misbehave(
           (request, proper) ->
               FakeVendor.json(401, FakeCaoliao.failure(401, 100_315, "Invalid key")));
       assertThat(server.error("query", "sql", TOTAL)).contains("Check api_key");

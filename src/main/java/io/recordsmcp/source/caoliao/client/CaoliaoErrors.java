@@ -1,6 +1,7 @@
 package io.recordsmcp.source.caoliao.client;
 
 import static io.recordsmcp.call.ErrorCode.NOT_FOUND;
+import static io.recordsmcp.call.ErrorCode.RATE_LIMITED;
 import static io.recordsmcp.call.ErrorCode.SOURCE_REFUSED;
 
 import io.recordsmcp.call.RecordsException;
@@ -53,7 +54,9 @@ public final class CaoliaoErrors implements ErrorDecoder {
       return new Outcome.Throttled(said, Optional.of(SPENT));
     }
     if (QUOTA.matcher(words).find()) {
-      return refused("The organisation's quota is spent. Wait a day, or raise the plan.", said);
+      return new Outcome.Refused(
+          RATE_LIMITED,
+          "The organisation's quota is spent. Wait a day, or raise the plan. " + said);
     }
     if (status == 403) {
       return refused("The key may not read this. Ask an admin for access, or a wider key.", said);
