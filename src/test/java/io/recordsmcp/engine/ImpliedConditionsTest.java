@@ -10,6 +10,7 @@ import io.recordsmcp.source.feishu.apaas.FakeFeishu;
 import io.recordsmcp.source.feishu.apaas.FakeObject;
 import io.recordsmcp.source.feishu.apaas.FakeObject.FakeField;
 import io.recordsmcp.source.feishu.apaas.Quirks;
+import io.recordsmcp.source.feishu.search.FakeConnectors;
 import io.recordsmcp.spi.DataType.Scalar;
 import io.recordsmcp.testing.ExpectedTable;
 import io.recordsmcp.testing.Reference;
@@ -22,6 +23,7 @@ import java.util.Map;
 import java.util.Set;
 import org.junit.jupiter.api.AutoClose;
 import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
@@ -173,6 +175,18 @@ final class ImpliedConditionsTest {
     takesAtMost(
         (int) Math.ceil(records / 50.0) + 5,
         "SELECT count(DISTINCT _submitted_at) FROM site.records " + rest);
+  }
+
+  @Test
+  void aJoinGivesAConnectorTheIdsThatItNeeds() {
+    try (FakeConnectors connectors = new FakeConnectors();
+        TestServer server = new TestServer("sources: {kb: %s}".formatted(connectors.settings()))) {
+      assertThat(
+              server.rows(
+                  "SELECT t._id FROM (VALUES (1), (2)) v(n) JOIN kb.Tickets t ON t._id = 'T-' || n"
+                      + " ORDER BY n"))
+          .containsExactly("T-1", "T-2");
+    }
   }
 
   private static int takeRequests() {

@@ -27,16 +27,6 @@ public record ConditionSql(Function<Target, String> columns) {
         .collect(joining("."));
   }
 
-  /** Every test in the condition, at any depth. */
-  public static Stream<Condition.Leaf> leaves(Condition condition) {
-    if (condition instanceof Condition.And and) {
-      return and.parts().stream().flatMap(ConditionSql::leaves);
-    }
-    return condition instanceof Condition.Or or
-        ? or.parts().stream().flatMap(ConditionSql::leaves)
-        : Stream.of((Condition.Leaf) condition);
-  }
-
   /** Empty for no conditions. */
   public String where(List<Condition> conditions) {
     return conditions.isEmpty() ? "" : " WHERE " + join(conditions, " AND ");

@@ -31,7 +31,7 @@ public final class Mismatches {
     this.workspace = workspace;
     this.tests =
         plan.request().conditions().stream()
-            .flatMap(ConditionSql::leaves)
+            .flatMap(Condition::leaves)
             .flatMap(Mismatches::wanted)
             .distinct()
             // A search's table holds only its hits.

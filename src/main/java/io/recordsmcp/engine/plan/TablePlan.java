@@ -22,15 +22,7 @@ public record TablePlan(String name, Table table, ScanRequest request, boolean o
   }
 
   public TablePlan withConditions(List<Condition> conditions) {
-    return withRequest(
-        new ScanRequest(
-            request.object(),
-            request.fields(),
-            conditions,
-            request.order(),
-            request.keywords(),
-            request.pageSize(),
-            request.whole()));
+    return withRequest(request.withConditions(conditions));
   }
 
   /** A view has no {@link #scan}: its own statement fills its table. */

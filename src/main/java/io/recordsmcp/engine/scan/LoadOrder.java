@@ -69,8 +69,21 @@ public record LoadOrder(Planner planner, ScanContext context, Call call) {
     if (plan.isView() || keyed.request().equals(plan.request())) {
       return true;
     }
-    int starts = keyed.scan().starts().size();
-    return starts <= STARTS_ALWAYS_WORTH_IT || starts < pages(plan).orElse(Double.MAX_VALUE);
+    Scan scan = keyed.scan();
+    int starts = scan.starts().size();
+    return differs(scan, plan)
+        && (starts <= STARTS_ALWAYS_WORTH_IT || starts < pages(plan).orElse(Double.MAX_VALUE));
+  }
+
+  /** Keys that change nothing for the vendor would only keep later calls from reusing the pages. */
+  private static boolean differs(Scan keyed, TablePlan plan) {
+    try {
+      Scan scan = plan.scan();
+      return !scan.pushdown().sent().equals(keyed.pushdown().sent())
+          || !scan.starts().equals(keyed.starts());
+    } catch (RecordsException needsKeys) {
+      return true;
+    }
   }
 
   /** A first page tells a table's size. The likeliest to be small is asked first. */

@@ -1,6 +1,5 @@
 package io.recordsmcp.engine.view;
 
-import static io.recordsmcp.call.ErrorCode.DATA_CHANGED;
 import static io.recordsmcp.call.ErrorCode.INVALID_REQUEST;
 import static io.recordsmcp.call.ErrorCode.NOT_FOUND;
 import static io.recordsmcp.call.ErrorCode.SOURCE_REFUSED;
@@ -8,6 +7,7 @@ import static io.recordsmcp.call.ErrorCode.SOURCE_REFUSED;
 import io.recordsmcp.call.ErrorCode;
 import io.recordsmcp.call.RecordsException;
 import io.recordsmcp.call.UnfinishedException;
+import io.recordsmcp.spi.PlanChangedException;
 
 /** Rewords a failure inside a view. Its own words may name what is behind the view, or quote it. */
 public final class ViewErrors {
@@ -20,8 +20,8 @@ public final class ViewErrors {
    */
   public static RecordsException of(
       String view, boolean disclosed, String advice, RecordsException cause) {
-    // A subclass tells the engine to plan again, and its fixed words name nothing.
-    if (cause.code() == DATA_CHANGED && cause.getClass() != RecordsException.class) {
+    // The engine plans again, and these fixed words name nothing.
+    if (cause instanceof PlanChangedException) {
       return cause;
     }
     ErrorCode code =

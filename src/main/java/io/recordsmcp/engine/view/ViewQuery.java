@@ -197,6 +197,6 @@ public record ViewQuery(TablePlan plan, BoundView view, Function<String, Stateme
   }
 
   private static Stream<Target> targets(Condition condition) {
-    return ConditionSql.leaves(condition).map(Condition.Leaf::target);
+    return Condition.leaves(condition).map(Condition.Leaf::target);
   }
 }

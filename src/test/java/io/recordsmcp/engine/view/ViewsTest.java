@@ -3,6 +3,7 @@ package io.recordsmcp.engine.view;
 import static io.recordsmcp.testing.TestServer.column;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.recordsmcp.source.feishu.FakeGateway;
 import io.recordsmcp.source.feishu.apaas.Crm;
 import io.recordsmcp.source.feishu.apaas.FakeFeishu;
 import io.recordsmcp.source.feishu.apaas.Quirks;
@@ -165,6 +166,24 @@ final class ViewsTest {
     assertThat(SERVER.text("search", "query", "zephyr", "objects", "reports"))
         .startsWith("PARTIAL")
         .contains("Not searched: reports.misspelt", "Zephyr Works");
+  }
+
+  @Test
+  void aRefusedConditionFallsBackThroughAView() {
+    try (FakeFeishu careless = new FakeFeishu(Quirks.PLAIN, CRM.objects());
+        TestServer server =
+            new TestServer(
+                "sources: {crm: %s, v: {type: views, views: {big: {sql: FROM crm.invoice WHERE units > 4}}}}"
+                    .formatted(careless.settings(true)))) {
+      careless.misbehave(
+          (request, proper) ->
+              request.text().contains("\"units\"") && request.text().contains("greaterThan")
+                  ? FakeGateway.failure(400, 2320001, "cannot filter")
+                  : proper.get());
+      assertThat(server.rows("SELECT count(*) FROM big WHERE units < 8"))
+          .isEqualTo(
+              REFERENCE.rows("SELECT count(*) FROM crm.invoice WHERE units BETWEEN 5 AND 7"));
+    }
   }
 
   @Test
