@@ -4,6 +4,7 @@ import static io.recordsmcp.call.ErrorCode.INVALID_REQUEST;
 import static io.recordsmcp.call.ErrorCode.LIMIT_EXCEEDED;
 import static java.util.stream.Collectors.groupingBy;
 import static java.util.stream.Collectors.joining;
+import static java.util.stream.Collectors.toList;
 
 import io.recordsmcp.call.Call;
 import io.recordsmcp.call.RecordsException;
@@ -26,8 +27,10 @@ import io.recordsmcp.text.SqlText;
 import io.recordsmcp.text.Texts;
 import java.time.ZoneId;
 import java.util.ArrayList;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Optional;
+import java.util.Set;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
@@ -84,7 +87,7 @@ final class Binder {
       fields.add(columns.of(statement.tables().get(index), tables.get(index), searchedFields));
       create(names.get(index), fields.get(index));
     }
-    checkTogether(tables, fields);
+    List<String> caveats = checkTogether(tables, fields, statement.comparedColumns());
     ResultTable result =
         workspace.run(new Command.Bind(parser.print(statement.rewrite(names).tree(), workspace)));
 
@@ -101,18 +104,23 @@ final class Binder {
                 plans.stream().flatMap(plan -> SqlWarnings.in(plan.request(), zone).stream()))
             .distinct()
             .toList();
-    return new BoundStatement(statement, plans, result.columns(), notes, planner);
+    return new BoundStatement(statement, plans, result.columns(), caveats, notes, planner);
   }
 
-  private static void checkTogether(List<Table> tables, List<List<Field>> fields) {
+  private static List<String> checkTogether(
+      List<Table> tables, List<List<Field>> fields, Set<String> compared) {
+    List<String> caveats = new ArrayList<>();
     IntStream.range(0, tables.size())
         .boxed()
-        .collect(groupingBy(index -> tables.get(index).source()))
+        .collect(groupingBy(index -> tables.get(index).source(), LinkedHashMap::new, toList()))
         .forEach(
             (source, own) ->
-                source.checkTogether(
-                    own.stream().map(index -> tables.get(index).schema()).toList(),
-                    own.stream().flatMap(index -> fields.get(index).stream()).toList()));
+                caveats.addAll(
+                    source.checkTogether(
+                        own.stream().map(index -> tables.get(index).schema()).toList(),
+                        own.stream().flatMap(index -> fields.get(index).stream()).toList(),
+                        compared)));
+    return List.copyOf(caveats);
   }
 
   /** The index of the table that the keywords are for, or -1. */

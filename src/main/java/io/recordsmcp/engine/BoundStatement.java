@@ -16,6 +16,7 @@ record BoundStatement(
     Statement statement,
     List<TablePlan> plans,
     List<ResultTable.Column> columns,
+    List<String> caveats,
     List<String> notes,
     Planner planner) {
   Rewrite rewrite() {

@@ -76,7 +76,9 @@ final class Loads {
   Remarks remarks(Remarks own, List<ResultRow> rows) {
     List<String> aboutText =
         TextValues.caveats(bound.statement(), bound.plans(), session.parser(), session.workspace());
-    Remarks all = views.remarks().stream().reduce(own.withCaveats(aboutText), Remarks::and);
+    Remarks all =
+        views.remarks().stream()
+            .reduce(own.withCaveats(bound.caveats()).withCaveats(aboutText), Remarks::and);
     return query.isOfView() || !query.from().equals(ResultPosition.START) || !foundNothing(rows)
         ? all
         : all.withNotes(whyNothing());

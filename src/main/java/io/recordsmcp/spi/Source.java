@@ -3,6 +3,7 @@ package io.recordsmcp.spi;
 import io.recordsmcp.call.Call;
 import java.util.List;
 import java.util.Optional;
+import java.util.Set;
 import tools.jackson.databind.node.ObjectNode;
 
 /**
@@ -28,8 +29,11 @@ public interface Source {
    * Sees the objects that one statement reads of this source, and the fields that it reads of them.
    * It makes no request. It gives caveats if joining those may give a wrong answer, and throws if
    * it could give no other.
+   *
+   * @param compared the names, in lower case, that it does more with than show them
    */
-  default List<String> checkTogether(List<ObjectSchema> objects, List<Field> fields) {
+  default List<String> checkTogether(
+      List<ObjectSchema> objects, List<Field> fields, Set<String> compared) {
     return List.of();
   }
 

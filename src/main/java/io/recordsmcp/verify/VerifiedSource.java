@@ -18,6 +18,7 @@ import java.time.Clock;
 import java.time.Duration;
 import java.util.List;
 import java.util.Optional;
+import java.util.Set;
 import java.util.concurrent.TimeUnit;
 import java.util.function.Supplier;
 import tools.jackson.databind.node.ObjectNode;
@@ -81,8 +82,9 @@ public final class VerifiedSource implements Source {
   }
 
   @Override
-  public List<String> checkTogether(List<ObjectSchema> objects, List<Field> fields) {
-    return source.checkTogether(objects, fields);
+  public List<String> checkTogether(
+      List<ObjectSchema> objects, List<Field> fields, Set<String> compared) {
+    return source.checkTogether(objects, fields, compared);
   }
 
   @Override

@@ -18,7 +18,7 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.stream.IntStream;
 
-/** What can go wrong where numbers and dates are text, or are treated as text. */
+/** What can go wrong with text: it is masked, it holds numbers or dates, or it stands for them. */
 public final class TextValues {
   private static final String NUMBER =
       "[\\s(`'+−\\p{Sc}-]*(\\d{1,3}([\\pZ,.'’]\\d{2,3})+|\\d+)([.,]\\d+)?\\pZ?[万萬亿億]?[\\s\\p{Sc}%元)-]*";
@@ -71,6 +71,13 @@ public final class TextValues {
             && statement.orderedColumns().contains(Texts.fold(field.name()))) {
           caveats.add(
               "%s was ordered as text, where '9' comes after '10'. %s"
+                  .formatted(name, field.note())
+                  .strip());
+        }
+        if (field.has(Field.Trait.MASKED)
+            && statement.comparedColumns().contains(Texts.fold(field.name()))) {
+          caveats.add(
+              "%s is masked, so values that differ can look alike and none equals its real text. %s"
                   .formatted(name, field.note())
                   .strip());
         }

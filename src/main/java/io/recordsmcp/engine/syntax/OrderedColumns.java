@@ -21,7 +21,7 @@ final class OrderedColumns {
         .collect(toSet());
   }
 
-  private static Stream<List<String>> orderedBy(JsonNode node) {
+  static Stream<List<String>> orderedBy(JsonNode node) {
     if (Nodes.type(node).equals("SELECT_NODE")) {
       List<JsonNode> items = node.path("select_list").valueStream().toList();
       return ShapeAnalyzer.orders(node).stream()

@@ -105,6 +105,11 @@ public final class Statement {
     return orderedColumns;
   }
 
+  /** The columns that it filters, joins, groups, sorts or computes by. In lower case. */
+  public Set<String> comparedColumns() {
+    return ComparedColumns.columns(nodes);
+  }
+
   public boolean hasNotInSubquery() {
     return nodes.stream()
         .anyMatch(

@@ -60,12 +60,13 @@ final class CaoliaoSource implements VendorSource {
   }
 
   @Override
-  public List<String> checkTogether(List<ObjectSchema> objects, List<Field> fields) {
+  public List<String> checkTogether(
+      List<ObjectSchema> objects, List<Field> fields, Set<String> compared) {
     return objects.stream()
         .map(ObjectSchema::handle)
         .filter(CodeList.class::isInstance)
         .distinct()
-        .flatMap(codes -> ((CodeList) codes).checkJoin(fields).stream())
+        .flatMap(codes -> ((CodeList) codes).checkJoin(fields, compared).stream())
         .toList();
   }
 

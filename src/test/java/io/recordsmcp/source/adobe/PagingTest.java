@@ -139,7 +139,7 @@ final class PagingTest {
                     "format",
                     "json");
         if (result.error().isPresent()) {
-          assertThat(result.text()).contains("may have been missed");
+          assertThat(result.text()).containsAnyOf("may have been missed", "could be missed");
         } else {
           assertThat(Reference.rowsOf(Json.tryParse(result.text())))
               .as("round %d", round)

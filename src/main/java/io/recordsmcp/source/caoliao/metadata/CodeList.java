@@ -16,10 +16,10 @@ import io.recordsmcp.spi.ObjectSchema;
 import io.recordsmcp.spi.ObjectSummary;
 import io.recordsmcp.text.Json;
 import java.util.ArrayList;
-import java.util.Collections;
 import java.util.List;
 import java.util.Set;
 import java.util.function.Function;
+import java.util.stream.Stream;
 import tools.jackson.databind.JsonNode;
 
 /**
@@ -83,7 +83,7 @@ public enum CodeList implements Handle {
    * Refuses a statement that reads the codes beside a column of records that cannot match them, and
    * doubts one that can only pair them by name.
    */
-  public List<String> checkJoin(List<Field> fields) {
+  public List<String> checkJoin(List<Field> fields, Set<String> compared) {
     Set<String> unmatched =
         switch (this) {
           case BY_ID, BY_RESOLVED_ID -> Set.of();
@@ -99,12 +99,11 @@ public enum CodeList implements Handle {
                 .formatted(field.name(), advice(), field.name()));
       }
     }
-    List<String> names = fields.stream().map(Field::name).toList();
     boolean byName =
-        names.contains(SystemColumns.CODE_NAME)
-            && Collections.disjoint(
-                names,
-                List.of(SystemColumns.CODE_ID, SystemColumns.CODING, SystemColumns.CODE_URL));
+        compared.containsAll(List.of(BY_NAME.ownColumn, BY_NAME.recordColumn))
+            && Stream.of(BY_ID, BY_CODING)
+                .noneMatch(
+                    join -> compared.containsAll(List.of(join.ownColumn, join.recordColumn)));
     String cure = this == BY_NAME ? "Caoliao gives nothing else to pair them by." : advice();
     return byName
         ? List.of(

@@ -56,7 +56,7 @@ final class MetadataTest {
     assertThat(feishu.takeRecordsSent()).isEqualTo(1);
     assertThat(
             server.text("query", "sql", "SELECT count(*) AS n FROM customer WHERE tier = 'Unseen'"))
-        .endsWith("- n: 0");
+        .contains("- n: 0");
   }
 
   @Test
