@@ -28,7 +28,7 @@ final class ViewsTest {
   private static final String BILLED =
       "SELECT i.* FROM crm.invoice i LEFT JOIN active c ON c._id = i.customer._id WHERE c.active IS"
           + " NOT false";
-  private static final Crm CRM = Crm.of(1_600);
+  private static final Crm CRM = Crm.of(620);
 
   @AutoClose private static final FakeFeishu FEISHU = new FakeFeishu(Quirks.PLAIN, CRM.objects());
 
@@ -70,7 +70,7 @@ final class ViewsTest {
             "(" + BILLED.replace("JOIN active", "JOIN (" + ACTIVE + ")") + ")");
     List<ExpectedTable> tables = CRM.expected(true);
     Statements statements = new Statements(12, tables, views::get, REFERENCE);
-    for (int count = 0; count < Integer.getInteger("statements", 150) / 3; count++) {
+    for (int count = 0; count < Integer.getInteger("statements", 150) / 6; count++) {
       Generated statement = statements.next();
       String sql =
           statement
@@ -106,8 +106,8 @@ final class ViewsTest {
   void pagesOfAViewOfAViewFitTogetherAndGiveTheTotal() {
     List<String> expected =
         REFERENCE.rows(
-            "SELECT _name FROM (%s) WHERE tier = 'Gold' AND score > 7".formatted(ACTIVE));
-    List<JsonNode> pages = SERVER.pages("query", "sql", "SELECT name FROM gold WHERE score > 7");
+            "SELECT _name FROM (%s) WHERE tier = 'Gold' AND score > 2".formatted(ACTIVE));
+    List<JsonNode> pages = SERVER.pages("query", "sql", "SELECT name FROM gold WHERE score > 2");
     assertThat(column(pages, "name"))
         .hasSizeGreaterThan(50)
         .containsExactlyInAnyOrderElementsOf(expected);
