@@ -1,5 +1,6 @@
 package io.recordsmcp;
 
+import static io.recordsmcp.testing.TestServer.NO_ROW_CACHE;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.stream.Collectors.joining;
 import static org.assertj.core.api.Assertions.assertThat;
@@ -10,8 +11,11 @@ import io.recordsmcp.engine.copy.CopyManifest;
 import io.recordsmcp.engine.copy.Ledger;
 import io.recordsmcp.engine.copy.StoredCopy;
 import io.recordsmcp.mcp.Jar;
+import io.recordsmcp.source.caoliao.FakeCaoliao;
+import io.recordsmcp.source.caoliao.Site;
 import io.recordsmcp.store.Store;
 import io.recordsmcp.store.TableFolder;
+import io.recordsmcp.testing.FakeVendor;
 import io.recordsmcp.testing.Reference;
 import io.recordsmcp.testing.TestStores;
 import io.recordsmcp.text.Json;
@@ -20,6 +24,7 @@ import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.nio.file.StandardOpenOption;
 import java.nio.file.attribute.FileTime;
 import java.sql.Connection;
 import java.sql.DriverManager;
@@ -27,12 +32,14 @@ import java.sql.ResultSet;
 import java.time.Clock;
 import java.util.List;
 import java.util.Random;
+import java.util.concurrent.Callable;
 import java.util.function.BooleanSupplier;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.condition.EnabledIfSystemProperty;
 import org.junit.jupiter.api.condition.EnabledOnOs;
 import org.junit.jupiter.api.condition.OS;
 import org.junit.jupiter.api.io.TempDir;
@@ -139,6 +146,41 @@ final class StoreIT {
     assertThat(staged()).isPositive();
     assertThat(rows(end(start("", "query", Ledger.TOTAL, "--copy", "--format", "json"))))
         .containsExactly(ledger.total());
+  }
+
+  /** CopiesTest covers these in less time, so this runs only beside the larger numbers of kills. */
+  @Test
+  @EnabledIfSystemProperty(named = "kills", matches = ".+")
+  void damageChangedFieldsAReadOnlyFolderAndRefusedCredentialsGiveNoWrongAnswer() throws Exception {
+    Files.writeString(Path.of(configuration), "\n" + NO_ROW_CACHE, StandardOpenOption.APPEND);
+    Callable<Ended> ask = () -> end(start("", "query", Ledger.TOTAL, "--copy", "--format", "json"));
+    assertThat(rows(ask.call())).containsExactly(ledger.total());
+
+    Files.writeString(
+        TestStores.files(store, ".parquet").get(0), "damaged", StandardOpenOption.WRITE);
+    assertThat(rows(ask.call())).containsExactly(ledger.total());
+
+    ledger
+        .site()
+        .forms()
+        .set(
+            0,
+            new Site.Form(7_002, "repairs", "D8", 0, List.of(Site.Question.of(82, "Due", "text"))));
+    ledger.edit(0);
+    assertThat(rows(ask.call())).containsExactly(ledger.total());
+
+    // Root ignores a folder's mode, but cannot open a folder as a lock either.
+    Path lock = TestStores.files(store, "write.lock").get(0);
+    Files.delete(lock);
+    Files.createDirectory(lock);
+    assertThat(ask.call().out()).contains("From a copy", "It cannot be updated");
+
+    ledger
+        .vendor()
+        .misbehave(
+            (request, proper) ->
+                FakeVendor.json(401, FakeCaoliao.failure(401, 100_315, "Invalid key")));
+    assertThat(ask.call().err()).contains("Check api_key");
   }
 
   private static void assertSum(Process query) throws Exception {

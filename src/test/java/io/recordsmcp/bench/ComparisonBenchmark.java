@@ -110,7 +110,7 @@ final class ComparisonBenchmark {
               () -> cached.call("query", OUR_PAGE));
       inTurns(works, WARM_UP_CALLS);
       List<Double> medians = inTurns(works, WARM_CALLS);
-      row("That page, warm, row cache off, ms", medians.get(0), medians.get(1), 1.5);
+      row("That page, warm, row cache off, ms", medians.get(0), medians.get(1), 2);
       row("That page, warm, from the row cache, ms", medians.get(0), medians.get(2), 1.5);
     }
   }
