@@ -8,6 +8,8 @@ import io.recordsmcp.source.caoliao.Site;
 import io.recordsmcp.source.feishu.apaas.Crm;
 import io.recordsmcp.source.feishu.apaas.FakeFeishu;
 import io.recordsmcp.source.feishu.apaas.Quirks;
+import io.recordsmcp.source.feishu.base.FakeBase;
+import io.recordsmcp.source.feishu.base.Projects;
 import io.recordsmcp.source.feishu.search.FakeConnectors;
 import io.recordsmcp.testing.ExpectedTable;
 import io.recordsmcp.testing.FakeVendor;
@@ -25,15 +27,20 @@ final class AllSources implements AutoCloseable {
   private final FakeCaoliao caoliao = new FakeCaoliao(site);
   private final FakeReactor reactor = new FakeReactor(tags);
   private final FakeConnectors connectors = new FakeConnectors();
+  private final FakeBase base = new Projects(60).serve();
 
   String configuration() {
-    return "sources: {crm: %s, site: %s, tags: %s, kb: %s, demo: {type: demo}}\n"
+    return "sources: {crm: %s, site: %s, tags: %s, kb: %s, ops: %s, demo: {type: demo}}\n"
         .formatted(
-            feishu.settings(true), caoliao.settings(), reactor.settings(), connectors.settings());
+            feishu.settings(true),
+            caoliao.settings(),
+            reactor.settings(),
+            connectors.settings(),
+            base.settings());
   }
 
   List<FakeVendor> vendors() {
-    return List.of(feishu, caoliao, reactor, connectors);
+    return List.of(feishu, caoliao, reactor, connectors, base);
   }
 
   /** Sorted by source, so that a seed always gives the same statements. */

@@ -9,6 +9,7 @@ import io.recordsmcp.call.Workers;
 import io.recordsmcp.catalog.MetadataCache.Loaded;
 import io.recordsmcp.spi.ObjectSchema;
 import io.recordsmcp.spi.ObjectSummary;
+import io.recordsmcp.spi.SchemaChangedException;
 import io.recordsmcp.spi.Source;
 import io.recordsmcp.text.Texts;
 import java.time.Duration;
@@ -104,12 +105,14 @@ public final class Catalog {
   }
 
   /**
-   * Does the work. If it meets an unknown name in metadata over a minute old, reloads that and
-   * tries again.
+   * Does the work. If it meets an unknown name in metadata over a minute old, or a source finds its
+   * fields changed, reloads the metadata and tries again.
    */
   public <T> T reloadingOnUnknownName(Function<Catalog, T> work) {
     try {
       return work.apply(this);
+    } catch (SchemaChangedException e) {
+      return work.apply(reloading(Duration.ZERO));
     } catch (UnknownNameException e) {
       if (used()
           .noneMatch(
@@ -118,11 +121,14 @@ public final class Catalog {
                       && metadata.cache().age(loaded).compareTo(DOUBTED_AFTER) > 0)) {
         throw e;
       }
-      Metadata newer =
-          new Metadata(
-              metadata.allSources(), metadata.cache(), metadata.describer(), DOUBTED_AFTER);
-      return work.apply(new Catalog(newer, sources, enclosingViews, mayRequest, call));
+      return work.apply(reloading(DOUBTED_AFTER));
     }
+  }
+
+  private Catalog reloading(Duration maxAge) {
+    Metadata newer =
+        new Metadata(metadata.allSources(), metadata.cache(), metadata.describer(), maxAge);
+    return new Catalog(newer, sources, enclosingViews, mayRequest, call);
   }
 
   public List<NamedSource> sources() {

@@ -9,6 +9,7 @@ import io.recordsmcp.config.Section;
 import io.recordsmcp.source.adobe.AdobeSourceType;
 import io.recordsmcp.source.caoliao.CaoliaoSourceType;
 import io.recordsmcp.source.feishu.apaas.ApaasSourceType;
+import io.recordsmcp.source.feishu.base.BaseSourceType;
 import io.recordsmcp.source.feishu.search.ConnectorSourceType;
 import io.recordsmcp.source.files.DemoSourceType;
 import io.recordsmcp.source.files.FilesSourceType;
@@ -30,6 +31,7 @@ public final class SourceTypes {
   public static final List<SourceType> ALL =
       List.of(
           new ApaasSourceType(),
+          new BaseSourceType(),
           new ConnectorSourceType(),
           new AdobeSourceType(),
           new CaoliaoSourceType(),

@@ -55,7 +55,7 @@ final class Execution {
 
   /** Fills the tables for the whole result, without running the statement. */
   Remarks loadAll() {
-    context.attachFiles(bound.plans(), call);
+    context.prepare(bound.plans(), call);
     loads.load(0);
     return result(List.of(), OptionalLong.empty(), new End()).remarks();
   }
@@ -68,7 +68,7 @@ final class Execution {
   }
 
   QueryResult run() {
-    context.attachFiles(bound.plans(), call);
+    context.prepare(bound.plans(), call);
     Shape shape = bound.statement().shape();
     if (shape instanceof Shape.RecordRows records) {
       return partialPlan(records)

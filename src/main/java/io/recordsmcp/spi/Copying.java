@@ -6,6 +6,8 @@ import io.recordsmcp.call.Call;
 import java.util.Optional;
 import java.util.Set;
 import java.util.function.Function;
+import java.util.function.Supplier;
+import java.util.stream.Stream;
 
 /**
  * How a copy of an object can be kept up to date. The copy is read through {@link Source#plan}, so
@@ -38,11 +40,20 @@ public record Copying(Changes changes, Set<String> leftOut) {
   public record CreationTime(String field) implements Changes {}
 
   /**
-   * Nothing has changed while the revision stands.
+   * No record has changed while the revision stands. Fetched pages are kept for that long, too.
    *
-   * @param current asks the vendor
+   * @param current asks the vendor; empty if it gives none
+   * @param last what the vendor last said, without a request; empty if nothing
+   * @param computed fields whose values may change all the same
    */
-  public record Revision(Function<Call, String> current) implements Changes {}
+  public record Revision(
+      Function<Call, String> current, Supplier<String> last, Set<String> computed)
+      implements Changes {
+    /** Whether these fields keep their values while it stands. */
+    public boolean tracks(Stream<Field> fields) {
+      return fields.map(Field::name).noneMatch(computed::contains);
+    }
+  }
 
   public Copying {
     leftOut = Set.copyOf(leftOut);

@@ -33,7 +33,20 @@ final class ConditionProof {
       return onOtherRecords(condition, sample);
     }
     // Where values are withheld or unreadable, nobody knows which records should match.
-    return sample.doubtful() ? Verdict.UNTESTED : test(probe.get(), sample);
+    Verdict verdict = sample.doubtful() ? Verdict.UNTESTED : test(probe.get(), sample);
+    return verdict == Verdict.IGNORED && excludesFromAfar(probe.get(), sample)
+        ? Verdict.HOLDS
+        : verdict;
+  }
+
+  /** A source may widen a bound that it does not call exact, so that all records near it pass. */
+  private boolean excludesFromAfar(Condition probe, Sample sample) {
+    return probe instanceof Condition.Comparison bound
+        && !isExact(bound)
+        && probes(sample)
+            .farFromAll(bound)
+            .filter(far -> !object.read(request(far), call).includes(sample.rows()))
+            .isPresent();
   }
 
   /** Whether the vendor gives every record of the sample that meets this very condition. */

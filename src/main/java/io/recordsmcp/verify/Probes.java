@@ -26,6 +26,9 @@ import org.jspecify.annotations.Nullable;
  * a bound includes it.
  */
 final class Probes {
+  /** As seconds, over eleven days. */
+  private static final int FAR = 1_000_000;
+
   private final Sample sample;
   private final RowMatcher matcher;
   private final Predicate<Condition> isSent;
@@ -60,6 +63,17 @@ final class Probes {
             values.stream()
                 .flatMap(value -> Stream.of(value, neighbour(value, 1), neighbour(value, -1))))
         .<Condition>map(constant -> with(probe, constant))
+        .filter(other -> sample.meeting(other).isEmpty())
+        .filter(isSent)
+        .findFirst();
+  }
+
+  /** A bound of this form that lies well beyond all the sample's times or numbers. */
+  Optional<Condition> farFromAll(Comparison bound) {
+    List<Object> values = values(bound.target());
+    return Stream.of(neighbour(values.get(0), -FAR), neighbour(values.get(values.size() - 1), FAR))
+        .filter(value -> value instanceof Instant || value instanceof Double)
+        .<Condition>map(constant -> with(bound, constant))
         .filter(other -> sample.meeting(other).isEmpty())
         .filter(isSent)
         .findFirst();

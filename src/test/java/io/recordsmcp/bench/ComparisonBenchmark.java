@@ -210,6 +210,12 @@ final class ComparisonBenchmark {
   }
 
   private static List<String> lark(Orders orders) {
+    return lark(
+        orders.feishu().url(),
+        "apaas.v1.applicationObject.search,apaas.v1.applicationObjectRecord.batchQuery,search.v2.schema.get");
+  }
+
+  static List<String> lark(String url, String tools) {
     return List.of(
         "node",
         "target/benchmark/node_modules/@larksuiteoapi/lark-mcp/dist/cli.js",
@@ -219,9 +225,9 @@ final class ComparisonBenchmark {
         "-s",
         FakeGateway.APP_SECRET,
         "--domain",
-        orders.feishu().url(),
+        url,
         "-t",
-        "apaas.v1.applicationObject.search,apaas.v1.applicationObjectRecord.batchQuery,search.v2.schema.get");
+        tools);
   }
 
   private List<String> ours(Orders orders, String cache, String rate) throws IOException {
@@ -255,7 +261,7 @@ final class ComparisonBenchmark {
     return values.stream().sorted().toList().get(values.size() / 2);
   }
 
-  private static int tokens(String text) {
+  static int tokens(String text) {
     return O200K.countTokens(text);
   }
 

@@ -76,11 +76,22 @@ final class CopyUpdate {
       return byTime(old, now, times.field(), Optional.of(times.field()), List.of("new"), "edits");
     }
     if (way instanceof Copying.Revision revision) {
-      return revision.current().apply(context.request(job)).equals(old.read().revision())
-          ? new Outcome(old.with(new CopyManifest.Update(now, "records", "", now)), false)
-          : unchanged(old, now, true);
+      return byRevision(old, now, revision);
     }
     return byTotal(old, now);
+  }
+
+  private Outcome byRevision(CopyManifest old, Instant now, Copying.Revision revision) {
+    String current = revision.current().apply(context.request(job));
+    if (current.isEmpty()) {
+      return byTotal(old, now);
+    }
+    boolean tracked =
+        revision.tracks(copy.fields().stream().filter(field -> !field.has(Field.Trait.HIDDEN)));
+    String missed = tracked ? "" : "computed fields and names";
+    return current.equals(old.read().revision())
+        ? new Outcome(old.with(new CopyManifest.Update(now, "records", missed, now)), false)
+        : unchanged(old, now, true);
   }
 
   /** An equal total proves nothing, but the request shows that the credentials still hold. */

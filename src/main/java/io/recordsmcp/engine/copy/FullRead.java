@@ -151,8 +151,13 @@ final class FullRead {
       }
     }
     report(draft);
-    return draft.withCaveats(
-        scan.finish(draft.staged().rows(), draft.total(), context.request(job)));
+    // A copy may answer when its source cannot be asked for its caveats.
+    return draft
+        .withCaveats(
+            copy.table()
+                .source()
+                .checkTogether(List.of(copy.table().schema()), copy.fields(), Set.of()))
+        .withCaveats(scan.finish(draft.staged().rows(), draft.total(), context.request(job)));
   }
 
   /** Of a record that several pages held, the last reading stays. */

@@ -9,7 +9,7 @@ import org.jspecify.annotations.Nullable;
 import tools.jackson.databind.JsonNode;
 
 /**
- * A page and when the vendor gave it.
+ * A page and when the vendor gave it, or last confirmed it.
  *
  * @param bytes roughly what it takes of the heap
  * @param reused whether it was fetched for an earlier call
@@ -23,6 +23,10 @@ record FetchedPage(Page page, Instant at, int bytes, boolean reused) {
       bytes += weigh(row.values());
     }
     return new FetchedPage(page, at, (int) Math.min(bytes, Integer.MAX_VALUE), false);
+  }
+
+  FetchedPage confirmedAt(Instant time) {
+    return new FetchedPage(page, time, bytes, reused);
   }
 
   FetchedPage asReused() {

@@ -2,17 +2,22 @@ package io.recordsmcp.engine.scan;
 
 import com.github.benmanes.caffeine.cache.Cache;
 import com.github.benmanes.caffeine.cache.Caffeine;
+import com.github.benmanes.caffeine.cache.Expiry;
 import io.recordsmcp.call.Call;
+import io.recordsmcp.call.RecordsException;
 import io.recordsmcp.call.SingleFlight;
 import io.recordsmcp.catalog.Table;
 import io.recordsmcp.engine.plan.TablePlan;
+import io.recordsmcp.spi.Copying;
 import io.recordsmcp.spi.Page;
 import io.recordsmcp.spi.Row;
 import io.recordsmcp.spi.Scan;
 import io.recordsmcp.spi.ScanRequest;
+import io.recordsmcp.spi.Source;
 import java.time.Clock;
 import java.time.Duration;
 import java.util.Arrays;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -24,21 +29,30 @@ import java.util.function.Supplier;
 /**
  * Keeps fetched pages for a short time, within a bound on memory, for all callers. A caller reaches
  * a page only through a {@link Table} of its own catalog, and every caller of a source sees the
- * same records.
+ * same records. A page of a table with a revision stays past that time, to be renewed if the
+ * revision stands.
  */
 public final class PageCache {
   private static final long MOST_BYTES = Math.min(32L << 20, Runtime.getRuntime().maxMemory() / 8);
   private static final int MOST_WHOLE_SCANS = 200;
 
+  private static final Duration KEPT_FOR_RENEWAL = Duration.ofDays(1);
+
   private record ScanKey(String object, ScanRequest request) {}
 
   private record PageKey(ScanKey scan, String position) {}
 
+  /**
+   * @param revision of its table before it was fetched; empty if that does not vouch for its values
+   */
+  private record Entry(FetchedPage fetched, String revision) {}
+
   private final Clock clock;
+  private final Duration life;
   private final boolean enabled;
   private final Consumer<Boolean> hits;
   private final SingleFlight<PageKey, FetchedPage> inFlight = new SingleFlight<>();
-  private final Cache<PageKey, FetchedPage> pages;
+  private final Cache<PageKey, Entry> pages;
 
   /** The positions of each scan that was read to its end. */
   private final Cache<ScanKey, List<String>> wholeScans;
@@ -48,14 +62,23 @@ public final class PageCache {
    */
   public PageCache(Clock clock, Duration life, Consumer<Boolean> hits) {
     this.clock = clock;
+    this.life = life;
     this.enabled = !life.isZero();
     this.hits = hits;
     this.pages =
-        expiring(life)
+        onClock()
             .maximumWeight(MOST_BYTES)
-            .<PageKey, FetchedPage>weigher((key, page) -> page.bytes())
+            .<PageKey, Entry>weigher((key, entry) -> entry.fetched().bytes())
+            .expireAfter(
+                Expiry.<PageKey, Entry>writing(
+                    (key, entry) ->
+                        entry.revision().isEmpty() ? life : life.plus(KEPT_FOR_RENEWAL)))
             .build();
-    this.wholeScans = expiring(life).maximumSize(MOST_WHOLE_SCANS).build();
+    this.wholeScans =
+        onClock()
+            .expireAfterWrite(life.plus(KEPT_FOR_RENEWAL))
+            .maximumSize(MOST_WHOLE_SCANS)
+            .build();
   }
 
   public boolean isEnabled() {
@@ -78,10 +101,11 @@ public final class PageCache {
     PageKey key = new PageKey(key(plan), position);
     Supplier<FetchedPage> fetch =
         () -> {
+          String revision = revisionOf(plan).map(known -> known.last().get()).orElse("");
           FetchedPage fetched = FetchedPage.of(scan.read(position, call), clock.instant());
           // What made a page doubtful may have passed by the next call.
           if (enabled && fetched.page().caveats().isEmpty()) {
-            pages.put(key, fetched);
+            pages.put(key, new Entry(fetched, revision));
           }
           return fetched;
         };
@@ -91,6 +115,34 @@ public final class PageCache {
     Optional<FetchedPage> kept = kept(key);
     hits.accept(kept.isPresent());
     return kept.orElseGet(() -> inFlight.load(key, call, () -> kept(key).orElseGet(fetch)));
+  }
+
+  /** Asks for the table's revision, if that could make old pages of use to this plan. */
+  void renew(TablePlan plan, Supplier<Call> call) {
+    Optional<Copying.Revision> revision = revisionOf(plan);
+    if (revision.isEmpty()) {
+      return;
+    }
+    Map<PageKey, Entry> old = new HashMap<>(pages.asMap());
+    old.entrySet()
+        .removeIf(
+            page ->
+                !page.getKey().scan().object().equals(plan.table().name())
+                    || isYoung(page.getValue()));
+    if (old.keySet().stream().anyMatch(key -> covers(key.scan().request(), plan.request()))) {
+      String current = current(revision.get(), call.get());
+      old.forEach(
+          (key, entry) -> {
+            if (!current.isEmpty() && entry.revision().equals(current)) {
+              pages
+                  .asMap()
+                  .replace(
+                      key, entry, new Entry(entry.fetched().confirmedAt(clock.instant()), current));
+            } else {
+              pages.asMap().remove(key, entry);
+            }
+          });
+    }
   }
 
   void finished(TablePlan plan, List<String> positions) {
@@ -120,7 +172,34 @@ public final class PageCache {
   }
 
   private Optional<FetchedPage> kept(PageKey key) {
-    return Optional.ofNullable(pages.getIfPresent(key)).map(FetchedPage::asReused);
+    return Optional.ofNullable(pages.getIfPresent(key))
+        .filter(this::isYoung)
+        .map(entry -> entry.fetched().asReused());
+  }
+
+  /** Empty after a failure, which the scan will meet too, and report or hand to a copy. */
+  private static String current(Copying.Revision revision, Call call) {
+    try {
+      return revision.current().apply(call);
+    } catch (RecordsException e) {
+      return "";
+    }
+  }
+
+  private boolean isYoung(Entry entry) {
+    return clock.instant().isBefore(entry.fetched().at().plus(life));
+  }
+
+  private static Optional<Copying.Revision> revisionOf(TablePlan plan) {
+    Source source = plan.table().source();
+    return source.isLocal()
+        ? Optional.empty()
+        : source
+            .copying(plan.table().schema())
+            .map(Copying::changes)
+            .filter(Copying.Revision.class::isInstance)
+            .map(Copying.Revision.class::cast)
+            .filter(revision -> revision.tracks(plan.request().fields().stream()));
   }
 
   private static boolean covers(ScanRequest earlier, ScanRequest wanted) {
@@ -146,10 +225,9 @@ public final class PageCache {
     return new ScanKey(plan.table().name(), plan.request());
   }
 
-  private Caffeine<Object, Object> expiring(Duration life) {
+  private Caffeine<Object, Object> onClock() {
     // Evicting on the calling thread keeps the bound even while pages arrive from many threads.
     return Caffeine.newBuilder()
-        .expireAfterWrite(life)
         .ticker(() -> TimeUnit.MILLISECONDS.toNanos(clock.millis()))
         .executor(Runnable::run);
   }

@@ -83,9 +83,15 @@ public final class ScanContext {
     return reuse && cache.covers(plan);
   }
 
-  /** Converts the files among these tables if need be, and puts the conversions in their place. */
-  public void attachFiles(List<TablePlan> plans, Call call) {
+  /**
+   * Converts the files among these tables if need be, and puts the conversions in their place. Of
+   * the other tables, renews the kept pages that still hold.
+   */
+  public void prepare(List<TablePlan> plans, Call call) {
     files.attach(plans, this, call);
+    if (reuse) {
+      plans.forEach(plan -> cache.renew(plan, () -> copies.vendorCall(plan, call)));
+    }
   }
 
   /** Present when the table is read from the store, and needs no loading. */

@@ -8,6 +8,7 @@ import io.recordsmcp.call.ErrorCode;
 import io.recordsmcp.call.RecordsException;
 import io.recordsmcp.call.UnfinishedException;
 import io.recordsmcp.spi.PlanChangedException;
+import io.recordsmcp.spi.SchemaChangedException;
 
 /** Rewords a failure inside a view. Its own words may name what is behind the view, or quote it. */
 public final class ViewErrors {
@@ -23,6 +24,9 @@ public final class ViewErrors {
     // The engine plans again, and these fixed words name nothing.
     if (cause instanceof PlanChangedException) {
       return cause;
+    }
+    if (cause instanceof SchemaChangedException) {
+      return new SchemaChangedException(view);
     }
     ErrorCode code =
         cause.code() == INVALID_REQUEST || cause.code() == NOT_FOUND

@@ -22,7 +22,7 @@ import tools.jackson.databind.node.ObjectNode;
 
 /** Opens Feishu's open platform for a self-built app. */
 public final class FeishuGateway {
-  private static final String DEFAULT_URL = "https://open.feishu.cn";
+  public static final String DEFAULT_URL = "https://open.feishu.cn";
   private static final List<RateLimit> RATE =
       List.of(RateLimit.perSecond(50), new RateLimit(1_000, Duration.ofMinutes(1)));
 
@@ -40,9 +40,21 @@ public final class FeishuGateway {
       SourceType.Context context,
       String scope,
       FeishuErrors.ApiErrors apiErrors) {
+    return connect(source, settings, context, DEFAULT_URL, RATE, scope, apiErrors);
+  }
+
+  /** As above, with other defaults for {@code base_url} and {@code requests_per_second}. */
+  public static Upstream connect(
+      String source,
+      Section settings,
+      SourceType.Context context,
+      String url,
+      List<RateLimit> rate,
+      String scope,
+      FeishuErrors.ApiErrors apiErrors) {
     String appId = settings.text("app_id");
     Secret secret = settings.secret("app_secret");
-    Endpoint endpoint = Endpoint.read(source, settings, DEFAULT_URL, RATE, appId, secret);
+    Endpoint endpoint = Endpoint.read(source, settings, url, rate, appId, secret);
     ErrorDecoder errors = new FeishuErrors(scope, apiErrors);
     Upstream issuer =
         context

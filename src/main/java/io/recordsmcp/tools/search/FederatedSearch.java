@@ -12,6 +12,7 @@ import io.recordsmcp.catalog.ObjectRef;
 import io.recordsmcp.catalog.Table;
 import io.recordsmcp.catalog.UnknownNameException;
 import io.recordsmcp.spi.ObjectSummary;
+import io.recordsmcp.spi.SchemaChangedException;
 import io.recordsmcp.text.Texts;
 import io.recordsmcp.tools.ToolContext;
 import io.recordsmcp.tools.cursor.Cursor;
@@ -156,6 +157,7 @@ final class FederatedSearch {
       boolean wrongObject =
           e instanceof UnknownNameException && catalog.source(subject).isPresent();
       if (wrongObject
+          || e instanceof SchemaChangedException
           || e.code() == CANCELLED
           || (e.code() == DATA_CHANGED && !cursor.positions().isEmpty())) {
         throw e;

@@ -84,7 +84,8 @@ final class RevisionTest implements Source, Scan {
 
   @Override
   public Optional<Copying> copying(ObjectSchema object) {
-    return Optional.of(new Copying(new Copying.Revision(call -> "r" + rows.size()), Set.of()));
+    return Optional.of(
+        new Copying(new Copying.Revision(call -> "r" + rows.size(), () -> "", Set.of()), Set.of()));
   }
 
   @Override

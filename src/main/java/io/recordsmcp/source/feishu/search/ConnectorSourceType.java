@@ -49,7 +49,9 @@ public final class ConnectorSourceType implements SourceType {
   @Override
   public Map<String, ObjectNode> fromEnvironment(Set<String> variables) {
     return FeishuGateway.fromEnvironment(variables)
-        .filter(settings -> !variables.contains("FEISHU_NAMESPACE"))
+        .filter(
+            settings ->
+                !variables.contains("FEISHU_NAMESPACE") && !variables.contains("FEISHU_BASE_LINKS"))
         .map(settings -> Map.of(NAME_FROM_ENVIRONMENT, settings))
         .orElse(Map.of());
   }

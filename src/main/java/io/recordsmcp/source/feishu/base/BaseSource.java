@@ -1,0 +1,90 @@
+package io.recordsmcp.source.feishu.base;
+
+import io.recordsmcp.call.Call;
+import io.recordsmcp.source.feishu.base.client.BaseClient;
+import io.recordsmcp.source.feishu.base.metadata.BaseMetadata;
+import io.recordsmcp.source.feishu.base.metadata.BaseObject;
+import io.recordsmcp.source.feishu.base.metadata.Column;
+import io.recordsmcp.source.feishu.base.paging.BaseFeatures;
+import io.recordsmcp.source.feishu.base.paging.BaseScan;
+import io.recordsmcp.source.feishu.base.paging.RevisionCheck;
+import io.recordsmcp.spi.Copying;
+import io.recordsmcp.spi.Field;
+import io.recordsmcp.spi.ObjectSchema;
+import io.recordsmcp.spi.ObjectSummary;
+import io.recordsmcp.spi.Scan;
+import io.recordsmcp.spi.ScanRequest;
+import io.recordsmcp.spi.VendorFeature;
+import io.recordsmcp.spi.VendorSource;
+import java.time.Clock;
+import java.util.List;
+import java.util.Optional;
+import java.util.Set;
+
+final class BaseSource implements VendorSource {
+  private final BaseClient client;
+  private final BaseMetadata metadata;
+  private final RevisionCheck revisions;
+
+  BaseSource(BaseClient client, BaseMetadata metadata, Clock clock) {
+    this.client = client;
+    this.metadata = metadata;
+    this.revisions = new RevisionCheck(client, clock);
+  }
+
+  @Override
+  public List<ObjectSummary> objects(Call call) {
+    return metadata.objects(call);
+  }
+
+  @Override
+  public ObjectSchema describe(ObjectSummary object, Call call) {
+    return metadata.describe(object, call);
+  }
+
+  @Override
+  public List<String> notes() {
+    return List.of("Whole tables are served: table= and view= in a link are ignored.");
+  }
+
+  @Override
+  public List<VendorFeature> features(ObjectSchema object) {
+    return BaseFeatures.ALL;
+  }
+
+  @Override
+  public Scan plan(ScanRequest request, Set<VendorFeature> avoided) {
+    return new BaseScan(client, metadata, revisions, request, avoided);
+  }
+
+  @Override
+  public List<String> checkTogether(
+      List<ObjectSchema> objects, List<Field> fields, Set<String> compared) {
+    return objects.stream()
+        .filter(object -> BaseObject.of(object).base().advanced())
+        .map(
+            object ->
+                "This covers only what the app may see of %s, as its base has advanced permissions."
+                    .formatted(object.name()))
+        .toList();
+  }
+
+  @Override
+  public Optional<String> slowdown() {
+    return client.slowdown();
+  }
+
+  @Override
+  public Optional<Copying> copying(ObjectSchema schema) {
+    BaseObject object = BaseObject.of(schema);
+    // A change of roles shows or hides rows, and is not known to move the revision.
+    Copying.Changes changes =
+        object.base().advanced()
+            ? new Copying.Untracked()
+            : new Copying.Revision(
+                call -> client.revision(object.table(), call),
+                () -> client.lastRevision(object.table()),
+                object.names(Column::dependsOnOtherData));
+    return Optional.of(new Copying(changes, object.names(Column::isWithheld)));
+  }
+}
