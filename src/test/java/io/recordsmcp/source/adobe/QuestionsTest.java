@@ -272,7 +272,7 @@ final class QuestionsTest {
 
   private long lookUps() {
     return served.reactor().takeRequests().stream()
-        .filter(request -> request.method().equals("GET"))
+        .filter(request -> request.path().matches("/(rules|rule_components)/.*"))
         .count();
   }
 

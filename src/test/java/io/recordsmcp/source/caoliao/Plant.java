@@ -106,9 +106,9 @@ public final class Plant {
       tables.add(
           table(
               "qrcodes",
-              List.of(new Member("_id", Scalar.BIGINT), new Member("name", Scalar.VARCHAR)),
+              List.of(new Member("_id", Scalar.BIGINT), new Member("coding", Scalar.VARCHAR)),
               site.codes().stream()
-                  .map(code -> TestServer.object("_id", code.id(), "name", code.name()))));
+                  .map(code -> TestServer.object("_id", code.id(), "coding", code.coding()))));
     }
     return tables;
   }

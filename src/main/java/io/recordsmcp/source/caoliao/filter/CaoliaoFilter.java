@@ -1,4 +1,5 @@
 package io.recordsmcp.source.caoliao.filter;
+import java.util.TreeMap;
 
 import io.recordsmcp.source.caoliao.client.FilterKey;
 import io.recordsmcp.source.caoliao.client.RecordQuery;
@@ -18,7 +19,7 @@ import java.util.stream.Stream;
 /**
  * The part of a request's conditions that Caoliao can apply.
  *
- * @param queries which together hold every match, and share no record; empty if none can match
+ * @param queries which together hold every match; empty if none can match
  * @param sent the conditions that the queries and the range stand for
  * @param exact the conditions that every selected record in the range meets
  */
@@ -63,6 +64,15 @@ public record CaoliaoFilter(
       }
     }
     return new CaoliaoFilter(queries, range, sent, exact);
+  }
+
+  /** Whether two queries may give the same record, since Caoliao may ignore letter case. */
+  public boolean mayOverlap() {
+    return queries.stream()
+            .map(query -> Texts.fold(new TreeMap<>(query.filters()).toString()))
+            .distinct()
+            .count()
+        < queries.size();
   }
 
   /** The values that a condition allows a column, if it is an equality or a choice of them. */

@@ -62,7 +62,16 @@ final class ApaasDifferencesTest extends VendorDifferencesTest {
                     Way.IGNORED,
                     feishu,
                     (body, nothing) ->
-                        rewrite(body, test -> !test.path("index").asString().equals("1"), false),
+                        rewrite(body, test -> !test.path("index").asString().equals("1"), false), "score = "),
+                Difference.ofPart(
+                    "all but the last condition",
+                    Way.IGNORED,
+                    feishu,
+                    (body, nothing) ->
+                        rewrite(
+                            body,
+                            test -> test.path("index").asInt() < body.at("/filter/conditions").size(),
+                            false),
                     "_isDeleted = false")))
         .flatMap(some -> some);
   }

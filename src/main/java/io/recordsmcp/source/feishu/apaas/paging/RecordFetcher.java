@@ -56,6 +56,7 @@ public final class RecordFetcher {
 
   /**
    * A deleted record looks like any other, so only the opposite filter shows that ours is kept to.
+   * It stands where ours does: first, before a test that live records meet.
    */
   public void testDeletedFilter(Set<Object> liveIds, Call call) {
     List<SortKey> order =
@@ -64,7 +65,7 @@ public final class RecordFetcher {
             : List.of();
     RecordsQuery opposite =
         RecordsQuery.of(
-            object.name(), List.of(ObjectSchema.ID), List.of(isDeleted(true)), order, SMALL_PAGE);
+            object.name(), List.of(ObjectSchema.ID), List.of(isDeleted(true), isDeleted(false)), order, SMALL_PAGE);
     if (filtersDeleted()
         && RecordsException.unlessRefused(() -> api.query(opposite, call).records())
             .orElse(List.of())
@@ -160,7 +161,7 @@ public final class RecordFetcher {
 
   List<FilterExpression> undeleted(List<FilterExpression> filter) {
     return filtersDeleted()
-        ? Stream.concat(filter.stream(), Stream.of(isDeleted(false))).toList()
+        ? Stream.concat(Stream.of(isDeleted(false)), filter.stream()).toList()
         : filter;
   }
 
