@@ -6,6 +6,7 @@ import io.recordsmcp.call.Call;
 import io.recordsmcp.call.Progress;
 import java.io.IOException;
 import java.io.OutputStream;
+import java.io.UncheckedIOException;
 import java.net.StandardProtocolFamily;
 import java.net.UnixDomainSocketAddress;
 import java.nio.channels.ServerSocketChannel;
@@ -17,6 +18,7 @@ import java.time.ZoneId;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
+import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -84,14 +86,16 @@ public final class ChildMain {
       CompletableFuture<?> earlier = CompletableFuture.completedFuture(true);
       while (connection.isOpen()) {
         Command command = channel.receiveCommand();
-        earlier = earlier.thenRunAsync(() -> answer(command, workspace, channel), RUNNERS);
+        earlier =
+            earlier
+                .thenRunAsync(() -> answer(command, workspace, channel), RUNNERS)
+                .exceptionally(failure -> hangUp(channel, failure));
       }
     } catch (IOException | OutOfMemoryError e) {
       LOG.debug("A workspace has ended", e);
     }
   }
 
-  /** Hanging up tells the parent that memory ran out. */
   private static void answer(Command command, Workspace workspace, MessageChannel channel) {
     try {
       try {
@@ -99,10 +103,16 @@ public final class ChildMain {
       } catch (EngineException refusal) {
         channel.send(refusal);
       }
-    } catch (IOException | RuntimeException | OutOfMemoryError e) {
-      LOG.debug("A command could not be answered", e);
-      channel.close();
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
     }
+  }
+
+  /** Tells the parent that memory ran out, which may leave none even for the command's thread. */
+  private static @Nullable Void hangUp(MessageChannel channel, Throwable failure) {
+    channel.close();
+    LOG.debug("A command could not be answered", failure);
+    return null;
   }
 
   private static Call newCall() {

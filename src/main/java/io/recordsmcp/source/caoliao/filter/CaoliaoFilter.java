@@ -1,5 +1,4 @@
 package io.recordsmcp.source.caoliao.filter;
-import java.util.TreeMap;
 
 import io.recordsmcp.source.caoliao.client.FilterKey;
 import io.recordsmcp.source.caoliao.client.RecordQuery;
@@ -14,6 +13,7 @@ import java.util.HashSet;
 import java.util.List;
 import java.util.Optional;
 import java.util.Set;
+import java.util.TreeMap;
 import java.util.stream.Stream;
 
 /**

@@ -66,7 +66,8 @@ public final class RecordRequests {
 
   /** Whether the totals of the queries add up to the rows. */
   boolean totalsCountRows() {
-    return searchKeys.size() <= 1 && !filter.mayOverlap()
+    return searchKeys.size() <= 1
+        && !filter.mayOverlap()
         && (objectFilter.isPresent() || object.equals(RecordQuery.EVERYTHING));
   }
 

@@ -62,7 +62,8 @@ final class ApaasDifferencesTest extends VendorDifferencesTest {
                     Way.IGNORED,
                     feishu,
                     (body, nothing) ->
-                        rewrite(body, test -> !test.path("index").asString().equals("1"), false), "score = "),
+                        rewrite(body, test -> !test.path("index").asString().equals("1"), false),
+                    "score = "),
                 Difference.ofPart(
                     "all but the last condition",
                     Way.IGNORED,
@@ -70,7 +71,8 @@ final class ApaasDifferencesTest extends VendorDifferencesTest {
                     (body, nothing) ->
                         rewrite(
                             body,
-                            test -> test.path("index").asInt() < body.at("/filter/conditions").size(),
+                            test ->
+                                test.path("index").asInt() < body.at("/filter/conditions").size(),
                             false),
                     "_isDeleted = false")))
         .flatMap(some -> some);

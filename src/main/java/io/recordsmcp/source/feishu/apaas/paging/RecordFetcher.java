@@ -65,7 +65,11 @@ public final class RecordFetcher {
             : List.of();
     RecordsQuery opposite =
         RecordsQuery.of(
-            object.name(), List.of(ObjectSchema.ID), List.of(isDeleted(true), isDeleted(false)), order, SMALL_PAGE);
+            object.name(),
+            List.of(ObjectSchema.ID),
+            List.of(isDeleted(true), isDeleted(false)),
+            order,
+            SMALL_PAGE);
     if (filtersDeleted()
         && RecordsException.unlessRefused(() -> api.query(opposite, call).records())
             .orElse(List.of())
