@@ -24,7 +24,7 @@ final class LayeringTest {
           List.of("cli.."),
           List.of("mcp..", "doctor.."),
           List.of("service.."),
-          List.of("resources..", "audit.."),
+          List.of("resources..", "audit..", "export.."),
           List.of("tools..", "prompts.."),
           List.of("access..", "render.."),
           List.of("engine.."),

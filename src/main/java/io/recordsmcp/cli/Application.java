@@ -1,6 +1,7 @@
 package io.recordsmcp.cli;
 
 import io.recordsmcp.access.BucketStore;
+import io.recordsmcp.access.Caller;
 import io.recordsmcp.access.CallerLimits;
 import io.recordsmcp.access.VendorRateLimiter;
 import io.recordsmcp.audit.CallReport;
@@ -21,6 +22,7 @@ import io.recordsmcp.engine.duckdb.ChildDatabase;
 import io.recordsmcp.engine.duckdb.Database;
 import io.recordsmcp.engine.scan.PageCache;
 import io.recordsmcp.mcp.Dispatcher;
+import io.recordsmcp.render.Format;
 import io.recordsmcp.render.Renderer;
 import io.recordsmcp.service.CallExecutor;
 import io.recordsmcp.service.DefaultRecordsService;
@@ -28,9 +30,11 @@ import io.recordsmcp.service.RecordsService;
 import io.recordsmcp.spi.SourceType;
 import io.recordsmcp.store.Store;
 import io.recordsmcp.text.Json;
+import io.recordsmcp.tools.ToolContext;
 import io.recordsmcp.upstream.RetryPolicy;
 import io.recordsmcp.upstream.UpstreamFactory;
 import java.time.Clock;
+import java.time.Duration;
 import java.time.ZoneId;
 import java.util.List;
 import java.util.Map;
@@ -55,6 +59,7 @@ final class Application implements AutoCloseable {
   private final Database database;
   private final Engine engine;
   private final MetadataCache metadata;
+  private final Renderer renderer;
   private final RecordsService service;
 
   Application(CommandLine line, Terminal terminal) {
@@ -100,9 +105,8 @@ final class Application implements AutoCloseable {
     metadata =
         new MetadataCache(
             clock, configuration.cache().metadata(), hit -> cacheLookups.accept("metadata", hit));
-    service =
-        new DefaultRecordsService(
-            sources, metadata, engine, new Renderer(zone, limits.answerTokens()), clock);
+    renderer = new Renderer(zone, limits.answerTokens());
+    service = new DefaultRecordsService(sources, metadata, engine, renderer, clock);
   }
 
   static String version() {
@@ -135,6 +139,17 @@ final class Application implements AutoCloseable {
 
   Catalog catalog(Call call) {
     return new Catalog(sources, source -> true, metadata, engine::describeView, false, call);
+  }
+
+  /** For work of the command line that no tool does. */
+  ToolContext toolContext(Call call) {
+    return new ToolContext(
+        sources, Caller.LOCAL, metadata, engine, Format.MARKDOWN, renderer, clock.instant(), call);
+  }
+
+  /** For a command that takes as long as its work does. */
+  Call newCallWithoutDeadline(Progress progress) {
+    return new Call(clock, Duration.ofDays(365), progress);
   }
 
   /** For a server, which lives long enough to finish them. */

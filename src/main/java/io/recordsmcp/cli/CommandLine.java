@@ -22,7 +22,7 @@ import java.util.stream.Stream;
  */
 record CommandLine(String command, List<String> operands, Map<String, List<String>> flags) {
   private static final Set<String> SWITCHES =
-      Set.of("help", "version", "fresh", "copy", "list", "delete");
+      Set.of("help", "version", "fresh", "copy", "list", "delete", "force");
   private static final Pattern FLAG = Pattern.compile("(?s)--([a-z][a-z_-]*)(?:=(.*))?");
 
   static CommandLine parse(List<String> words) {

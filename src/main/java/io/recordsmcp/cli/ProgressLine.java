@@ -39,6 +39,7 @@ final class ProgressLine implements Progress {
   synchronized void erase() {
     if (width > 0) {
       show(" ".repeat(width) + "\r");
+      width = 0;
     }
   }
 

@@ -21,7 +21,6 @@ import io.recordsmcp.engine.stored.FileConverter;
 import io.recordsmcp.store.Store;
 import io.recordsmcp.store.TableFolder;
 import io.recordsmcp.text.Texts;
-import java.time.Duration;
 import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.List;
@@ -31,7 +30,6 @@ import java.util.stream.Stream;
 
 /** Makes, updates, lists and deletes what the store holds. */
 final class SyncCommand {
-  private static final Duration NO_LIMIT = Duration.ofDays(365);
 
   private final Application application;
   private final Terminal terminal;
@@ -257,7 +255,7 @@ final class SyncCommand {
   }
 
   private Call newCall(Progress progress) {
-    return new Call(application.clock(), NO_LIMIT, progress);
+    return application.newCallWithoutDeadline(progress);
   }
 
   private static String shown(String text) {

@@ -19,6 +19,9 @@ final class ToolCommand {
   private ToolCommand() {}
 
   static int run(CommandLine line, Terminal terminal) {
+    if (line.command().equals("query") && line.flag("output").isPresent()) {
+      return ExportCommand.run(line, terminal);
+    }
     try (Application application = new Application(line, terminal)) {
       RecordsService.ToolDefinition tool =
           application.service().tools().stream()

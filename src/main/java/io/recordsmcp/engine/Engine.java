@@ -39,6 +39,8 @@ import java.time.Clock;
 import java.util.List;
 import java.util.Optional;
 import java.util.Set;
+import java.util.function.Consumer;
+import java.util.function.Function;
 import java.util.function.Supplier;
 
 /** Runs statements. One engine serves all calls; each call gets a workspace of its own. */
@@ -69,8 +71,22 @@ public final class Engine implements AutoCloseable {
   }
 
   public QueryResult run(Query query, Catalog catalog, Call call) {
+    return run(query, Execution::run, catalog, call);
+  }
+
+  /**
+   * Hands every row to the reader, which must start afresh each time that it is called. The result
+   * holds only the first rows.
+   */
+  public QueryResult readAll(
+      Query query, Consumer<WholeResult> reader, Catalog catalog, Call call) {
+    return run(query, execution -> execution.readAll(reader), catalog, call);
+  }
+
+  private QueryResult run(
+      Query query, Function<Execution, QueryResult> work, Catalog catalog, Call call) {
     Supplier<QueryResult> attempt =
-        () -> PlanChangedException.retrying(() -> attempt(query, catalog, call));
+        () -> PlanChangedException.retrying(() -> attempt(query, work, catalog, call));
     try {
       return memory.run(call, attempt);
     } catch (RecordsException e) {
@@ -118,7 +134,8 @@ public final class Engine implements AutoCloseable {
   }
 
   /** Throws an EngineException only for lack of memory. */
-  private QueryResult attempt(Query asked, Catalog catalog, Call call) {
+  private QueryResult attempt(
+      Query asked, Function<Execution, QueryResult> work, Catalog catalog, Call call) {
     Statement statement = parse(asked.sql(), call);
     List<Table> tables = describe(statement, catalog, call);
     Query query = asked.at(BoundView.trustedTime(asked.now(), tables, clock.instant()));
@@ -128,7 +145,7 @@ public final class Engine implements AutoCloseable {
     for (int tries = 1; ; tries++) {
       FileReads files = new FileReads(converter, configuration.limits().fileRows());
       try {
-        return bindAndExecute(query, statement, tables, files, call);
+        return bindAndExecute(query, statement, tables, files, work, call);
       } catch (EngineException e) {
         if (tries == STORE_TRIES || !mendStore(e, files.foldersOf(BoundView.below(tables)))) {
           throw EngineErrors.explain(e, query.sql(), tables);
@@ -150,7 +167,12 @@ public final class Engine implements AutoCloseable {
   }
 
   private QueryResult bindAndExecute(
-      Query query, Statement statement, List<Table> tables, FileReads files, Call call) {
+      Query query,
+      Statement statement,
+      List<Table> tables,
+      FileReads files,
+      Function<Execution, QueryResult> work,
+      Call call) {
     try (NarrowingWorkspace workspace = new NarrowingWorkspace(database.open(call))) {
       Binder binder = new Binder(parser, workspace, configuration.zone(), call);
       BoundStatement bound = binder.bind(statement, tables, query);
@@ -174,6 +196,7 @@ public final class Engine implements AutoCloseable {
               bound,
               context,
               new Session(parser, workspace, binder, cache.isEnabled(), call)),
+          work,
           tables);
     }
   }
@@ -182,9 +205,10 @@ public final class Engine implements AutoCloseable {
    * A kept page may be the cause of a source's failure: its token has expired, or its records have
    * moved.
    */
-  private QueryResult execute(Execution execution, List<Table> tables) {
+  private QueryResult execute(
+      Execution execution, Function<Execution, QueryResult> work, List<Table> tables) {
     try {
-      return execution.run();
+      return work.apply(execution);
     } catch (RecordsException e) {
       if (!e.endedTheCall() && e.code() != LIMIT_EXCEEDED && e.code() != RATE_LIMITED) {
         BoundView.below(tables).forEach(cache::forget);

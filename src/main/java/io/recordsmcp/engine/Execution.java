@@ -13,6 +13,7 @@ import io.recordsmcp.engine.QueryResult.Rest;
 import io.recordsmcp.engine.QueryResult.ResultRow;
 import io.recordsmcp.engine.QueryResult.Unread;
 import io.recordsmcp.engine.ResultReader.Slice;
+import io.recordsmcp.engine.duckdb.NarrowingWorkspace;
 import io.recordsmcp.engine.plan.Planner;
 import io.recordsmcp.engine.plan.TablePlan;
 import io.recordsmcp.engine.scan.CopyReads;
@@ -30,6 +31,7 @@ import java.util.List;
 import java.util.Optional;
 import java.util.OptionalInt;
 import java.util.OptionalLong;
+import java.util.function.Consumer;
 import java.util.function.Supplier;
 
 /** Gets one page of a bound statement by reading as little as gives the exact rows. */
@@ -37,6 +39,7 @@ final class Execution {
   private final Query query;
   private final BoundStatement bound;
   private final ResultReader reader;
+  private final NarrowingWorkspace workspace;
   private final ScanContext context;
   private final boolean pagesAreKept;
   private final Loads loads;
@@ -47,6 +50,7 @@ final class Execution {
     this.query = query;
     this.bound = bound;
     this.reader = new ResultReader(session.parser(), session.workspace());
+    this.workspace = session.workspace();
     this.context = context;
     this.pagesAreKept = session.pagesAreKept();
     this.loads = new Loads(query, bound, context, session);
@@ -86,6 +90,32 @@ final class Execution {
     }
     return fromFullScan(
         () -> reader.prepare(loads.rewrite().breakingTies(width()), width(), OptionalInt.empty()));
+  }
+
+  /** A count or a short list is read as one page, which may need few of the records. */
+  QueryResult readAll(Consumer<WholeResult> consumer) {
+    Shape shape = bound.statement().shape();
+    long limit = WholeResult.limitOf(shape);
+    Optional<QueryResult> page = limit <= query.mostRows() ? Optional.of(run()) : Optional.empty();
+    if (page.isEmpty()) {
+      context.attachFiles(bound.plans(), call);
+      loads.load(0);
+    }
+    String sql;
+    if (shape instanceof Shape.Count) {
+      sql = "SELECT %s::BIGINT".formatted(page.orElseThrow().rows().get(0).values().get(0));
+    } else if (shape instanceof Shape.RecordRows records
+        && (page.isPresent() || !records.order().isEmpty())) {
+      sql = prepare(bound.rewrite(), records).sql();
+    } else {
+      sql =
+          reader.prepare(loads.rewrite().breakingTies(width()), width(), OptionalInt.empty()).sql();
+    }
+    WholeResult whole = new WholeResult(sql, bound, workspace);
+    page.ifPresent(first -> whole.checkAgainst(first, limit));
+    consumer.accept(whole);
+    return page.orElseGet(
+        () -> result(whole.firstRows(), OptionalLong.of(whole.rows()), new End()));
   }
 
   /** Present when the first records of the scan are enough for the first rows of the result. */

@@ -6,6 +6,7 @@ import static java.util.Objects.requireNonNull;
 import io.modelcontextprotocol.common.McpTransportContext;
 import io.modelcontextprotocol.json.schema.JsonSchemaValidator.ValidationResponse;
 import io.modelcontextprotocol.server.McpServer;
+import io.modelcontextprotocol.server.McpStatelessServerFeatures.AsyncToolSpecification;
 import io.modelcontextprotocol.server.McpStatelessServerHandler;
 import io.modelcontextprotocol.spec.McpSchema;
 import io.modelcontextprotocol.spec.McpSchema.JSONRPCRequest;
@@ -33,8 +34,10 @@ final class ClassicServer {
   private final List<String> tools;
   private final List<String> prompts;
 
-  ClassicServer(RecordsService service, CallExecutor calls, String version) {
+  ClassicServer(
+      RecordsService service, List<RecordsService.App> apps, CallExecutor calls, String version) {
     SdkAdapter features = new SdkAdapter(service, calls);
+    List<AsyncToolSpecification> offered = features.tools(apps);
     Socket socket = new Socket();
     McpServer.async(socket)
         .serverInfo(Dispatcher.SERVER_NAME, version)
@@ -51,12 +54,13 @@ final class ClassicServer {
         .validateToolInputs(false)
         .jsonSchemaValidator((schema, value) -> ValidationResponse.asValid(null))
         .uriTemplateManagerFactory(AnyUri::new)
-        .tools(features.tools())
+        .tools(offered)
+        .resources(apps.stream().map(SdkAdapter::page).toList())
         .prompts(features.prompts())
         .resourceTemplates(features.resourceTemplates())
         .build();
     this.sdk = requireNonNull(socket.handler);
-    this.tools = service.tools().stream().map(RecordsService.ToolDefinition::name).toList();
+    this.tools = offered.stream().map(tool -> tool.tool().name()).toList();
     this.prompts = service.prompts().stream().map(Prompt::name).toList();
   }
 

@@ -4,6 +4,7 @@ import static io.modelcontextprotocol.modern.McpSchema.METHOD_NOTIFICATION_CANCE
 import static io.modelcontextprotocol.spec.McpSchema.ErrorCodes.INVALID_REQUEST;
 
 import com.fasterxml.jackson.annotation.JsonValue;
+import io.modelcontextprotocol.common.McpTransportContext;
 import io.modelcontextprotocol.json.McpJsonMapper;
 import io.modelcontextprotocol.json.jackson3.JacksonMcpJsonMapper;
 import io.modelcontextprotocol.spec.McpSchema;
@@ -25,7 +26,7 @@ import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.Consumer;
 import java.util.function.Supplier;
-import org.jspecify.annotations.Nullable;
+import org.springframework.util.function.SingletonSupplier;
 import reactor.core.publisher.Flux;
 import reactor.core.publisher.Mono;
 import reactor.core.publisher.Sinks;
@@ -41,6 +42,17 @@ public final class Dispatcher {
 
   private record Running(Client client, Object id, Sinks.One<Boolean> cancelled) {}
 
+  /** The modern one is built at its first use, so that a classic client does not wait for it. */
+  private record Servers(ClassicServer classic, Supplier<ModernServer> modern) {
+    static Servers of(
+        RecordsService service, List<RecordsService.App> apps, CallExecutor calls, String version) {
+      ClassicServer classic = new ClassicServer(service, apps, calls, version);
+      return new Servers(
+          classic,
+          SingletonSupplier.of(() -> new ModernServer(classic, version, service.instructions())));
+    }
+  }
+
   private record BatchReply(@JsonValue List<JSONRPCMessage> members) implements JSONRPCMessage {
     @Override
     public String jsonrpc() {
@@ -48,14 +60,13 @@ public final class Dispatcher {
     }
   }
 
-  private final ClassicServer classic;
-  private final Supplier<ModernServer> buildModern;
+  private final Servers plain;
+  private final Supplier<Servers> withApps;
   private final Set<Running> running = ConcurrentHashMap.newKeySet();
-  private @Nullable ModernServer modern;
 
   public Dispatcher(RecordsService service, CallExecutor calls, String version) {
-    this.classic = new ClassicServer(service, calls, version);
-    this.buildModern = () -> new ModernServer(classic, version, service.instructions());
+    this.plain = Servers.of(service, List.of(), calls, version);
+    this.withApps = SingletonSupplier.of(() -> Servers.of(service, service.apps(), calls, version));
   }
 
   /** Empty if nothing needs a reply. Progress goes to {@code notices}, from any thread. */
@@ -83,12 +94,14 @@ public final class Dispatcher {
         Params.progressToken(request)
             .<Progress>map(token -> new ProgressNotifier(token, System::nanoTime, notices))
             .orElse(Progress.UNHEARD);
+    boolean isModern = Revisions.isModern(request);
+    Client declared = isModern ? client.asDeclaredIn(request) : client;
+    Servers servers = declared.supportsApps() ? withApps.get() : plain;
+    McpTransportContext context = new RequestContext(declared, progress).toContext();
     Mono<JSONRPCResponse> response =
-        Revisions.isModern(request)
-            ? modern()
-                .answer(
-                    new RequestContext(client.asDeclaredIn(request), progress).toContext(), request)
-            : classic.answer(new RequestContext(client, progress).toContext(), request);
+        isModern
+            ? servers.modern().get().answer(context, request)
+            : servers.classic().answer(context, request);
     Running entry = new Running(client, request.id(), Sinks.one());
     return response
         .takeUntilOther(entry.cancelled().asMono())
@@ -117,13 +130,5 @@ public final class Dispatcher {
               new JSONRPCError(INVALID_REQUEST, "Send this request alone, not in a batch.")));
     }
     return reply(member, client, notices);
-  }
-
-  /** Built at its first use, so that a classic client does not wait for it. */
-  private synchronized ModernServer modern() {
-    if (modern == null) {
-      modern = buildModern.get();
-    }
-    return modern;
   }
 }

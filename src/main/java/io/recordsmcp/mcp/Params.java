@@ -2,12 +2,15 @@ package io.recordsmcp.mcp;
 
 import io.modelcontextprotocol.modern.McpSchema.MetaKeys;
 import io.modelcontextprotocol.spec.McpSchema.JSONRPCRequest;
+import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
 /** Looks into a message's parameters before the SDK has checked their shape. */
 public final class Params {
+  static final String APP_TYPE = "text/html;profile=mcp-app";
+
   private Params() {}
 
   public static Optional<Object> member(@Nullable Object params, String name) {
@@ -36,6 +39,10 @@ public final class Params {
         .or(() -> member(request.params(), "capabilities"))
         .flatMap(capabilities -> member(capabilities, "extensions"))
         .flatMap(extensions -> member(extensions, "io.modelcontextprotocol/ui"))
+        .filter(
+            ui ->
+                !(member(ui, "mimeTypes").orElse("") instanceof List<?> types)
+                    || types.contains(APP_TYPE))
         .isPresent();
   }
 

@@ -7,6 +7,7 @@ import static java.util.Objects.requireNonNullElse;
 
 import io.modelcontextprotocol.common.McpTransportContext;
 import io.modelcontextprotocol.server.McpStatelessServerFeatures.AsyncPromptSpecification;
+import io.modelcontextprotocol.server.McpStatelessServerFeatures.AsyncResourceSpecification;
 import io.modelcontextprotocol.server.McpStatelessServerFeatures.AsyncResourceTemplateSpecification;
 import io.modelcontextprotocol.server.McpStatelessServerFeatures.AsyncToolSpecification;
 import io.modelcontextprotocol.spec.McpError;
@@ -34,6 +35,7 @@ import io.recordsmcp.service.CallExecutor;
 import io.recordsmcp.service.RecordsService;
 import io.recordsmcp.service.RecordsService.Result;
 import io.recordsmcp.text.Json;
+import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -55,10 +57,40 @@ final class SdkAdapter {
     this.calls = calls;
   }
 
-  List<AsyncToolSpecification> tools() {
-    return service.tools().stream()
-        .map(tool -> new AsyncToolSpecification(describe(tool), this::callTool))
+  List<AsyncToolSpecification> tools(List<RecordsService.App> apps) {
+    List<Tool.Builder> tools = new ArrayList<>();
+    service.tools().forEach(tool -> tools.add(describe(tool)));
+    for (RecordsService.App app : apps) {
+      // The flat key is the older form, which some hosts still read.
+      tools.add(
+          describe(app.tool())
+              .meta(Map.of("ui", Map.of("resourceUri", app.uri()), "ui/resourceUri", app.uri())));
+      tools.add(describe(app.pageTool()).meta(Map.of("ui", Map.of("visibility", List.of("app")))));
+    }
+    return tools.stream()
+        .map(tool -> new AsyncToolSpecification(tool.build(), this::callTool))
         .toList();
+  }
+
+  /**
+   * A page holds no records, so reading it is no call. It names no domain, so hosts allow it none.
+   */
+  static AsyncResourceSpecification page(RecordsService.App app) {
+    Map<String, Object> meta = Map.of("ui", Map.of("prefersBorder", true));
+    ReadResourceResult page =
+        ReadResourceResult.builder(
+                List.of(
+                    TextResourceContents.builder(app.uri(), app.html().get())
+                        .mimeType(Params.APP_TYPE)
+                        .meta(meta)
+                        .build()))
+            .build();
+    return new AsyncResourceSpecification(
+        McpSchema.Resource.builder(app.uri(), app.tool().name())
+            .mimeType(Params.APP_TYPE)
+            .meta(meta)
+            .build(),
+        (context, request) -> Mono.just(page));
   }
 
   List<AsyncPromptSpecification> prompts() {
@@ -76,13 +108,12 @@ final class SdkAdapter {
         .toList();
   }
 
-  private static Tool describe(RecordsService.ToolDefinition tool) {
+  private static Tool.Builder describe(RecordsService.ToolDefinition tool) {
     Map<String, Object> schema = new LinkedHashMap<>();
     tool.inputSchema().forEachEntry(schema::put);
     return Tool.builder(tool.name(), schema)
         .description(tool.description())
-        .annotations(ToolAnnotations.builder().readOnlyHint(true).build())
-        .build();
+        .annotations(ToolAnnotations.builder().readOnlyHint(true).build());
   }
 
   private static McpSchema.Prompt describe(Prompt prompt) {

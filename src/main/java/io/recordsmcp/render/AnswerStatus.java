@@ -17,6 +17,8 @@ import java.util.OptionalLong;
  * @param advice what to do about that other than going on; else empty
  * @param caveats why the answer may be wrong or lack something
  * @param remarks what a reader must know of an answer that is exact
+ * @param delivered the rows that went to a file or a chart, as in "800 rows", where the line is
+ *     about those; else empty
  */
 public record AnswerStatus(
     String noun,
@@ -26,7 +28,26 @@ public record AnswerStatus(
     String unread,
     String advice,
     List<String> caveats,
-    List<String> remarks) {
+    List<String> remarks,
+    String delivered) {
+
+  public AnswerStatus(
+      String noun,
+      long before,
+      OptionalLong total,
+      Optional<String> cursor,
+      String unread,
+      String advice,
+      List<String> caveats,
+      List<String> remarks) {
+    this(noun, before, total, cursor, unread, advice, caveats, remarks, "");
+  }
+
+  /** For rows that are not in the answer's text, which holds at most a sample of them. */
+  public static AnswerStatus ofDelivered(String rows, List<String> caveats, List<String> remarks) {
+    return new AnswerStatus(
+        "", 0, OptionalLong.empty(), Optional.empty(), "", "", caveats, remarks, rows);
+  }
 
   boolean isPartial() {
     return !unread.isEmpty() || !caveats.isEmpty();
@@ -41,6 +62,9 @@ public record AnswerStatus(
 
   /** The first line, up to the caveats and remarks. */
   String headline(int shown) {
+    if (!delivered.isEmpty()) {
+      return (isPartial() ? "PARTIAL: " : "Complete: ") + delivered + ".";
+    }
     if (!unread.isEmpty()) {
       long found = before + shown;
       return "PARTIAL: %s %s %s. Continue with cursor \"%s\"%s."

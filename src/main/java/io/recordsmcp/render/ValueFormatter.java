@@ -17,14 +17,14 @@ import tools.jackson.databind.node.JsonNodeFactory;
 import tools.jackson.databind.node.ObjectNode;
 
 /** One spelling for each value, shared by all formats. */
-final class ValueFormatter {
+public final class ValueFormatter {
   private static final BigDecimal LARGEST_EXACT_IN_JSON = BigDecimal.valueOf((1L << 53) - 1);
   private static final JsonNodeFactory NODES = JsonNodeFactory.instance;
   private static final int LAST_YEAR = 200_000;
 
   private final ZoneId zone;
 
-  ValueFormatter(ZoneId zone) {
+  public ValueFormatter(ZoneId zone) {
     this.zone = zone;
   }
 
@@ -32,7 +32,7 @@ final class ValueFormatter {
     return value instanceof List || value instanceof Map || value instanceof JsonNode;
   }
 
-  String text(Object value) {
+  public String text(Object value) {
     if (value instanceof String text) {
       return text;
     }

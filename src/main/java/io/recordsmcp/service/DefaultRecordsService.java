@@ -25,6 +25,9 @@ import io.recordsmcp.tools.argument.Parameter;
 import io.recordsmcp.tools.query.QueryTool;
 import io.recordsmcp.tools.schema.SchemaTool;
 import io.recordsmcp.tools.search.SearchTool;
+import io.recordsmcp.tools.show.Display;
+import io.recordsmcp.tools.show.ShowPage;
+import io.recordsmcp.tools.show.ShowTool;
 import java.time.Clock;
 import java.util.List;
 import java.util.Map;
@@ -70,13 +73,26 @@ public final class DefaultRecordsService implements RecordsService {
 
   @Override
   public List<ToolDefinition> tools() {
-    return TOOLS.stream().map(DefaultRecordsService::define).toList();
+    return TOOLS.stream().map(tool -> define(tool.name(), parameters(tool))).toList();
+  }
+
+  @Override
+  public List<App> apps() {
+    return List.of(
+        new App(
+            ShowPage.URI,
+            ShowPage::html,
+            define(ShowTool.NAME, ShowTool.PARAMETERS),
+            define(ShowTool.ROWS, ShowTool.PARAMETERS)));
   }
 
   @Override
   public Result callTool(String name, JsonNode given, Caller caller, Call call) {
     return safely(
         () -> {
+          if (name.equals(ShowTool.NAME) || name.equals(ShowTool.ROWS)) {
+            return show(given, name.equals(ShowTool.ROWS), caller, call);
+          }
           Tool tool =
               TOOLS.stream()
                   .filter(candidate -> candidate.name().equals(name))
@@ -122,12 +138,26 @@ public final class DefaultRecordsService implements RecordsService {
   private Result answer(
       Arguments arguments, Caller caller, Call call, Function<ToolContext, Tool.Reply> work) {
     Format format = arguments.choice(Parameter.FORMAT, Format.class);
-    Tool.Reply reply =
-        work.apply(
-            new ToolContext(
-                sources, caller, metadata, engine, format, renderer, clock.instant(), call));
+    Tool.Reply reply = work.apply(context(format, caller, call));
     Renderer.Rendered rendered = renderer.render(reply.answer(), format);
     return new Result(rendered.text(), Optional.empty(), reply.objects(), rendered.shown());
+  }
+
+  private Result show(JsonNode given, boolean forThePage, Caller caller, Call call) {
+    Display display =
+        ShowTool.display(
+            ShowTool.arguments(given), forThePage, context(Format.MARKDOWN, caller, call));
+    if (forThePage) {
+      return new Result(
+          display.forThePage().toString(), Optional.empty(), display.objects(), display.rows());
+    }
+    Renderer.Rendered rendered = renderer.render(display.forTheModel(), Format.MARKDOWN);
+    return new Result(rendered.text(), Optional.empty(), display.objects(), rendered.shown());
+  }
+
+  private ToolContext context(Format format, Caller caller, Call call) {
+    return new ToolContext(
+        sources, caller, metadata, engine, format, renderer, clock.instant(), call);
   }
 
   private static Result safely(Supplier<Result> work) {
@@ -151,10 +181,10 @@ public final class DefaultRecordsService implements RecordsService {
         .toList();
   }
 
-  private static ToolDefinition define(Tool tool) {
-    PromptFile text = PromptFile.load("tools/" + tool.name());
+  private static ToolDefinition define(String name, List<Parameter> parameters) {
+    PromptFile text = PromptFile.load("tools/" + name);
     ObjectNode schema = Json.object().put("type", "object");
-    for (Parameter parameter : parameters(tool)) {
+    for (Parameter parameter : parameters) {
       ObjectNode property = parameter.schema();
       Optional.ofNullable(text.arguments().get(parameter.name()))
           .ifPresent(description -> property.put("description", description));
@@ -163,6 +193,6 @@ public final class DefaultRecordsService implements RecordsService {
         schema.withArrayProperty("required").add(parameter.name());
       }
     }
-    return new ToolDefinition(tool.name(), text.description(), schema);
+    return new ToolDefinition(name, text.description(), schema);
   }
 }

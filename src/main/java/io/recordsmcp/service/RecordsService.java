@@ -9,6 +9,7 @@ import io.recordsmcp.resources.ResourceTemplate;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.function.Supplier;
 import tools.jackson.databind.JsonNode;
 import tools.jackson.databind.node.ObjectNode;
 
@@ -31,9 +32,19 @@ public interface RecordsService {
     }
   }
 
+  /**
+   * An MCP App: a page, the tool whose calls it draws, and the tool from which it gets its rows.
+   */
+  record App(String uri, Supplier<String> html, ToolDefinition tool, ToolDefinition pageTool) {}
+
   String instructions();
 
   List<ToolDefinition> tools();
+
+  /** Only for clients that can draw them. {@link #callTool} takes their tools too. */
+  default List<App> apps() {
+    return List.of();
+  }
 
   /** Never throws: every failure is a result that is safe to show. */
   Result callTool(String name, JsonNode arguments, Caller caller, Call call);

@@ -6,10 +6,12 @@ import io.recordsmcp.catalog.Catalog;
 import io.recordsmcp.catalog.MetadataCache;
 import io.recordsmcp.catalog.NamedSource;
 import io.recordsmcp.engine.Engine;
+import io.recordsmcp.engine.QueryResult;
 import io.recordsmcp.render.Format;
 import io.recordsmcp.render.Renderer;
 import java.time.Duration;
 import java.time.Instant;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 
@@ -43,6 +45,15 @@ public record ToolContext(
   /** For a part of the call. */
   public ToolContext within(Call part) {
     return new ToolContext(sources, caller, metadata, engine, format, renderer, now, part);
+  }
+
+  /** What a reader must know of a statement's rows, however exact they are. */
+  public List<String> remarks(QueryResult result, Catalog catalog) {
+    List<String> remarks = new ArrayList<>(result.remarks().copies());
+    remarks.addAll(catalog.outages());
+    ageRemark(result.remarks().fetchedAt())
+        .ifPresent(age -> remarks.add(age + "; fresh=true refetches."));
+    return remarks;
   }
 
   public Optional<String> ageRemark(Optional<Instant> fetchedAt) {

@@ -13,15 +13,14 @@ import io.recordsmcp.tools.argument.Arguments;
 import io.recordsmcp.tools.argument.Parameter;
 import io.recordsmcp.tools.cursor.Cursor;
 import io.recordsmcp.upstream.Reply;
-import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 
 public final class QueryTool implements Tool {
   private static final int ROWS_WITHOUT_LIMIT = 50;
   private static final Parameter SQL = Parameter.required("sql");
-  private static final Parameter FRESH = Parameter.optional("fresh", Parameter.Kind.BOOLEAN);
-  private static final Parameter COPY = Parameter.optional("copy", Parameter.Kind.BOOLEAN);
+  public static final Parameter FRESH = Parameter.optional("fresh", Parameter.Kind.BOOLEAN);
+  public static final Parameter COPY = Parameter.optional("copy", Parameter.Kind.BOOLEAN);
 
   @Override
   public String name() {
@@ -71,11 +70,7 @@ public final class QueryTool implements Tool {
                         AnswerRows.uri(result, row),
                         Optional.empty()))
             .toList();
-    List<String> remarks = new ArrayList<>(result.remarks().copies());
-    remarks.addAll(catalog.outages());
-    context
-        .ageRemark(result.remarks().fetchedAt())
-        .ifPresent(age -> remarks.add(age + "; fresh=true refetches."));
+    List<String> remarks = context.remarks(result, catalog);
     Answer answer =
         new Answer(
             columns,
