@@ -56,7 +56,9 @@ final class DocsTest {
 
   private static List<Path> pages() throws IOException {
     try (Stream<Path> files = Files.walk(Path.of("docs"))) {
-      return Stream.concat(Stream.of(Path.of("README.md")), files.filter(Files::isRegularFile))
+      return Stream.concat(
+              Stream.of(Path.of("README.md")),
+              files.filter(file -> file.toString().endsWith(".md")))
           .toList();
     }
   }

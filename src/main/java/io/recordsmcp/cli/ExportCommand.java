@@ -72,7 +72,7 @@ final class ExportCommand {
       terminal.out().println(status);
       return Main.SUCCESS;
     } catch (RecordsException e) {
-      terminal.err().println(e.getMessage());
+      terminal.err().println(e.getMessage().replace("copy=true", "--copy"));
     } catch (IOException e) {
       terminal.err().println("%s was not written: %s.".formatted(file, reason(e)));
     }

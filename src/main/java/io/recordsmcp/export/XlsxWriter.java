@@ -11,6 +11,7 @@ import java.math.BigDecimal;
 import java.time.LocalDate;
 import java.time.LocalDateTime;
 import java.time.ZoneId;
+import java.time.temporal.ChronoUnit;
 import java.util.List;
 import java.util.Optional;
 import java.util.regex.Pattern;
@@ -90,7 +91,10 @@ final class XlsxWriter implements RowWriter {
     Optional<LocalDateTime> time =
         values
             .localTime(value)
-            .filter(local -> fits(local.toLocalDate()) && local.getNano() % 1_000_000 == 0);
+            .filter(
+                local ->
+                    fits(local.toLocalDate())
+                        && local.equals(local.truncatedTo(ChronoUnit.MILLIS)));
     if (value instanceof Boolean flag) {
       sheet.value(line, column, flag);
     } else if (time.isPresent()) {

@@ -37,6 +37,10 @@ public final class EchoService implements RecordsService {
 
   /** A dispatcher in front of this service, with no rate limit to speak of. */
   public Dispatcher dispatcher() {
+    return dispatcher(this);
+  }
+
+  static Dispatcher dispatcher(RecordsService service) {
     Clock clock = Clock.systemUTC();
     CallerLimits limits =
         new CallerLimits(
@@ -44,7 +48,7 @@ public final class EchoService implements RecordsService {
             new LocalBucketStore(clock),
             clock);
     return new Dispatcher(
-        this, new CallExecutor(limits, EchoService::newCall, clock, report -> {}), "1.2.3");
+        service, new CallExecutor(limits, EchoService::newCall, clock, report -> {}), "1.2.3");
   }
 
   /** What next happens to a {@code hold} call: "held", or the code that it failed with. */

@@ -119,8 +119,7 @@ record Chart(Type type, ShownColumn x, List<ShownColumn> y, Optional<ShownColumn
     ObjectNode json =
         Json.object()
             .put("type", Texts.fold(type.name()))
-            .put("x", x.index())
-            .put("xIsPeriod", x.isPeriod());
+            .put("x", x.index());
     y.forEach(column -> json.withArrayProperty("y").add(column.index()));
     series.ifPresent(column -> json.put("series", column.index()));
     return json;
@@ -150,8 +149,18 @@ record Chart(Type type, ShownColumn x, List<ShownColumn> y, Optional<ShownColumn
   }
 
   private static Optional<ShownColumn> chooseX(Optional<Type> type, List<ShownColumn> free) {
+    // Two measures beside a label that repeats are points in groups.
+    boolean points =
+        free.size() == 3
+            && free.stream().filter(ShownColumn::isMeasure).count() == 2
+            && free.stream()
+                .anyMatch(
+                    column ->
+                        column.kind() == ColumnKind.TEXT
+                            && !column.isPeriod()
+                            && column.distinct() < column.cells().size());
     List<Predicate<ShownColumn>> bestFirst =
-        type.equals(Optional.of(Type.SCATTER))
+        type.map(Type.SCATTER::equals).orElse(points)
             ? List.of(
                 column ->
                     column.isMeasure() && free.stream().filter(ShownColumn::isMeasure).count() > 1,

@@ -144,7 +144,7 @@ public final class Display {
               .addObject()
               .put("name", column.name())
               .put("kind", Texts.fold(column.kind().name()))
-              .putArray("cells");
+              .put("isPeriod", column.isPeriod()).putArray("cells");
       column.cells().forEach(cells::add);
     }
     return page;

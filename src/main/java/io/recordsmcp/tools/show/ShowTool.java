@@ -42,6 +42,8 @@ public final class ShowTool {
   }
 
   /**
+   * Runs the statement.
+   *
    * @param forThePage whether the model's call has just read these rows, so that they are fresh
    */
   public static Display display(Arguments arguments, boolean forThePage, ToolContext context) {

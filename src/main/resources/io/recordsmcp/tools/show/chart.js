@@ -57,7 +57,7 @@ function clip(text, most) {
 
 function mark(plot, column, row) {
   const cell = column.cells[row];
-  const text = cell?.replace(/^-?\d{5,}/, (digits) => (column.kind === "id" ? digits : grouped(BigInt(digits))));
+  const text = cell && column.kind === "number" ? withCommas(cell) : cell;
   return { row, y: position("number", cell), label: plot.labels[row], text: text ?? "NULL" };
 }
 
@@ -93,7 +93,7 @@ function placeInCategories(plot, series) {
   const compare = comparator(plot.x);
   const isNull = (row) => plot.x.cells[row] === null;
   const inTime = (a, b) => (isNull(a) || isNull(b) ? isNull(a) - isNull(b) : compare(a, b));
-  const byTime = plot.xIsPeriod && (plot.type === "line" || plot.series !== undefined);
+  const byTime = plot.x.isPeriod && (plot.type === "line" || plot.series !== undefined);
   const order = [...places].sort(([, a], [, b]) => (byTime && inTime(a, b)) || a - b);
   for (const one of series) {
     const marks = new Map(one.marks.map((mark) => [mark.place, mark]));
@@ -122,9 +122,9 @@ function periodScale(series) {
   return {
     bounds: "data",
     grid: { drawOnChartArea: false },
-    ticks: { autoSkip: false, maxRotation: 0, align: "inner", callback: (time) => shorten(labels.get(time) ?? "") },
+    ticks: { autoSkip: false, maxRotation: 0, callback: (time) => shorten(labels.get(time) ?? "") },
     afterBuildTicks(scale) {
-      const room = 7 * shorten(labels.get(times[0]) ?? "").length * 1.5 + 12;
+      const room = 7 * shorten(labels.get(times[0]) ?? "").length + 28;
       const gap = (span * room) / Math.max(room, scale.chart.width - 80);
       scale.ticks = [];
       for (const value of times) {
@@ -134,16 +134,15 @@ function periodScale(series) {
   };
 }
 
-function valueScale(plot, columns, position) {
+function valueScale(plot, columns, side) {
   const whole = columns.every(({ cells }) => cells.every((cell) => !cell?.includes(".")));
   return {
     type: "linear",
-    position,
+    position: side,
     beginAtZero: plot.type === "bar",
-    grace: plot.type === "bar" ? 0 : "4%",
     border: { display: false },
     grid: { drawTicks: false },
-    ticks: { padding: 8, maxTicksLimit: 7, maxRotation: 0, precision: whole ? 0 : undefined },
+    ticks: { padding: 8, maxTicksLimit: plot.narrow && ["top", "bottom"].includes(side) ? 3 : 7, maxRotation: 0, precision: whole ? 0 : undefined },
     title: { display: columns.length === 1, text: clip(columns[0].name, 40) },
   };
 }
@@ -151,19 +150,21 @@ function valueScale(plot, columns, position) {
 /** Bars, lines and points. */
 function onAxes(plot) {
   const series = seriesOf(plot);
-  const continuous = plot.type === "scatter" || (plot.type === "line" && ["time", "number"].includes(plot.x.kind));
+  // A month written as 202612 is no distance from 202701.
+  const isCode = plot.x.isPeriod && plot.x.kind === "number" && plot.labels.some((label) => label.length > 4);
+  const continuous = plot.type === "scatter" || (plot.type === "line" && !isCode && ["time", "number"].includes(plot.x.kind));
   const labels = continuous ? placeOnScale(plot, series) : placeInCategories(plot, series);
   const crowded = labels?.some((label) => textWidth(label) * 7 * labels.length > document.body.clientWidth - 100);
-  const sideways = plot.type === "bar" && crowded && labels.length <= 30 && !plot.xIsPeriod;
+  const sideways = plot.type === "bar" && crowded && labels.length <= 30 && !plot.x.isPeriod;
 
   let along = {
     type: "category",
     offset: true,
     grid: { display: false },
-    ticks: { autoSkipPadding: sideways ? 0 : 12, maxRotation: plot.xIsPeriod ? 0 : 45, callback: (index) => clip(labels[index], plot.narrow ? 19 : 28) },
+    ticks: { autoSkipPadding: sideways ? 0 : 12, maxRotation: plot.x.isPeriod ? 0 : 45, callback: (index) => clip(labels[index], plot.narrow ? 19 : 28) },
   };
   if (continuous) {
-    along = plot.xIsPeriod ? { type: "linear", ...periodScale(series) } : valueScale(plot, [plot.x]);
+    along = plot.x.isPeriod ? { type: "linear", ...periodScale(series) } : valueScale(plot, [plot.x], "bottom");
   }
   along.title = { display: !sideways, text: clip(plot.x.name, 40) };
 
@@ -233,7 +234,7 @@ function pie(plot) {
       datasets: [{ marks, data: marks.map(({ y }) => y), backgroundColor: COLOURS, borderColor: plot.background }],
     },
     options: {
-      layout: { padding: { left: plot.narrow ? 0 : document.body.clientWidth / 10, right: plot.narrow ? 0 : document.body.clientWidth / 10 } },
+      layout: { padding: { x: plot.narrow ? 0 : document.body.clientWidth / 10, y: 10 } },
       plugins: { legend: { position: plot.narrow ? "bottom" : "right", onClick: null }, tooltip: { callbacks } },
     },
   };

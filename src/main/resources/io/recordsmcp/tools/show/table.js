@@ -3,13 +3,14 @@
 
 function createTable(container, columns) {
   const WIDEST = 44;
-  const texts = columns.map((column) => cellTexts(column));
+  const GROUP = 50;
+  const texts = columns.map((column) => (column.kind === "number" ? alignedAmounts(column) : cellTexts(column)));
   const rows = texts[0].map((_, row) => row);
-  const lines = rows.map(line);
-  const searched = rows.map((row) => texts.map((cells) => cells[row] ?? "").join("\n").toLowerCase());
+  const lines = [];
+  const spellings = [...texts, ...columns.filter(({ kind }) => kind === "number").map(({ cells }) => cells)];
+  const searched = rows.map((row) => spellings.map((cells) => cells[row] ?? "").join("\n").toLowerCase());
   const headers = columns.map(header);
   const table = element("table");
-  const body = element("tbody");
   const empty = element("p", words.noRows, "empty");
   let sorted = rows;
   let terms = [];
@@ -48,8 +49,14 @@ function createTable(container, columns) {
 
   function arrange() {
     const shown = sorted.filter((row) => terms.every((term) => searched[row].includes(term)));
-    body.replaceChildren();
-    body.append(...shown.map((row) => lines[row]));
+    [...table.tBodies].forEach((body) => body.remove());
+    for (let first = 0; first < shown.length; first += GROUP) {
+      const group = shown.slice(first, first + GROUP).map((row) => (lines[row] ??= line(row)));
+      const body = element("tbody");
+      body.style.setProperty("--rows", group.length);
+      body.append(...group);
+      table.append(body);
+    }
     empty.hidden = shown.length > 0;
     container.scrollTop = 0;
     return shown.length;
@@ -62,7 +69,6 @@ function createTable(container, columns) {
   table.style.setProperty("--columns", widths.map((width) => `minmax(0, ${width}fr)`).join(" "));
   table.style.setProperty("--least-width", widths.reduce((sum, width) => sum + width) + "ch");
   table.createTHead().insertRow().append(...headers);
-  table.append(body);
   container.replaceChildren(table, empty);
   arrange();
 

@@ -13,6 +13,19 @@ function cellTexts({ kind, cells }, { shorten = true } = {}) {
   return shorten && zeros ? texts.map((text) => text?.slice(0, -zeros.length) ?? null) : texts;
 }
 
+const withCommas = (number) => number.replace(/\d+/, (digits) => grouped(BigInt(digits)));
+
+/** Amounts get commas and a common number of places, so that they line up. No digit is dropped. */
+function alignedAmounts({ cells, isPeriod }) {
+  const placesOf = (cell) => /^-?\d+(?:\.(\d+))?$/.exec(cell)?.[1]?.length ?? 0;
+  const places = Math.max(0, ...cells.map(placesOf));
+  return cells.map((cell) => {
+    if (isPeriod || !/^-?[\d.]+$/.test(cell)) return cell;
+    const zeros = places > 4 ? "" : "0".repeat(places - placesOf(cell));
+    return withCommas(cell) + (zeros && !cell.includes(".") ? "." : "") + zeros;
+  });
+}
+
 /** Where a cell lies on an axis; null if nowhere. The browser's own zone plays no part. */
 function position(kind, cell) {
   if (cell === null) return null;
