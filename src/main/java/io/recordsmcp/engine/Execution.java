@@ -98,7 +98,7 @@ final class Execution {
     long limit = WholeResult.limitOf(shape);
     Optional<QueryResult> page = limit <= query.mostRows() ? Optional.of(run()) : Optional.empty();
     if (page.isEmpty()) {
-      context.attachFiles(bound.plans(), call);
+      context.prepare(bound.plans(), call);
       loads.load(0);
     }
     String sql;

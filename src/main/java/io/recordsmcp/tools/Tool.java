@@ -5,7 +5,7 @@ import io.recordsmcp.tools.argument.Arguments;
 import io.recordsmcp.tools.argument.Parameter;
 import java.util.List;
 
-/** One of the three tools. */
+/** One of the three tools that every client gets. */
 public interface Tool {
   /**
    * An answer that is yet to be rendered.

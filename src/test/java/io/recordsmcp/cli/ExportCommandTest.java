@@ -3,6 +3,7 @@ package io.recordsmcp.cli;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.recordsmcp.engine.copy.Ledger;
 import io.recordsmcp.testing.TestServer;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -15,7 +16,6 @@ import java.util.zip.ZipFile;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
-import io.recordsmcp.engine.copy.Ledger;
 
 final class ExportCommandTest {
   /** The second time is in the hour that Berlin's clocks show twice. */
@@ -76,8 +76,10 @@ final class ExportCommandTest {
     assertThat(out.resolve("a.csv"))
         .content(UTF_8)
         .isEqualTo(
-            "\uFEFF\"'=a\",\"b\",\"c\",\"d\",\"e\",\"f\",\"g\"\r\n"
-                + "\"'=1+1\",\"'+1\",\"'-1\",\"'@x\",-1,\"\",\r\n");
+"""
+\uFEFF"'=a","b","c","d","e","f","g"\r
+"'=1+1","'+1","'-1","'@x",-1,"",\r
+""");
     export(sql, "a.xlsx");
     assertThat(sheet("a.xlsx")).contains(">=1+1</t>").doesNotContain("<f>");
   }
@@ -99,13 +101,18 @@ final class ExportCommandTest {
   @Test
   void aVendorsRecordsAreAllWrittenOrNone() throws IOException {
     try (Ledger ledger = new Ledger(300)) {
-      Files.writeString(home.resolve("config.yaml"), ledger.configuration(home.resolve("store"), "", "limits: {scan_rows: 100}"));
-      assertThat(export("SELECT _id FROM site.D8 LIMIT 70", "some.jsonl").out()).startsWith("Complete: 70 rows.");
-      assertThat(export("SELECT _id FROM site.D8 WHERE hash(_id) % 5 = 0 LIMIT 70", "a.csv").err()).contains("scan_rows");
+      Files.writeString(
+          home.resolve("config.yaml"),
+          ledger.configuration(home.resolve("store"), "", "limits: {scan_rows: 100}"));
+      assertThat(export("SELECT _id FROM site.D8 LIMIT 70", "some.jsonl").out())
+          .startsWith("Complete: 70 rows.");
+      assertThat(export("SELECT _id FROM site.D8 WHERE hash(_id) % 5 = 0 LIMIT 70", "a.csv").err())
+          .contains("scan_rows");
       assertThat(export("SELECT _id FROM site.D8", "a.csv").err()).contains("--copy");
       assertThat(out.toFile().list()).containsExactly("some.jsonl");
 
-      assertThat(export("SELECT _id FROM site.D8", "a.csv", "--copy").out()).startsWith("Complete: 300 rows. From a copy");
+      assertThat(export("SELECT _id FROM site.D8", "a.csv", "--copy").out())
+          .startsWith("Complete: 300 rows. From a copy");
       assertThat(Files.readAllLines(out.resolve("a.csv"))).hasSize(301).doesNotHaveDuplicates();
     }
   }

@@ -116,10 +116,7 @@ record Chart(Type type, ShownColumn x, List<ShownColumn> y, Optional<ShownColumn
   }
 
   ObjectNode toJson() {
-    ObjectNode json =
-        Json.object()
-            .put("type", Texts.fold(type.name()))
-            .put("x", x.index());
+    ObjectNode json = Json.object().put("type", Texts.fold(type.name())).put("x", x.index());
     y.forEach(column -> json.withArrayProperty("y").add(column.index()));
     series.ifPresent(column -> json.put("series", column.index()));
     return json;

@@ -144,7 +144,8 @@ public final class Display {
               .addObject()
               .put("name", column.name())
               .put("kind", Texts.fold(column.kind().name()))
-              .put("isPeriod", column.isPeriod()).putArray("cells");
+              .put("isPeriod", column.isPeriod())
+              .putArray("cells");
       column.cells().forEach(cells::add);
     }
     return page;
