@@ -139,8 +139,8 @@ final class ChangeFinder {
 
   /** Tells whether the scan ended within the budget. */
   private boolean read(Scan scan) {
-    PageWalk pages =
-        new PageWalk(
+    ParallelPager pages =
+        new ParallelPager(
             copy.table().name(),
             scan.starts(),
             position -> {
@@ -150,7 +150,7 @@ final class ChangeFinder {
     long records = 0;
     OptionalLong total = OptionalLong.of(0);
     while (pages.hasNext()) {
-      PageWalk.Read read = pages.next(job);
+      ParallelPager.Read read = pages.next(job);
       Page page = read.page();
       records += page.rows().size();
       total = scan.starts().contains(read.position()) ? Page.sum(total, page.total()) : total;

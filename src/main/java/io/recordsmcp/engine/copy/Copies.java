@@ -110,11 +110,11 @@ public final class Copies implements AutoCloseable {
    * @param anew whether every record must be read now
    */
   public Snapshot snapshot(Copy copy, boolean anew, Call call) {
-    Optional<CopyManifest> usable = copy.usable().filter(manifest -> !anew);
+    Optional<CopyManifest> usable = copy.usable();
     Checked checked =
-        usable.isPresent()
+        usable.isPresent() && !anew
             ? check(copy, usable.get(), call)
-            : new Checked(awaitFullRead(copy, anew, call), "");
+            : new Checked(awaitFullRead(copy, usable, anew, call), "");
     String asOf = checked.manifest().asOf(clock.instant(), configuration.zone());
     return new Snapshot(
         checked.manifest().in(copy.folder()), copy.table().name(), asOf, checked.shortfall());
@@ -122,8 +122,8 @@ public final class Copies implements AutoCloseable {
 
   /** Makes or updates the copy, however long that takes within the call. */
   public CopyManifest sync(Copy copy, Call call) {
-    Optional<CopyManifest> usable = copy.usable().filter(manifest -> !isDue(copy, manifest));
-    if (usable.isPresent()) {
+    Optional<CopyManifest> usable = copy.usable();
+    if (usable.isPresent() && !isDue(copy, usable.get())) {
       try {
         CopyUpdate.Outcome outcome = new CopyUpdate(copy, context(copy), call).run(usable.get());
         if (!outcome.needsFullRead() && !(copy.copying().changes() instanceof Copying.Untracked)) {
@@ -133,7 +133,7 @@ public final class Copies implements AutoCloseable {
         throw unwritable(copy, e);
       }
     }
-    return awaitFullRead(copy, false, call);
+    return awaitFullRead(copy, usable, false, call);
   }
 
   @Override
@@ -159,7 +159,10 @@ public final class Copies implements AutoCloseable {
 
   /** Whether a full read was begun, or the last one is too old. */
   private boolean isDue(Copy copy, CopyManifest manifest) {
-    return copy.folder().has(Draft.FILE) || isExpired(manifest, copy.settings());
+    return Draft.readFrom(copy.folder())
+            .filter(draft -> !draft.read().equals(manifest.read()))
+            .isPresent()
+        || isExpired(manifest, copy.settings());
   }
 
   boolean isExpired(CopyManifest manifest, CopySettings settings) {
@@ -168,7 +171,7 @@ public final class Copies implements AutoCloseable {
 
   private Checked check(Copy copy, CopyManifest manifest, Call call) {
     if (isDue(copy, manifest)) {
-      startFullRead(copy);
+      startFullRead(copy, Optional.of(manifest));
     }
     Duration age = Duration.between(manifest.update().checkedAt(), clock.instant());
     if (!age.isNegative()
@@ -210,7 +213,7 @@ public final class Copies implements AutoCloseable {
       if (!outcome.needsFullRead()) {
         return new Checked(outcome.manifest(), "");
       }
-      Job<CopyManifest> read = startFullRead(copy);
+      Job<CopyManifest> read = startFullRead(copy, Optional.of(manifest));
       return manifest.records() / manifest.pageSize() <= SHORT_READ_PAGES
           ? awaitShortRead(read, outcome.manifest(), job)
           : new Checked(
@@ -234,8 +237,9 @@ public final class Copies implements AutoCloseable {
     }
   }
 
-  private CopyManifest awaitFullRead(Copy copy, boolean anew, Call call) {
-    Job<CopyManifest> read = startFullRead(copy);
+  private CopyManifest awaitFullRead(
+      Copy copy, Optional<CopyManifest> wanting, boolean anew, Call call) {
+    Job<CopyManifest> read = startFullRead(copy, wanting);
     return read.await(call)
         .orElseThrow(
             () -> {
@@ -253,12 +257,12 @@ public final class Copies implements AutoCloseable {
             });
   }
 
-  private Job<CopyManifest> startFullRead(Copy copy) {
+  private Job<CopyManifest> startFullRead(Copy copy, Optional<CopyManifest> wanting) {
     return jobs.start(
         new JobKey("read", copy.folder(), copy.columns()),
         job -> {
           try {
-            return new FullRead(copy, context(copy), job).run();
+            return new FullRead(copy, context(copy), job).run(wanting);
           } catch (IOException e) {
             throw unwritable(copy, e);
           } catch (EngineException e) {

@@ -47,8 +47,9 @@ final class FullRead {
     this.job = job;
   }
 
-  CopyManifest run() throws IOException {
-    Optional<CopyManifest.Read> before = copy.usable().map(CopyManifest::read);
+  /** No record is read if another process has replaced the manifest that was found wanting. */
+  CopyManifest run(Optional<CopyManifest> wanting) throws IOException {
+    Optional<CopyManifest.Read> before = wanting.map(CopyManifest::read);
     try (Lock lock = folder.lock(LOCK, job, () -> Draft.readFrom(folder).ifPresent(this::report))) {
       Optional<CopyManifest> byAnotherProcess =
           copy.usable().filter(manifest -> !before.equals(Optional.of(manifest.read())));
@@ -118,8 +119,8 @@ final class FullRead {
 
   private Draft readOn(Draft from) throws IOException {
     Scan scan = copy.scan(List.of());
-    PageWalk pages =
-        new PageWalk(
+    ParallelPager pages =
+        new ParallelPager(
             copy.table().name(),
             from.positions(),
             position -> {
@@ -136,7 +137,7 @@ final class FullRead {
       while (pages.hasNext()) {
         report(draft);
         pageSize = draft.pageSize();
-        PageWalk.Read read = pages.next(job);
+        ParallelPager.Read read = pages.next(job);
         StagedRows staged = draft.staged().append(read.page().rows(), copy.fields(), out);
         long written = staged.bytes() - draft.staged().bytes();
         draft =

@@ -20,7 +20,7 @@ import java.util.function.Function;
  * Reads a scan's pages in whatever order they arrive, a few at a time, so that none waits to be
  * stored.
  */
-final class PageWalk {
+final class ParallelPager {
   private static final int MOST_PARALLEL_READS = 4;
   private static final int MOST_EMPTY_PAGES_IN_A_ROW = 200;
 
@@ -33,14 +33,14 @@ final class PageWalk {
   private final Map<String, CompletableFuture<Page>> underWay = new LinkedHashMap<>();
   private int emptyPagesInARow;
 
-  PageWalk(String object, List<String> positions, Function<String, Page> fetch) {
+  ParallelPager(String object, List<String> positions, Function<String, Page> fetch) {
     this.object = object;
     this.fetch = fetch;
     this.pending = new ArrayList<>(positions);
     this.visited = new HashSet<>(positions);
   }
 
-  /** The positions from which the rest could be read by another walk. */
+  /** The positions from which the rest could be read by another pager. */
   List<String> pending() {
     return List.copyOf(pending);
   }
