@@ -1,6 +1,7 @@
 package io.recordsmcp.spi;
 
 import java.util.EnumSet;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Optional;
 import java.util.Set;
@@ -45,6 +46,11 @@ public record Field(
     CASTABLE,
     /** A STRUCT that has more members than it lists. See {@link Source#drill}. */
     DRILLS,
+    /**
+     * A list of STRUCTs whose members other than {@code _id} cost requests. In a scan's request it
+     * lacks this trait if none of those is read, and they may then be null.
+     */
+    COSTLY_MEMBERS,
     /** One of those that all the source's records have, whatever their author defined. */
     SYSTEM
   }
@@ -77,6 +83,12 @@ public record Field(
     Set<Trait> more = EnumSet.of(trait);
     more.addAll(traits);
     return new Field(name, type, label, options, more, note, sample, link);
+  }
+
+  public Field without(Trait trait) {
+    Set<Trait> fewer = new HashSet<>(traits);
+    fewer.remove(trait);
+    return new Field(name, type, label, options, fewer, note, sample, link);
   }
 
   public Field withType(DataType newType) {

@@ -51,6 +51,19 @@ final class BaseBenchmark {
                   ours))
           .startsWith("Complete: 50 rows.");
 
+      String names =
+          "SELECT * REPLACE (owner._name AS owner, project[1]._name AS project) FROM ops.tasks"
+              + " LIMIT 50";
+      assertThat(
+              row(
+                  "That page with names for persons and links",
+                  search(lark, object(), 50, ""),
+                  names,
+                  0.4,
+                  base,
+                  ours))
+          .startsWith("Complete: 50 rows.");
+
       JsonNode open =
           object(
               "conjunction",
@@ -67,7 +80,7 @@ final class BaseBenchmark {
                   Double.NaN,
                   base,
                   ours))
-          .contains("|" + Json.tryParse(counted).path("total") + "|");
+          .endsWith(": " + Json.tryParse(counted).path("total"));
 
       List<JsonNode> records = new ArrayList<>();
       String all = everyPage(lark, records);

@@ -1,10 +1,13 @@
 package io.recordsmcp.engine.copy;
 
+import static java.util.stream.Collectors.toMap;
+
 import io.recordsmcp.call.Call;
 import io.recordsmcp.catalog.Table;
 import io.recordsmcp.config.CopySettings;
 import io.recordsmcp.spi.Condition;
 import io.recordsmcp.spi.Copying;
+import io.recordsmcp.spi.DataType;
 import io.recordsmcp.spi.Field;
 import io.recordsmcp.spi.ObjectSchema;
 import io.recordsmcp.spi.Scan;
@@ -12,6 +15,7 @@ import io.recordsmcp.spi.ScanRequest;
 import io.recordsmcp.store.TableFolder;
 import io.recordsmcp.text.Texts;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.OptionalInt;
 import java.util.OptionalLong;
@@ -28,8 +32,11 @@ public record Copy(Table table, Copying copying, CopySettings settings, TableFol
   }
 
   public List<String> lacking(List<Field> wanted) {
-    List<Field> held = fields();
-    return wanted.stream().filter(field -> !held.contains(field)).map(Field::name).toList();
+    Map<String, DataType> held = fields().stream().collect(toMap(Field::name, Field::type));
+    return wanted.stream()
+        .filter(field -> !field.type().equals(held.get(field.name())))
+        .map(Field::name)
+        .toList();
   }
 
   /** The manifest of a copy that can answer: it has today's fields, and its file is intact. */

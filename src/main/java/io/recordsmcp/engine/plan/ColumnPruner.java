@@ -4,6 +4,7 @@ import static java.util.stream.Collectors.toSet;
 
 import io.recordsmcp.call.Call;
 import io.recordsmcp.catalog.Table;
+import io.recordsmcp.engine.syntax.ElementUses;
 import io.recordsmcp.engine.syntax.Statement;
 import io.recordsmcp.engine.syntax.TableUse;
 import io.recordsmcp.spi.DataType;
@@ -32,6 +33,7 @@ public final class ColumnPruner {
   private final Set<String> mentioned;
   private final Set<String> aliases;
   private final Set<String> objectAliases;
+  private final Statement statement;
   private final Call call;
   private final Set<String> notes = new LinkedHashSet<>();
 
@@ -45,6 +47,7 @@ public final class ColumnPruner {
     this.aliases = statement.aliases();
     this.objectAliases =
         statement.tables().stream().map(use -> Texts.fold(use.alias())).collect(toSet());
+    this.statement = statement;
     this.call = call;
   }
 
@@ -65,12 +68,24 @@ public final class ColumnPruner {
                     || alsoNeeded.contains(field.name())
                     || ((use.everyColumn() || rowAsValue) && !field.has(Field.Trait.HIDDEN)))
         .map(field -> field.has(Field.Trait.DRILLS) ? drilled(field, use, table) : field)
+        .map(
+            field ->
+                use.everyColumn() || rowAsValue || alsoNeeded.contains(field.name())
+                    ? field
+                    : cheapest(field))
         .toList();
   }
 
   /** What a reader must know about the columns handed out so far. */
   public List<String> notes() {
     return List.copyOf(notes);
+  }
+
+  private Field cheapest(Field field) {
+    return field.has(Field.Trait.COSTLY_MEMBERS)
+            && new ElementUses(statement, ObjectSchema.ID).readsNoOtherMemberOf(field.name())
+        ? field.without(Field.Trait.COSTLY_MEMBERS)
+        : field;
   }
 
   private static boolean isRowOf(TableUse use, List<String> path) {

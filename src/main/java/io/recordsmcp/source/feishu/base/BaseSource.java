@@ -2,6 +2,7 @@ package io.recordsmcp.source.feishu.base;
 
 import io.recordsmcp.call.Call;
 import io.recordsmcp.source.feishu.base.client.BaseClient;
+import io.recordsmcp.source.feishu.base.client.BaseErrors;
 import io.recordsmcp.source.feishu.base.metadata.BaseMetadata;
 import io.recordsmcp.source.feishu.base.metadata.BaseObject;
 import io.recordsmcp.source.feishu.base.metadata.Column;
@@ -67,6 +68,15 @@ final class BaseSource implements VendorSource {
                 "This covers only what the app may see of %s, as its base has advanced permissions."
                     .formatted(object.name()))
         .toList();
+  }
+
+  @Override
+  public List<String> differences(ObjectSchema object, Set<VendorFeature> avoided, Call call) {
+    return BaseObject.of(object).base().advanced()
+        ? List.of(
+            "advanced permissions may hide rows, so answers say PARTIAL. "
+                + BaseErrors.HOW_TO_SEE_ALL)
+        : List.of();
   }
 
   @Override

@@ -103,6 +103,7 @@ final class AccessTest extends WithBase {
         .startsWith("PARTIAL: 1 hit. " + covers);
     assertThat(answer("SELECT count(*) FROM hidden WHERE n > 0").lines().findFirst().orElseThrow())
         .contains("sees no record of hidden", "manage rights");
+    assertThat(server.differencesFound()).anyMatch(line -> line.contains("manage rights"));
     assertThat(server.sync("ops.t").orElseThrow().caveats())
         .singleElement()
         .asString()

@@ -31,7 +31,7 @@ final class BaseDifferencesTest extends VendorDifferencesTest {
     return Stream.of(
             tests("is", "status ="),
             tests("isNot", "status <>"),
-            tests("contains", "project_ids list_contains"),
+            tests("contains", "tags list_contains"),
             tests("isEmpty", "hours IS NULL"),
             tests("is(Greater|Less)", "stars >"),
             Difference.ofCondition("OR", base, BaseDifferencesTest::rewriteOr, "status IN"),
@@ -47,7 +47,7 @@ final class BaseDifferencesTest extends VendorDifferencesTest {
         data(
             "a total too high",
             data -> data.put("total", data.path("total").asInt() + 7),
-            "the total is at odds"),
+            "the total counts more"),
         data(
             "the page's size as the total",
             data -> data.put("total", data.path("items").size()),
@@ -57,6 +57,11 @@ final class BaseDifferencesTest extends VendorDifferencesTest {
             SEARCH.and(request -> Integer.parseInt(FakeBase.parameter(request, "page_size")) > 60),
             (request, proper) -> FakeGateway.failure(200, 1254030, "TooLargeResponse"),
             "a page of 100"),
+        Difference.of(
+            "a page token that Base did not write",
+            SEARCH.and(request -> request.path().contains("page_size=5&page_token")),
+            (request, proper) -> base.refusal(),
+            "the total is refused"),
         Difference.ofPart(
             "a choice of fields",
             Way.REFUSED,

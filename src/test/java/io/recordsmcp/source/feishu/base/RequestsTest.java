@@ -9,6 +9,7 @@ import java.time.Instant;
 import java.util.List;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import tools.jackson.databind.JsonNode;
@@ -110,6 +111,32 @@ final class RequestsTest extends WithBase {
         .noneMatch(request -> request.path().contains("tblProjects"));
     assertThat(endpoints(requestsFor("SELECT count(DISTINCT project[1]._name) FROM tasks")))
         .containsOnlyOnce("batch_get");
+  }
+
+  @Test
+  void aStatementThatReadsOnlyALinksIdsFetchesNoNames() {
+    Stream.of(
+            "SELECT sum(len(project)), max(project[1]._id) FROM tasks WHERE project IS NOT NULL",
+            "SELECT count(DISTINCT [x._id FOR x IN t.project]) FROM tasks t",
+            "SELECT x._id, count(*) FROM tasks t, unnest(t.project) u(x) GROUP BY u.x._id")
+        .forEach(
+            sql -> assertThat(endpoints(requestsFor(sql))).as(sql).doesNotContain("batch_get"));
+  }
+
+  @Test
+  void anyOtherUseOfALinkHasItsNames() {
+    Stream.of(
+            "SELECT project FROM tasks WHERE len(project) > 0",
+            "SELECT project[1] FROM tasks",
+            "SELECT [x FOR x IN project IF x._id <> ''] FROM tasks",
+            "SELECT list_transform(project, x -> x::VARCHAR) FROM tasks",
+            "SELECT x._id, x FROM tasks, unnest(project) u(x)",
+            "SELECT x['_name'] FROM tasks, unnest(project) u(x)",
+            "SELECT u FROM tasks, unnest(project) u(x)",
+            "SELECT u.* FROM tasks, unnest(project) u(x)",
+            "SELECT t FROM tasks t WHERE project IS NOT NULL LIMIT 5",
+            "SELECT p[1]._name FROM (SELECT project AS p FROM tasks)")
+        .forEach(sql -> assertThat(answer(sql)).as(sql).contains("Project 1"));
   }
 
   @Test

@@ -148,7 +148,7 @@ public final class BaseFilter {
       case PERSON, GROUP, LINK_ID ->
           isEquality(leaf)
                   && (column.many() || members.equals(List.of(ObjectSchema.ID)))
-                  && texts(leaf).stream().allMatch(id -> id.matches("(ou_|oc_|rec)\\w+"))
+                  && texts(leaf).stream().allMatch(id -> id.matches("\\w+"))
               ? Clauses.anyOf(tests(column, "contains", texts(leaf)), true)
               : NOT_SENT;
       default -> NOT_SENT;

@@ -216,8 +216,7 @@ public final class BaseMetadata {
   }
 
   private List<String> notes(Base base) {
-    List<String> notes =
-        new ArrayList<>(List.of("The whole table is served, whatever view its link names."));
+    List<String> notes = new ArrayList<>();
     if (base.advanced()) {
       notes.add(
           "Advanced permissions may hide rows and fields from the app. "

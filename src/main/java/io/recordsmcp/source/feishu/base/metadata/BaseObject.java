@@ -99,6 +99,9 @@ public record BaseObject(Base base, TableId table, Map<String, Column> columns) 
     if (column.isSorted()) {
       traits.add(Trait.SORT);
     }
+    if (column.kind() == FieldKind.LINK) {
+      traits.add(Trait.COSTLY_MEMBERS);
+    }
     if (ids || column.isWithheld()) {
       traits.add(Trait.HIDDEN);
     }

@@ -147,7 +147,7 @@ public record Column(
         switch (kind) {
           case WITHHELD -> "Base's API never returns its values";
           case UNTYPED -> "no record showed its type";
-          case LINK_ID -> "costs no request for names";
+          case LINK_ID -> "the ids alone, to filter and join by";
           case NUMBER ->
               Json.text(definition.at("/property/formatter")).contains("%")
                   ? "0.35 is 35%"

@@ -32,7 +32,7 @@ public enum FieldKind {
           new Member("latitude", Scalar.DOUBLE),
           text("address"))),
   LINK(Struct.of(text("_id"), text("_name"))),
-  /** A link without its names, which cost requests. */
+  /** A link as a list of ids, which Base can filter by. */
   LINK_ID(Scalar.VARCHAR),
   /** A formula or lookup that had no value to tell its type by. */
   UNTYPED(Scalar.VARCHAR),

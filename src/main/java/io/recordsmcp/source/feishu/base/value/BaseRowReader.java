@@ -14,6 +14,7 @@ import io.recordsmcp.source.feishu.base.metadata.BaseObject;
 import io.recordsmcp.source.feishu.base.metadata.Column;
 import io.recordsmcp.source.feishu.base.metadata.FieldKind;
 import io.recordsmcp.spi.Field;
+import io.recordsmcp.spi.Field.Trait;
 import io.recordsmcp.spi.ObjectSchema;
 import io.recordsmcp.spi.PageBuilder;
 import io.recordsmcp.spi.ScanRequest;
@@ -54,7 +55,7 @@ public final class BaseRowReader {
             "Base's API never returns the values of %s, so they count as NULL.".formatted(name));
       }
       if (column
-          .filter(link -> link.kind() == FieldKind.LINK && !fetchNames(link, records, call))
+          .filter(link -> field.has(Trait.COSTLY_MEMBERS) && !fetchNames(link, records, call))
           .isPresent()) {
         page.caveat(
             "The table that %s links to cannot be read, so its names count as NULL."
