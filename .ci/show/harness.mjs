@@ -86,7 +86,8 @@ export async function shown(name, input, { width = 760, context = {}, downloads 
     settle,
     text: (selector) => frame.$eval(selector, (node) => node.textContent),
     isVisible: (selector) => frame.$eval(selector, (node) => node.checkVisibility()),
-    column: (number) => frame.$$eval(`td:nth-child(${number})`, (cells) => cells.map((cell) => cell.textContent)),
+    column: (number) =>
+      frame.evaluate((cells) => [...document.querySelectorAll(cells)].map((cell) => cell.textContent), `td:nth-child(${number})`),
     chart: () =>
       frame.evaluate(() => {
         const { config, data, tooltip } = Chart.getChart(document.querySelector("canvas"));

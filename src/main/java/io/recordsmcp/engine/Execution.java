@@ -108,8 +108,14 @@ final class Execution {
         && (page.isPresent() || !records.order().isEmpty())) {
       sql = prepare(bound.rewrite(), records).sql();
     } else {
+      // The order is that of pages, unless it takes a sort of a whole join that nobody asked for.
+      Rewrite rewrite = loads.rewrite();
+      boolean asItComes = rewrite.isUnorderedJoin() && !bound.statement().hasLimit();
       sql =
-          reader.prepare(loads.rewrite().breakingTies(width()), width(), OptionalInt.empty()).sql();
+          reader
+              .prepare(
+                  asItComes ? rewrite : rewrite.breakingTies(width()), width(), OptionalInt.empty())
+              .sql();
     }
     WholeResult whole = new WholeResult(sql, bound, workspace);
     page.ifPresent(first -> whole.checkAgainst(first, limit));

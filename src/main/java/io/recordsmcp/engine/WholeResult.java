@@ -21,6 +21,7 @@ import java.util.List;
 import java.util.Optional;
 import java.util.OptionalLong;
 import java.util.function.IntFunction;
+import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 
@@ -33,6 +34,9 @@ public final class WholeResult {
   private static final int CELLS_AT_ONCE = 100_000;
   private static final int PARQUET_GROUP = 32_768;
 
+  /** What {@code (a, b)} gives. No table can hold it, so it becomes text. */
+  private static final Pattern UNNAMED_STRUCT = Pattern.compile("STRUCT\\(\\w+[,)(\\[]");
+
   private final Workspace workspace;
   private final List<ResultTable.Column> columns;
   private final long rows;
@@ -42,8 +46,11 @@ public final class WholeResult {
     this.workspace = workspace;
     this.columns = bound.columns();
     String names = each(index -> "c" + index);
+    String items =
+        each(index -> (isUnnamed(index) ? "c%1$d::VARCHAR AS c%1$d" : "c%d").formatted(index));
     workspace.write(
-        "CREATE TEMP TABLE %s AS SELECT %s FROM (%s) result(%2$s)".formatted(TABLE, names, sql),
+        "CREATE TEMP TABLE %s AS SELECT %s FROM (%s) result(%s)"
+            .formatted(TABLE, items, sql, names),
         bound.plans().stream().map(TablePlan::name).collect(Collectors.toSet()));
     this.rows = (Long) workspace.select("SELECT count(*) FROM " + TABLE).only();
   }
@@ -122,7 +129,11 @@ public final class WholeResult {
   private String inParquet(int index) {
     String type = columns.get(index).type();
     String exact = type.replaceAll("\\bU?HUGEINT\\b", "DECIMAL(38,0)");
-    return "c" + index + (exact.equals(type) ? "" : "::" + exact);
+    return "c" + index + (exact.equals(type) || isUnnamed(index) ? "" : "::" + exact);
+  }
+
+  private boolean isUnnamed(int index) {
+    return UNNAMED_STRUCT.matcher(columns.get(index).type()).find();
   }
 
   private String each(IntFunction<String> item) {

@@ -36,9 +36,9 @@ final class XlsxWriter implements RowWriter {
 
   private static final LocalDate LAST_DAY = LocalDate.of(9999, 12, 30);
 
-  /** What XML cannot hold, and what would be taken for the escape of that. */
+  /** What XML cannot hold, spaces that Excel would trim, and what looks like their escapes. */
   private static final Pattern UNWRITABLE =
-      Pattern.compile("[\\x00-\\x08\\x0B-\\x1F\\uFFFE\\uFFFF]|_(?=x\\p{XDigit}{4}_)");
+      Pattern.compile("[\\x00-\\x08\\x0B-\\x1F\\uFFFE\\uFFFF]|\\A\\s|\\s\\z|_(?=x\\p{XDigit}{4}_)");
 
   private final Workbook workbook;
   private final Worksheet sheet;

@@ -80,8 +80,10 @@ final class ExportCommandTest {
 \uFEFF"'=a","b","c","d","e","f","g"\r
 "'=1+1","'+1","'-1","'@x",-1,"",\r
 """);
-    export(sql, "a.xlsx");
-    assertThat(sheet("a.xlsx")).contains(">=1+1</t>").doesNotContain("<f>");
+    export(sql + ", (1, 'x') AS pair, ' x' AS padded", "a.xlsx");
+    assertThat(sheet("a.xlsx"))
+        .contains(">=1+1</t>", ">(1, x)<", ">_x0020_x<")
+        .doesNotContain("<f>");
   }
 
   @Test

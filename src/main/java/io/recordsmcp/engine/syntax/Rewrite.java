@@ -127,6 +127,13 @@ public final class Rewrite {
     return this;
   }
 
+  /** Whether the rows are a join's own, of which there may be many, in no stated order. */
+  public boolean isUnorderedJoin() {
+    return Nodes.type(root.path("from_table")).equals("JOIN")
+        && !ShapeAnalyzer.isGrouped(root)
+        && ShapeAnalyzer.orders(root).isEmpty();
+  }
+
   private boolean isOrderedByAll() {
     return ShapeAnalyzer.orders(root).stream()
         .anyMatch(order -> Nodes.is(order.path("expression"), "STAR"));
