@@ -66,8 +66,11 @@ function createTable(container, columns) {
     const longest = texts[column].reduce((most, text) => Math.max(most, textWidth(text?.slice(0, WIDEST) ?? "NULL")), 0);
     return Math.min(WIDEST, Math.max(longest, textWidth(name) + 2)) + 4;
   });
-  table.style.setProperty("--columns", widths.map((width) => `minmax(0, ${width}fr)`).join(" "));
-  table.style.setProperty("--least-width", widths.reduce((sum, width) => sum + width) + "ch");
+  // With few columns, text wraps before a number is pushed out of a narrow view.
+  const mayWrap = (column) => columns.length <= 3 && columns[column].kind === "text";
+  const least = widths.map((width, column) => (mayWrap(column) ? Math.min(width, 16) : width));
+  table.style.setProperty("--columns", widths.map((width, column) => `minmax(${least[column]}ch, ${width}fr)`).join(" "));
+  table.style.setProperty("--least-width", least.reduce((sum, width) => sum + width) + "ch");
   table.createTHead().insertRow().append(...headers);
   container.replaceChildren(table, empty);
   arrange();
