@@ -64,7 +64,7 @@ final class CaoliaoDifferencesTest extends VendorDifferencesTest {
                 noToken,
                 smallPages,
                 smallPages.and(noTotal),
-                noTotal.and(smallPages).and(noToken),
+                smallPages.and(noTotal).and(noToken),
                 data("a total of zero", data -> data.put("total", 0), "no total, or zero"),
                 data(
                     "a total too high",
