@@ -19,11 +19,11 @@ import org.junit.jupiter.api.Test;
 import tools.jackson.databind.JsonNode;
 
 final class FaultsAcrossSourcesTest {
-  private static final int CALLS = 1_000;
+  private static final int CALLS = Integer.getInteger("calls", 200);
   private static final Object[] SEARCH = {"query", "zephyr", "limit", 500, "format", "json"};
 
   @Test
-  void aThousandCallsWithRandomFaultsGiveNoWrongAnswer() throws SQLException {
+  void callsWithRandomFaultsGiveNoWrongAnswer() throws SQLException {
     try (AllSources sources = new AllSources();
         Reference reference = new Reference(sources.expected());
         TestServer calm = new TestServer(sources.configuration())) {

@@ -1,13 +1,11 @@
 package io.recordsmcp.engine;
 
 import static io.recordsmcp.call.ErrorCode.TIMED_OUT;
-import static java.util.stream.Collectors.joining;
 
 import io.recordsmcp.call.Call;
 import io.recordsmcp.call.RecordsException;
 import io.recordsmcp.engine.QueryResult.End;
 import io.recordsmcp.engine.QueryResult.MoreRows;
-import io.recordsmcp.engine.QueryResult.RecordOrigin;
 import io.recordsmcp.engine.QueryResult.Remarks;
 import io.recordsmcp.engine.QueryResult.Rest;
 import io.recordsmcp.engine.QueryResult.ResultRow;
@@ -20,13 +18,11 @@ import io.recordsmcp.engine.scan.CopyReads;
 import io.recordsmcp.engine.scan.ResumePoint;
 import io.recordsmcp.engine.scan.ScanContext;
 import io.recordsmcp.engine.scan.TableLoader;
-import io.recordsmcp.engine.stored.StoredTable;
 import io.recordsmcp.engine.syntax.Rewrite;
 import io.recordsmcp.engine.syntax.Shape;
 import io.recordsmcp.spi.PlanChangedException;
 import io.recordsmcp.spi.Row;
 import io.recordsmcp.spi.Scan;
-import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 import java.util.OptionalInt;
@@ -44,7 +40,7 @@ final class Execution {
   private final boolean pagesAreKept;
   private final Loads loads;
   private final Call call;
-  private String lastSql = "";
+  private final ResultBuilder results;
 
   Execution(Query query, BoundStatement bound, ScanContext context, Session session) {
     this.query = query;
@@ -55,20 +51,21 @@ final class Execution {
     this.pagesAreKept = session.pagesAreKept();
     this.loads = new Loads(query, bound, context, session);
     this.call = session.call();
+    this.results = new ResultBuilder(query, bound, reader, context, loads);
   }
 
   /** Fills the tables for the whole result, without running the statement. */
   Remarks loadAll() {
     context.prepare(bound.plans(), call);
     loads.load(0);
-    return result(List.of(), OptionalLong.empty(), new End()).remarks();
+    return results.result(List.of(), OptionalLong.empty(), new End()).remarks();
   }
 
   /**
    * After {@link #run}: the statement whose first rows it gave, over the tables as it left them.
    */
   String lastSql() {
-    return lastSql;
+    return results.lastSql();
   }
 
   QueryResult run() {
@@ -77,19 +74,23 @@ final class Execution {
     if (shape instanceof Shape.RecordRows records) {
       return partialPlan(records)
           .flatMap(plan -> unlessCopyAnswers(plan, records))
-          .orElseGet(() -> fromFullScan(() -> prepare(bound.rewrite(), records)));
+          .orElseGet(() -> fromFullScan(() -> results.prepare(bound.rewrite(), records)));
     }
     OptionalLong count =
         shape instanceof Shape.Count ? loads.count(bound.plans().get(0)) : OptionalLong.empty();
     if (count.isPresent()) {
       Row row = new Row(List.of(count.getAsLong()));
-      return result(
+      return results.result(
           List.of(new ResultRow(row, Optional.empty(), new Row(List.of()), ResultPosition.START)),
           OptionalLong.of(1),
           new End());
     }
     return fromFullScan(
-        () -> reader.prepare(loads.rewrite().breakingTies(width()), width(), OptionalInt.empty()));
+        () ->
+            reader.prepare(
+                loads.rewrite().breakingTies(results.width()),
+                results.width(),
+                OptionalInt.empty()));
   }
 
   /** A count or a short list is read as one page, which may need few of the records. */
@@ -106,7 +107,7 @@ final class Execution {
       sql = "SELECT %s::BIGINT".formatted(page.orElseThrow().rows().get(0).values().get(0));
     } else if (shape instanceof Shape.RecordRows records
         && (page.isPresent() || !records.order().isEmpty())) {
-      sql = prepare(bound.rewrite(), records).sql();
+      sql = results.prepare(bound.rewrite(), records).sql();
     } else {
       // The order is that of pages, unless it takes a sort of a whole join that nobody asked for.
       Rewrite rewrite = loads.rewrite();
@@ -114,14 +115,16 @@ final class Execution {
       sql =
           reader
               .prepare(
-                  asItComes ? rewrite : rewrite.breakingTies(width()), width(), OptionalInt.empty())
+                  asItComes ? rewrite : rewrite.breakingTies(results.width()),
+                  results.width(),
+                  OptionalInt.empty())
               .sql();
     }
     WholeResult whole = new WholeResult(sql, bound, workspace);
     page.ifPresent(first -> whole.checkAgainst(first, limit));
     consumer.accept(whole);
     return page.orElseGet(
-        () -> result(whole.firstRows(), OptionalLong.of(whole.rows()), new End()));
+        () -> results.result(whole.firstRows(), OptionalLong.of(whole.rows()), new End()));
   }
 
   /** Present when the first records of the scan are enough for the first rows of the result. */
@@ -168,10 +171,10 @@ final class Execution {
     }
     loads.load(pageRows());
     long first = query.from().rowsGiven();
-    Slice slice = slice(statement.get(), first, pageRows());
+    Slice slice = results.slice(statement.get(), first, pageRows());
     boolean more = first + slice.rows().size() < slice.matches();
-    return result(
-        rows(slice, true), loads.total(slice.matches()), more ? new MoreRows() : new End());
+    return results.result(
+        results.rows(slice, true), loads.total(slice.matches()), more ? new MoreRows() : new End());
   }
 
   private QueryResult fromPartialScan(TablePlan unsized, Shape.RecordRows records, Call reading) {
@@ -180,7 +183,7 @@ final class Execution {
     long allowed = Math.max(0, range.limit().orElse(Long.MAX_VALUE) - from.rowsGiven());
     int wanted = (int) Math.min(allowed, pageRows());
     if (wanted == 0) {
-      return result(List.of(), OptionalLong.of(from.rowsGiven()), new End());
+      return results.result(List.of(), OptionalLong.of(from.rowsGiven()), new End());
     }
     long first = Math.max(0, range.offset() + from.rowsGiven() - from.rowsBefore());
     // One row more than the page shows whether there is a next page.
@@ -194,10 +197,10 @@ final class Execution {
             ? unsized.withRequest(
                 unsized.request().withPageSize((int) Math.min(enough, Integer.MAX_VALUE)))
             : unsized;
-    ResultReader.Prepared statement = prepare(bound.rewrite().withoutLimit(), records);
+    ResultReader.Prepared statement = results.prepare(bound.rewrite().withoutLimit(), records);
     TableLoader loader = loadUntil(enough, exact, plan, statement, reading);
 
-    Slice slice = slice(statement, first, wanted);
+    Slice slice = results.slice(statement, first, wanted);
     long matched = from.rowsBefore() + slice.matches();
     OptionalLong matching =
         loader.isFinished() ? OptionalLong.of(matched) : knownMatches(exact, loader, matched);
@@ -211,7 +214,7 @@ final class Execution {
     long given = from.rowsGiven() + slice.rows().size();
     if (slice.rows().size() == allowed
         || (loader.isFinished() && first + slice.rows().size() >= slice.matches())) {
-      return result(rows(slice, false), OptionalLong.of(given), new End());
+      return results.result(results.rows(slice, false), OptionalLong.of(given), new End());
     }
     Rest rest =
         first + slice.rows().size() < slice.matches()
@@ -219,7 +222,7 @@ final class Execution {
             : new Unread(
                 new ResultPosition(given, OptionalInt.empty(), false, loader.rest(), matched),
                 plan.narrowingAdvice());
-    return result(rows(slice, false), total, rest);
+    return results.result(results.rows(slice, false), total, rest);
   }
 
   private TableLoader loadUntil(
@@ -256,98 +259,6 @@ final class Execution {
   /** A vendor's total that is below what was read is out of date. */
   private static OptionalLong knownMatches(boolean exact, TableLoader loader, long matched) {
     return loader.total().stream().filter(total -> exact && total >= matched).findFirst();
-  }
-
-  private Slice slice(ResultReader.Prepared statement, long first, int most) {
-    lastSql = statement.sql();
-    Slice slice = reader.slice(statement, first, most);
-    if (query.from().digest().isPresent() && !query.from().digest().equals(slice.digestBefore())) {
-      throw TableLoader.dataChanged();
-    }
-    return slice;
-  }
-
-  /** After the statement's own columns come the record's id, then a search's order keys. */
-  private ResultReader.Prepared prepare(Rewrite rewrite, Shape.RecordRows records) {
-    int keys = orderKeys(records).size();
-    // A file's ids are row numbers, which say nothing about whether a row is still the same.
-    TablePlan plan = bound.plans().get(records.table());
-    OptionalInt identity =
-        plan.table().source().isLocal() ? OptionalInt.empty() : OptionalInt.of(width());
-    Optional<StoredTable> stored = context.stored(plan);
-    return stored.isPresent()
-        ? reader
-            .prepare(
-                rewrite
-                    .identifyingStoredRecords(stored.get().uniqueIds(), width())
-                    .showingOrderKeys(keys),
-                width() + 1 + keys,
-                identity)
-            .inTotalOrder()
-        : reader.prepare(
-            rewrite.identifyingRecords().showingOrderKeys(keys), width() + 1 + keys, identity);
-  }
-
-  private List<Shape.OrderKey> orderKeys(Shape.RecordRows records) {
-    return query.keywords().isPresent() ? records.order() : List.of();
-  }
-
-  private List<ResultRow> rows(Slice slice, boolean whole) {
-    ResultPosition from = query.from();
-    Optional<RecordOrigin> records = records();
-    int keys = records.map(shape -> shape.order().size()).orElse(0);
-    List<ResultRow> rows = new ArrayList<>();
-    for (Row row : slice.rows()) {
-      OptionalInt digest = OptionalInt.of(slice.digests().get(rows.size()));
-      rows.add(
-          new ResultRow(
-              new Row(row.values().subList(0, width())),
-              records.map(shape -> row.get(width())),
-              new Row(row.values().subList(width() + 1, width() + 1 + keys)),
-              new ResultPosition(
-                  from.rowsGiven() + rows.size() + 1,
-                  digest,
-                  whole,
-                  from.resumePoint(),
-                  from.rowsBefore())));
-    }
-    return rows;
-  }
-
-  private Optional<RecordOrigin> records() {
-    return bound.statement().shape() instanceof Shape.RecordRows records
-        ? Optional.of(
-            new RecordOrigin(bound.plans().get(records.table()).table(), orderKeys(records)))
-        : Optional.empty();
-  }
-
-  private QueryResult result(List<ResultRow> rows, OptionalLong total, Rest rest) {
-    String indexLimit =
-        bound.plans().stream()
-            .filter(plan -> plan.request().keywords().isPresent() && !plan.isView())
-            .map(plan -> plan.scan().pushdown().indexLimit())
-            .collect(joining());
-    List<String> objects =
-        bound.plans().stream().map(plan -> plan.table().name()).distinct().toList();
-    return new QueryResult(
-        bound.columns(),
-        records(),
-        rows,
-        total,
-        rest,
-        loads.remarks(
-            new Remarks(
-                objects,
-                context.caveats(),
-                bound.notes(),
-                indexLimit,
-                context.oldestReused(),
-                context.copies().remarks()),
-            rows));
-  }
-
-  private int width() {
-    return bound.columns().size();
   }
 
   private int pageRows() {

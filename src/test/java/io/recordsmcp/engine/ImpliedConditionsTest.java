@@ -21,6 +21,7 @@ import java.time.Instant;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.AutoClose;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
@@ -78,7 +79,10 @@ final class ImpliedConditionsTest {
                 "air",
                 List.of(expected(airports), expected(flights)),
                 "site",
-                Plant.expected(site, Set.of())));
+                Stream.concat(
+                        Plant.expected(site, Set.of()).stream().limit(2),
+                        Stream.of(Plant.codes(site, "name")))
+                    .toList()));
   }
 
   @ParameterizedTest

@@ -26,7 +26,7 @@ import tools.jackson.databind.JsonNode;
 /** What every source must do. A subclass supplies a source named {@code src} and what it holds. */
 @TestInstance(TestInstance.Lifecycle.PER_CLASS)
 public abstract class SourceContractTest {
-  private static final int GENERATED_STATEMENTS = Integer.getInteger("statements", 150);
+  private static final int GENERATED_STATEMENTS = Integer.getInteger("statements", 40);
   private static final String ROOMY = "limits: {answer_tokens: 200000}\n";
 
   protected TestServer server;

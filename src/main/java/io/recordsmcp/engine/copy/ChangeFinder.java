@@ -144,7 +144,7 @@ final class ChangeFinder {
             copy.table().name(),
             scan.starts(),
             position -> {
-              context.pacer().await(scan, manifest.pageSize(), job);
+              context.throttle().await(scan, manifest.pageSize(), job);
               return scan.read(position, context.request(job));
             });
     long records = 0;

@@ -66,7 +66,7 @@ public final class Copies implements AutoCloseable {
   private final Configuration configuration;
   private final Clock clock;
   private final BackgroundJobs jobs;
-  private final Map<String, Pacer> pacers = new ConcurrentHashMap<>();
+  private final Map<String, CopyThrottle> throttles = new ConcurrentHashMap<>();
 
   /** Copies whose vendor said no when it was last asked. Not even an outage lets those answer. */
   private final Set<TableFolder> refused = ConcurrentHashMap.newKeySet();
@@ -252,7 +252,8 @@ public final class Copies implements AutoCloseable {
                           left == 0
                               ? ""
                               : ", with at least %s to go"
-                                  .formatted(spell(Pacer.timeFor(left, copy.scan(List.of())))),
+                                  .formatted(
+                                      spell(CopyThrottle.timeFor(left, copy.scan(List.of())))),
                           anew ? " without fresh" : ""));
             });
   }
@@ -275,7 +276,7 @@ public final class Copies implements AutoCloseable {
     return new CopyContext(
         store,
         database,
-        pacers.computeIfAbsent(copy.settings().owner(), owner -> new Pacer(clock)),
+        throttles.computeIfAbsent(copy.settings().owner(), owner -> new CopyThrottle(clock)),
         clock);
   }
 

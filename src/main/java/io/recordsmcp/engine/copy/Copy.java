@@ -54,7 +54,7 @@ public record Copy(Table table, Copying copying, CopySettings settings, TableFol
 
   /** What copying so many records takes, as in "about 510 requests and 2 minutes". */
   public String cost(long records, int pageSize) {
-    long minutes = Pacer.timeFor(records, scan(List.of())).plusSeconds(59).toMinutes();
+    long minutes = CopyThrottle.timeFor(records, scan(List.of())).plusSeconds(59).toMinutes();
     return "about %s and %s"
         .formatted(
             Texts.count((records + pageSize - 1) / pageSize, "request"),

@@ -10,7 +10,7 @@ import java.time.Duration;
 import java.util.List;
 
 /** What reading and updating copies work with. */
-record CopyContext(Store store, Database database, Pacer pacer, Clock clock) {
+record CopyContext(Store store, Database database, CopyThrottle throttle, Clock clock) {
   /** Held while a copy's manifest or file is replaced. */
   static final String WRITE_LOCK = "write";
 

@@ -124,7 +124,7 @@ final class FullRead {
             copy.table().name(),
             from.positions(),
             position -> {
-              context.pacer().await(scan, pageSize, job);
+              context.throttle().await(scan, pageSize, job);
               return scan.read(position, context.request(job));
             });
     Draft draft = from;

@@ -277,7 +277,7 @@ final class CopiesTest {
   @Test
   void aCopyLeavesAShareOfTheVendorsRate() {
     TestClock clock = new TestClock();
-    Pacer pacer = new Pacer(clock);
+    CopyThrottle throttle = new CopyThrottle(clock);
     Scan hundredPagesAMinute =
         new Scan() {
           @Override
@@ -297,7 +297,7 @@ final class CopiesTest {
         };
     Runnable request =
         () ->
-            pacer.await(
+            throttle.await(
                 hundredPagesAMinute, 50, new Call(clock, Duration.ofMillis(1), Progress.UNHEARD));
     for (int minute = 0; minute < 2; minute++) {
       IntStream.range(0, 75).forEach(page -> request.run());

@@ -43,7 +43,7 @@ import org.junit.jupiter.params.provider.ValueSource;
 final class HidingTest {
   private static final Caller AGENT = new Caller("agent", Optional.of(Set.of("reports")));
   private static final String BEHIND_THE_VENDORS =
-      "(?is).*(caoliao|feishu|site\\b|crm\\b|D7|设备巡检|sesame|138\\*|Door"
+      "(?is).*(caoliao|feishu|\\b(site|crm|D7)\\b|设备巡检|sesame|138\\*|Door"
           + " code|Phone|qr\\.example|example\\.com|_email).*";
 
   @AutoClose private static final FakeCaoliao CAOLIAO = new FakeCaoliao(Plant.of(400, 0));

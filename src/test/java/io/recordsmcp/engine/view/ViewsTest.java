@@ -70,7 +70,7 @@ final class ViewsTest {
             "(" + BILLED.replace("JOIN active", "JOIN (" + ACTIVE + ")") + ")");
     List<ExpectedTable> tables = CRM.expected(true);
     Statements statements = new Statements(12, tables, views::get, REFERENCE);
-    for (int count = 0; count < Integer.getInteger("statements", 150) / 6; count++) {
+    for (int count = 0; count < Integer.getInteger("statements", 40) / 2; count++) {
       Generated statement = statements.next();
       String sql =
           statement

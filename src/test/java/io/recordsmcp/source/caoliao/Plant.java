@@ -103,14 +103,22 @@ public final class Plant {
     tables.add(table(INSPECTION.name(), inspection, inspections(site).map(Plant::inspectionRow)));
     tables.add(table("records", common, site.entries().stream().map(Plant::row)));
     if (!quirks.contains(Quirk.NO_CODE_IDS)) {
-      tables.add(
-          table(
-              "qrcodes",
-              List.of(new Member("_id", Scalar.BIGINT), new Member("coding", Scalar.VARCHAR)),
-              site.codes().stream()
-                  .map(code -> TestServer.object("_id", code.id(), "coding", code.coding()))));
+      // Generated statements would join on a name, and rightly get PARTIAL.
+      tables.add(codes(site, "coding"));
     }
     return tables;
+  }
+
+  /** The codes with their ids, and their name or their coding. */
+  public static ExpectedTable codes(Site site, String column) {
+    return table(
+        "qrcodes",
+        List.of(new Member("_id", Scalar.BIGINT), new Member(column, Scalar.VARCHAR)),
+        site.codes().stream()
+            .map(
+                code ->
+                    TestServer.object(
+                        "_id", code.id(), "name", code.name(), "coding", code.coding())));
   }
 
   public static Stream<Site.Entry> inspections(Site site) {

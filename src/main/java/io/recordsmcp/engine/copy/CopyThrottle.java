@@ -10,7 +10,7 @@ import java.time.Instant;
  * Keeps all copying from one source within a share of the vendor's rate, so that live calls get the
  * rest.
  */
-final class Pacer {
+final class CopyThrottle {
   private static final double SHARE = 0.75;
 
   /** What was not used within this time cannot be used later, all at once. */
@@ -22,7 +22,7 @@ final class Pacer {
   private Instant windowStart = Instant.MIN;
   private long records;
 
-  Pacer(Clock clock) {
+  CopyThrottle(Clock clock) {
     this.clock = clock;
   }
 
