@@ -21,12 +21,12 @@ import io.recordsmcp.service.CallExecutor;
 import io.recordsmcp.service.RecordsService;
 import io.recordsmcp.text.Json;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.Consumer;
 import java.util.function.Supplier;
-import org.springframework.util.function.SingletonSupplier;
 import reactor.core.publisher.Flux;
 import reactor.core.publisher.Mono;
 import reactor.core.publisher.Sinks;
@@ -48,8 +48,7 @@ public final class Dispatcher {
         RecordsService service, List<RecordsService.App> apps, CallExecutor calls, String version) {
       ClassicServer classic = new ClassicServer(service, apps, calls, version);
       return new Servers(
-          classic,
-          SingletonSupplier.of(() -> new ModernServer(classic, version, service.instructions())));
+          classic, once(() -> new ModernServer(classic, version, service.instructions())));
     }
   }
 
@@ -66,7 +65,7 @@ public final class Dispatcher {
 
   public Dispatcher(RecordsService service, CallExecutor calls, String version) {
     this.plain = Servers.of(service, List.of(), calls, version);
-    this.withApps = SingletonSupplier.of(() -> Servers.of(service, service.apps(), calls, version));
+    this.withApps = once(() -> Servers.of(service, service.apps(), calls, version));
   }
 
   /** Empty if nothing needs a reply. Progress goes to {@code notices}, from any thread. */
@@ -130,5 +129,11 @@ public final class Dispatcher {
               new JSONRPCError(INVALID_REQUEST, "Send this request alone, not in a batch.")));
     }
     return reply(member, client, notices);
+  }
+
+  /** Spring has this too, but stdio starts without loading Spring. */
+  private static <T> Supplier<T> once(Supplier<T> maker) {
+    Map<Boolean, T> made = new ConcurrentHashMap<>();
+    return () -> made.computeIfAbsent(true, absent -> maker.get());
   }
 }
