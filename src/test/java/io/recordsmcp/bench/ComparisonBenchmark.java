@@ -69,6 +69,8 @@ final class ComparisonBenchmark {
       }
     }
     plainPage();
+    System.out.println(report);
+    report.setLength(0);
     growth();
     System.out.println(report);
   }
@@ -231,8 +233,9 @@ final class ComparisonBenchmark {
   }
 
   private List<String> ours(Orders orders, String cache, String rate) throws IOException {
+    // A first scan waits for the fake to work out each reply.
     String yaml =
-        "timezone: Asia/Shanghai\nsources: {crm: %s}\nlimits: {calls_per_minute: 1000000}\n%s"
+        "timezone: Asia/Shanghai\nsources: {crm: %s}\nlimits: {calls_per_minute: 1000000, call_seconds: 600}\n%s"
             .formatted(
                 orders.feishu().settings(false).replace("namespace:", rate + "namespace:"), cache);
     return List.of(

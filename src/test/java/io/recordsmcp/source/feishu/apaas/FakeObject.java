@@ -66,7 +66,8 @@ public record FakeObject(
   }
 
   static Object valueOf(Map<String, Object> record, FakeField field) {
-    return record.getOrDefault(field.name(), field.equals(DELETED) ? false : null);
+    Object value = record.get(field.name());
+    return value == null && field.name().equals(DELETED.name()) ? Boolean.FALSE : value;
   }
 
   Collection<Map<String, Object>> stored() {
