@@ -67,7 +67,7 @@ public record FakeObject(
 
   static Object valueOf(Map<String, Object> record, FakeField field) {
     Object value = record.get(field.name());
-    return value == null && field.name().equals(DELETED.name()) ? Boolean.FALSE : value;
+    return value == null && field.name().equals(DELETED.name()) ? false : value;
   }
 
   Collection<Map<String, Object>> stored() {
