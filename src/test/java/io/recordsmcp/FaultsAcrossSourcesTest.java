@@ -6,6 +6,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import io.recordsmcp.testing.Chaos;
 import io.recordsmcp.testing.ExpectedTable;
 import io.recordsmcp.testing.Reference;
+import io.recordsmcp.testing.Seeds;
 import io.recordsmcp.testing.Statements;
 import io.recordsmcp.testing.TestServer;
 import io.recordsmcp.text.Json;
@@ -70,6 +71,9 @@ final class FaultsAcrossSourcesTest {
         items.name(),
         (name, object) -> "(SELECT * FROM " + object + " WHERE _id IN (" + ids + "))");
     return new Statements(
-        3, expected.values().stream().flatMap(List::stream).toList(), from::get, reference);
+        Seeds.of(3),
+        expected.values().stream().flatMap(List::stream).toList(),
+        from::get,
+        reference);
   }
 }

@@ -17,6 +17,7 @@ import io.recordsmcp.store.Store;
 import io.recordsmcp.store.TableFolder;
 import io.recordsmcp.testing.FakeVendor;
 import io.recordsmcp.testing.Reference;
+import io.recordsmcp.testing.Seeds;
 import io.recordsmcp.testing.TestStores;
 import io.recordsmcp.text.Json;
 import io.recordsmcp.text.Texts;
@@ -56,7 +57,7 @@ final class StoreIT {
   @TempDir static Path unpacked;
   @TempDir Path folder;
 
-  private final Random random = new Random(Long.getLong("seed", 1));
+  private final Random random = new Random(Seeds.of(1));
   private final Ledger ledger = new Ledger(Math.max(900, 250 * KILLS));
   private Path store;
   private String configuration;

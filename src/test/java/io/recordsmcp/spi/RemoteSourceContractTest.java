@@ -7,6 +7,7 @@ import static org.junit.jupiter.api.Assumptions.assumeTrue;
 import io.recordsmcp.testing.Chaos;
 import io.recordsmcp.testing.ExpectedTable;
 import io.recordsmcp.testing.FakeVendor;
+import io.recordsmcp.testing.Seeds;
 import io.recordsmcp.testing.Statements;
 import io.recordsmcp.testing.TestServer;
 import java.util.List;
@@ -94,7 +95,7 @@ public abstract class RemoteSourceContractTest extends SourceContractTest {
 
   @Test
   protected void randomFaultsNeverGiveAWrongAnswer() {
-    Statements statements = statements(seed() + 1);
+    Statements statements = statements(Seeds.of(seed() + 1));
     try (Chaos chaos = new Chaos(configuration(""), List.of(vendor()), reference)) {
       assertThat(
               Stream.generate(statements::next)
@@ -113,7 +114,7 @@ public abstract class RemoteSourceContractTest extends SourceContractTest {
       vendor().misbehave((request, proper) -> aResponse().withStatus(503));
       assertThat(copying.text("query", "sql", "SELECT count(*) FROM " + first()))
           .startsWith("Complete: 1 row. From a copy of src.");
-      Statements statements = statements(seed() + 2);
+      Statements statements = statements(Seeds.of(seed() + 2));
       List<Statements.Generated> answerable =
           Stream.concat(
                   tables().stream().map(this::everyValue),

@@ -10,6 +10,7 @@ import io.recordsmcp.render.RecordUri;
 import io.recordsmcp.service.RecordsService;
 import io.recordsmcp.testing.ExpectedTable;
 import io.recordsmcp.testing.Reference;
+import io.recordsmcp.testing.Seeds;
 import io.recordsmcp.testing.Statements;
 import io.recordsmcp.testing.Statements.Generated;
 import io.recordsmcp.testing.TestServer;
@@ -140,7 +141,7 @@ public abstract class SourceContractTest {
 
   @Test
   protected void generatedStatementsGiveTheRowsOfPlainDuckDb() {
-    Statements statements = statements(seed());
+    Statements statements = statements(Seeds.of(seed()));
     try (TestServer caching = newServer(ROOMY)) {
       for (int count = 0; count < GENERATED_STATEMENTS; count++) {
         Generated statement = statements.next();

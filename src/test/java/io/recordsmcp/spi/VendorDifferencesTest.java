@@ -8,6 +8,7 @@ import io.recordsmcp.testing.Difference;
 import io.recordsmcp.testing.FakeVendor.Received;
 import io.recordsmcp.testing.PlainQuestions;
 import io.recordsmcp.testing.Reference;
+import io.recordsmcp.testing.Seeds;
 import io.recordsmcp.testing.Statements;
 import io.recordsmcp.testing.Statements.Generated;
 import io.recordsmcp.testing.TestServer;
@@ -61,7 +62,8 @@ public abstract class VendorDifferencesTest {
   protected void askAVendorThatBehaves() {
     fixture = startVendor();
     reference = new Reference(Map.of("src", fixture.tables()));
-    Statements random = new Statements(fixture.seed(), fixture.tables(), this::from, reference);
+    Statements random =
+        new Statements(Seeds.of(fixture.seed()), fixture.tables(), this::from, reference);
     List<Generated> statements =
         Stream.concat(
                 fixture.tables().stream()
@@ -118,7 +120,7 @@ public abstract class VendorDifferencesTest {
     // A way of learning fields concerns only the first statement, and matters to all.
     List<Generated> statements =
         concerned.size() > 1 ? concerned : new ArrayList<>(requestsOf.keySet());
-    Collections.shuffle(statements, new Random(difference.name().hashCode()));
+    Collections.shuffle(statements, new Random(Seeds.of(difference.name().hashCode())));
     fixture.vendor().misbehave(difference.mischief());
     try (TestServer server = newServer(difference.settings().apply(fixture.settings()))) {
       statements.stream().limit(ASKED).forEach(statement -> ask(server, statement, difference));

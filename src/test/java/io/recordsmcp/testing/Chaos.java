@@ -31,7 +31,7 @@ public final class Chaos implements AutoCloseable {
         new TestServer(
             sources + NO_ROW_CACHE + "limits: {answer_tokens: 200000}", retryPolicy, Map.of());
     this.reference = reference;
-    Random random = new Random(7);
+    Random random = new Random(Seeds.of(7));
     for (FakeVendor vendor : vendors) {
       List<FakeVendor.Mischief> faults = vendor.faults();
       vendor.misbehave(

@@ -11,6 +11,7 @@ import io.recordsmcp.source.feishu.apaas.FakeFeishu;
 import io.recordsmcp.source.feishu.apaas.FakeObject;
 import io.recordsmcp.source.feishu.apaas.FakeObject.FakeField;
 import io.recordsmcp.source.feishu.apaas.Quirks;
+import io.recordsmcp.testing.Seeds;
 import io.recordsmcp.testing.TestServer;
 import io.recordsmcp.testing.TestStores;
 import java.time.Duration;
@@ -46,7 +47,7 @@ final class CopyUpdatesTest {
               + " (\\d\\d:\\d\\d))?\\.\"");
   private static final String ROOMY = "limits: {answer_tokens: 1000000}\n";
 
-  private final Random random = new Random(Long.getLong("seed", 1));
+  private final Random random = new Random(Seeds.of(1));
 
   /** What the vendor held in each minute in which a question was asked: a value by id. */
   private final Map<String, Map<String, String>> history = new HashMap<>();

@@ -7,6 +7,7 @@ import io.recordsmcp.access.Caller;
 import io.recordsmcp.call.Call;
 import io.recordsmcp.call.Progress;
 import io.recordsmcp.store.Lock;
+import io.recordsmcp.testing.Seeds;
 import io.recordsmcp.testing.TestServer;
 import io.recordsmcp.testing.TestStores;
 import java.io.IOException;
@@ -105,7 +106,7 @@ final class ConversionTest {
   @Test
   void aDamagedOrMissingFileOfTheStoreIsMadeAgain() throws IOException {
     numbers("t", 500);
-    Random random = new Random(1);
+    Random random = new Random(Seeds.of(1));
     for (int round = 0; round < 9; round++) {
       try (TestServer server = server("")) {
         assertThat(server.rows(TOTAL + "t")).containsExactly("500|125250");

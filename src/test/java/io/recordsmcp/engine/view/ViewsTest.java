@@ -9,6 +9,7 @@ import io.recordsmcp.source.feishu.apaas.FakeFeishu;
 import io.recordsmcp.source.feishu.apaas.Quirks;
 import io.recordsmcp.testing.ExpectedTable;
 import io.recordsmcp.testing.Reference;
+import io.recordsmcp.testing.Seeds;
 import io.recordsmcp.testing.Statements;
 import io.recordsmcp.testing.Statements.Generated;
 import io.recordsmcp.testing.TestServer;
@@ -69,7 +70,7 @@ final class ViewsTest {
             "invoice",
             "(" + BILLED.replace("JOIN active", "JOIN (" + ACTIVE + ")") + ")");
     List<ExpectedTable> tables = CRM.expected(true);
-    Statements statements = new Statements(12, tables, views::get, REFERENCE);
+    Statements statements = new Statements(Seeds.of(12), tables, views::get, REFERENCE);
     for (int count = 0; count < Integer.getInteger("statements", 40) / 2; count++) {
       Generated statement = statements.next();
       String sql =

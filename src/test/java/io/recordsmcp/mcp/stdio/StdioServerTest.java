@@ -12,6 +12,7 @@ import io.recordsmcp.call.Workers;
 import io.recordsmcp.mcp.EchoService;
 import io.recordsmcp.mcp.IncomingMessage;
 import io.recordsmcp.mcp.Rpc;
+import io.recordsmcp.testing.Seeds;
 import io.recordsmcp.text.Json;
 import java.io.ByteArrayInputStream;
 import java.io.ByteArrayOutputStream;
@@ -209,7 +210,7 @@ class StdioServerTest {
 
   @Test
   void noDamagedLineHarmsItsNeighboursHoweverTheBytesArrive() {
-    Random random = new Random(20_260_101);
+    Random random = new Random(Seeds.of(20_260_101));
     List<String> originals =
         List.of(
             call("d", "echo", "{\"a\":[1.5e3,{\"b\":\"汉\\u0041\"}]}"),

@@ -8,6 +8,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import io.recordsmcp.service.RecordsService;
 import io.recordsmcp.testing.FakeVendor;
 import io.recordsmcp.testing.Reference;
+import io.recordsmcp.testing.Seeds;
 import io.recordsmcp.testing.TestServer;
 import io.recordsmcp.text.Json;
 import java.util.ArrayList;
@@ -108,7 +109,7 @@ final class PagingTest {
   @ParameterizedTest
   @EnumSource(names = {"MATCH_SCORE", "REFUSES_SORT_ON_ID", "IGNORES_SORT_ON_ID"})
   void randomChangesAmongRandomTiesLoseNoRecordUnsaid(Quirk quirk) {
-    Random random = new Random(quirk.name().hashCode());
+    Random random = new Random(Seeds.of(quirk.name().hashCode()));
     int rounds = Integer.getInteger("rounds", 12);
     int answered = 0;
     try (Served served = Served.of(tags, quirk, UNSTABLE_TIES)) {

@@ -7,6 +7,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import com.github.tomakehurst.wiremock.client.ResponseDefinitionBuilder;
 import io.recordsmcp.testing.FakeVendor;
 import io.recordsmcp.testing.FakeVendor.Received;
+import io.recordsmcp.testing.Seeds;
 import java.util.List;
 import java.util.Random;
 import java.util.concurrent.CountDownLatch;
@@ -40,7 +41,7 @@ final class PagingTest extends WithCaoliao {
   void recordsThatComeAndGoShiftNoOther(List<Quirk> quirks) {
     Site site = serveRoomy(notes(LongStream.range(0, 600).map(index -> NOON + index / 4)), quirks);
     List<String> lasting = ids(site.entries().stream().filter(entry -> entry.id() % 3 > 0));
-    Random random = new Random(3);
+    Random random = new Random(Seeds.of(3));
     AtomicLong nextId = new AtomicLong(5_000);
     caoliao.misbehave(
         (request, proper) -> {

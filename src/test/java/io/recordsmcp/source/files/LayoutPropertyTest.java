@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import io.recordsmcp.source.files.Spreadsheet.Format;
 import io.recordsmcp.source.files.Tables.Result;
+import io.recordsmcp.testing.Seeds;
 import java.io.IOException;
 import java.math.BigDecimal;
 import java.math.RoundingMode;
@@ -70,7 +71,7 @@ class LayoutPropertyTest {
     int clean = 0;
     List<String> misread = new ArrayList<>();
     for (int seed = 0; seed < TABLES; seed++) {
-      Report report = new Report(new Random(seed), false);
+      Report report = new Report(new Random(Seeds.of(seed)), false);
       Format format = report.pick(List.of(Format.values()));
       Spreadsheet sheet = report.dressed(format);
       Result table = sheet.readAs(format, folder);
@@ -89,7 +90,7 @@ class LayoutPropertyTest {
   void anUndressedTableLosesNoRowAndRaisesNoDoubt() throws IOException {
     List<String> misread = new ArrayList<>();
     for (int seed = 0; seed < TABLES; seed++) {
-      Report report = new Report(new Random(-seed), true);
+      Report report = new Report(new Random(Seeds.of(-seed)), true);
       Spreadsheet sheet = report.undressed();
       Result table = sheet.readAs(seed % 10 == 0 ? Format.XLSX : Format.CSV, folder);
       if (!table.caveats().isEmpty() || !plain(table).equals(report.lines())) {

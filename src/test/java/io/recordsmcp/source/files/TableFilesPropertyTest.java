@@ -6,6 +6,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import io.recordsmcp.call.ErrorCode;
 import io.recordsmcp.call.RecordsException;
 import io.recordsmcp.source.files.Tables.Result;
+import io.recordsmcp.testing.Seeds;
 import io.recordsmcp.text.SqlText;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
@@ -50,7 +51,7 @@ class TableFilesPropertyTest {
   void howeverATableIsSavedItReadsBackTheSame() {
     Tables tables = new Tables(folder);
     for (int seed = 0; seed < 1_500; seed++) {
-      Random random = new Random(seed);
+      Random random = new Random(Seeds.of(seed));
       String charset =
           pick(random, "UTF-8", "UTF-16", "x-UTF-16LE-BOM", "GBK", "GB18030", "windows-1252");
       List<Column> columns =
@@ -77,7 +78,7 @@ class TableFilesPropertyTest {
             .getBytes(StandardCharsets.UTF_8);
     int read = 0;
     for (int seed = 0; seed < 1_500; seed++) {
-      Random random = new Random(seed);
+      Random random = new Random(Seeds.of(seed));
       String extension = pick(random, "csv", "csv", "csv", "csv", "json", "json", "xlsx");
       List<Column> columns = columns(random, "一号");
       byte[] whole =

@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import io.recordsmcp.access.Caller;
 import io.recordsmcp.service.RecordsService;
+import io.recordsmcp.testing.Seeds;
 import io.recordsmcp.testing.TestServer;
 import io.recordsmcp.text.Json;
 import java.util.Collections;
@@ -158,7 +159,7 @@ final class ArgumentsTest {
 
   @Test
   void randomArgumentsGetAnAnswerOrAClearError() {
-    Random random = new Random(11);
+    Random random = new Random(Seeds.of(11));
     List<String> values =
         List.of(
             "null",

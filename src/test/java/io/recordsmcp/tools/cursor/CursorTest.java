@@ -6,6 +6,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import io.recordsmcp.call.RecordsException;
 import io.recordsmcp.engine.ResultPosition;
 import io.recordsmcp.engine.scan.ResumePoint;
+import io.recordsmcp.testing.Seeds;
 import io.recordsmcp.text.Digests;
 import java.time.Instant;
 import java.util.Arrays;
@@ -18,7 +19,7 @@ import java.util.Random;
 import org.junit.jupiter.api.Test;
 
 final class CursorTest {
-  private final Random random = new Random(13);
+  private final Random random = new Random(Seeds.of(13));
 
   @Test
   void everyCursorComesBackAsItWas() {

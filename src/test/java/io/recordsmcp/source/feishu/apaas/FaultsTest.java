@@ -11,6 +11,7 @@ import com.github.tomakehurst.wiremock.client.ResponseDefinitionBuilder;
 import io.recordsmcp.source.feishu.FakeGateway;
 import io.recordsmcp.source.feishu.apaas.FakeObject.FakeField;
 import io.recordsmcp.testing.FakeVendor;
+import io.recordsmcp.testing.Seeds;
 import io.recordsmcp.testing.TestServer;
 import io.recordsmcp.text.Json;
 import java.time.Duration;
@@ -132,7 +133,7 @@ final class FaultsTest {
 
   @Test
   void recordsThatComeAndGoDuringAScanHideNoOther() {
-    Random random = new Random(5);
+    Random random = new Random(Seeds.of(5));
     feishu.misbehave(
         (request, proper) -> {
           for (int change = 0; change < 200; change++) {
