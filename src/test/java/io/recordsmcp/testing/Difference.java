@@ -6,6 +6,7 @@ import io.recordsmcp.text.Json;
 import java.util.function.Consumer;
 import java.util.function.Predicate;
 import java.util.function.UnaryOperator;
+import java.util.regex.Pattern;
 import java.util.stream.Stream;
 import tools.jackson.databind.node.ObjectNode;
 
@@ -22,6 +23,12 @@ public record Difference(
     Mischief effect,
     String diagnosis,
     UnaryOperator<String> settings) {
+  public Difference {
+    if (Pattern.compile(diagnosis).matcher("").find()) {
+      throw new IllegalArgumentException(name + ": the diagnosis would accept a silent doctor");
+    }
+  }
+
   /** What a vendor may do with a part of a request. */
   public enum Way {
     REFUSED,

@@ -75,7 +75,7 @@ final class AdobeDifferencesTest extends VendorDifferencesTest {
                 "a tie-break",
                 reactor,
                 body -> edit(body.at("/data/sort"), key -> key.has("id"), ObjectNode::removeAll),
-                "(ties by id|^$)"),
+                "ties by id"),
             Stream.of(
                 noTotal,
                 smallPages,

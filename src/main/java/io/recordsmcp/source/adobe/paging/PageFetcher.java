@@ -47,7 +47,7 @@ public final class PageFetcher {
     this.avoided = avoided;
   }
 
-  /** What one plain page shows that no proof does. */
+  /** What a plain page and a sorted one show that no proof does. */
   public List<String> differences(AdobeObject object, Call call) {
     JsonNode everything =
         AdobeFeatures.filter(object, List.of(), Optional.empty(), avoided).each().get(0);
@@ -71,7 +71,24 @@ public final class PageFetcher {
           "deleted items or saved revisions pass the filter for current ones, so they are left out"
               + " here.");
     }
+    if (uses(AdobeFeatures.SORTING) && uses(AdobeFeatures.ID_TIES)) {
+      featureFailedByIdOrder(new Search(object.type().apiName(), everything, SortOrder.USUAL), call)
+          .map(feature -> "%s does not work, so %s.".formatted(feature.name(), feature.instead()))
+          .ifPresent(differences::add);
+    }
     return differences;
+  }
+
+  /** A scan asks for the order of ids only once it meets a long tie, so no proof tries it. */
+  private Optional<VendorFeature> featureFailedByIdOrder(Search search, Call call) {
+    try {
+      OffsetPage page = fetch(search, 0, AdobeClient.LARGEST_PAGE, 0, true, call);
+      return page.isSorted(search.order()::compare)
+          ? Optional.empty()
+          : Optional.of(AdobeFeatures.ID_TIES);
+    } catch (FeatureFailedException e) {
+      return Optional.of(e.feature());
+    }
   }
 
   boolean uses(VendorFeature feature) {

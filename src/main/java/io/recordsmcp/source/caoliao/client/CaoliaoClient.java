@@ -150,22 +150,34 @@ public final class CaoliaoClient {
         .toList();
   }
 
-  /** What one plain page shows that no proof does. */
+  /** What plain pages show that no proof does. */
   public List<String> differences(Call call) {
     ListPage page = records(Json.object().put("page_size", RECORDS_PAGE), "", call);
     List<String> differences = new ArrayList<>();
     if (page.total().isEmpty()) {
       differences.add("replies give no total, or zero, so records are counted by reading them.");
     }
-    if (page.endsEarly()) {
+    boolean lacksToken =
+        page.endsEarly()
+            || (page.total().isEmpty() && page.nextToken().isEmpty() && hasOlder(page, call));
+    if (lacksToken) {
       differences.add(
           "replies lack next_page_token, so the total or the times of records end a read.");
     }
-    if (page.items().size() < RECORDS_PAGE && !page.nextToken().isEmpty()) {
+    if (page.items().size() < RECORDS_PAGE && (lacksToken || !page.nextToken().isEmpty())) {
       differences.add(
           "pages hold fewer records than asked for, so a short page does not end a read.");
     }
     return differences;
+  }
+
+  /** With neither a total nor a token, only the list's other end shows that a page is not all. */
+  private boolean hasOlder(ListPage page, Call call) {
+    ObjectNode oldestFirst = Json.object().put("order_by", "submit_at,asc").put("page_size", 1);
+    List<JsonNode> ids = page.items().stream().map(item -> item.path("record_id")).toList();
+    return RecordsException.unlessRefused(() -> records(oldestFirst, "", call)).stream()
+        .flatMap(oldest -> oldest.items().stream())
+        .anyMatch(item -> !ids.contains(item.path("record_id")));
   }
 
   public ListPage codes(String token, Call call) {

@@ -125,6 +125,11 @@ final class ApaasDifferencesTest extends VendorDifferencesTest {
             "a total too high",
             data -> data.put("total", data.path("total").asInt() + 7),
             "the total is at odds");
+    Difference sparse =
+        data(
+            "empty fields left out",
+            data -> withItems(data, ObjectNode::removeNulls),
+            "left out of replies");
     return Stream.of(
         noTotal,
         noHasMore,
@@ -140,16 +145,8 @@ final class ApaasDifferencesTest extends VendorDifferencesTest {
             data -> data.put("total", items(data).size()).put("has_more", false),
             "(the total|totals) "),
         smallPages.and(noTotal).and(noHasMore),
-        smallPages
-            .and(tooHigh)
-            .and(noHasMore)
-            .and(
-                data(
-                    "empty fields left out", data -> withItems(data, ObjectNode::removeNulls), "")),
-        data(
-            "empty fields left out",
-            data -> withItems(data, ObjectNode::removeNulls),
-            "left out of replies"),
+        smallPages.and(tooHigh).and(noHasMore).and(sparse),
+        sparse,
         Difference.of(
             "large pages refused",
             request -> request.body().path("page_size").asInt(0) > 60,
