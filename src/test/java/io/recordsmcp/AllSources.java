@@ -23,11 +23,12 @@ final class AllSources implements AutoCloseable {
   private final Crm crm = Crm.of(620);
   private final Site site = Plant.of(190, 56);
   private final Tags tags = Tags.company();
+  private final Projects projects = new Projects(60);
   private final FakeFeishu feishu = new FakeFeishu(Quirks.PLAIN, crm.objects());
   private final FakeCaoliao caoliao = new FakeCaoliao(site);
   private final FakeReactor reactor = new FakeReactor(tags);
   private final FakeConnectors connectors = new FakeConnectors();
-  private final FakeBase base = new Projects(60).serve();
+  private final FakeBase base = projects.serve();
 
   String configuration() {
     return "sources: {crm: %s, site: %s, tags: %s, kb: %s, ops: %s, demo: {type: demo}}\n"
@@ -54,7 +55,9 @@ final class AllSources implements AutoCloseable {
             "tags",
             tags.expected(),
             "kb",
-            List.of(connectors.tickets())));
+            List.of(connectors.tickets()),
+            "ops",
+            projects.expected(true)));
   }
 
   @Override

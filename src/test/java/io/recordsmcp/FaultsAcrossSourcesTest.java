@@ -32,7 +32,8 @@ final class FaultsAcrossSourcesTest {
       assertThat(hits.findValuesAsString("_object"))
           .anyMatch(name -> name.startsWith("crm."))
           .anyMatch(name -> name.startsWith("site."))
-          .anyMatch(name -> name.startsWith("tags."));
+          .anyMatch(name -> name.startsWith("tags."))
+          .anyMatch(name -> name.startsWith("ops."));
       Statements statements = statements(sources.expected(), reference);
       int complete = 0;
       try (Chaos chaos = new Chaos(sources.configuration(), sources.vendors(), reference)) {
@@ -60,7 +61,10 @@ final class FaultsAcrossSourcesTest {
     expected.forEach(
         (source, tables) ->
             tables.forEach(
-                table -> from.put(table.name(), source + "." + SqlText.name(table.name()))));
+                table ->
+                    assertThat(from.put(table.name(), source + "." + SqlText.name(table.name())))
+                        .as("another table named " + table.name())
+                        .isNull()));
     ExpectedTable items = expected.get("kb").get(0);
     String ids =
         items.rows().stream()

@@ -81,7 +81,7 @@ public final class Projects {
     return new FakeBase(readings, tasks, projects);
   }
 
-  List<ExpectedTable> expected(boolean withLinkNames) {
+  public List<ExpectedTable> expected(boolean withLinkNames) {
     Member id = column("_id", Scalar.VARCHAR);
     Struct named = Struct.of(id, column("_name", Scalar.VARCHAR));
     List<Member> columns =
