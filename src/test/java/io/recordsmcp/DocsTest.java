@@ -46,12 +46,13 @@ final class DocsTest {
 
   @Test
   void everyLinkLeadsToAFile() throws IOException {
+    List<Path> targets = new ArrayList<>();
     for (Path page : pages()) {
       LINK.matcher(Files.readString(page))
           .results()
-          .forEach(
-              link -> assertThat(page.resolveSibling(link.group(1))).as(page.toString()).exists());
+          .forEach(link -> targets.add(page.resolveSibling(link.group(1))));
     }
+    assertThat(targets).isNotEmpty().allSatisfy(target -> assertThat(target).exists());
   }
 
   private static List<Path> pages() throws IOException {

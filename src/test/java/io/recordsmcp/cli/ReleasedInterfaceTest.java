@@ -84,6 +84,7 @@ final class ReleasedInterfaceTest {
   }
 
   private DynamicNode each(String kind, ThrowingConsumer<JsonNode> check) {
+    assertThat(promised.path(kind)).as(kind).isNotEmpty();
     return dynamicContainer(
         kind,
         promised

@@ -2,7 +2,6 @@ package io.recordsmcp.spi;
 
 import static com.github.tomakehurst.wiremock.client.WireMock.aResponse;
 import static org.assertj.core.api.Assertions.assertThat;
-import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
 import io.recordsmcp.testing.Chaos;
 import io.recordsmcp.testing.ExpectedTable;
@@ -11,6 +10,7 @@ import io.recordsmcp.testing.Seeds;
 import io.recordsmcp.testing.Statements;
 import io.recordsmcp.testing.TestServer;
 import java.util.List;
+import java.util.function.Predicate;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.AfterAll;
@@ -83,12 +83,16 @@ public abstract class RemoteSourceContractTest extends SourceContractTest {
   protected void aRepeatedQuestionTakesNoRequestAndStatesItsAge() {
     String sql = "SELECT max(_id) FROM " + first() + " t";
     try (TestServer caching = newServer("")) {
-      assertThat(caching.text("query", "sql", sql)).doesNotContain("cached");
+      assertThat(caching.text("query", "sql", sql))
+          .startsWith("Complete: 1 row.")
+          .doesNotContain("cached");
       vendor().takeRequests();
       assertThat(caching.text("query", "sql", sql))
           .matches("(?s)Complete: 1 row. Rows cached \\d+ s ago.*");
       assertThat(vendor().takeRequests()).isEmpty();
-      assertThat(caching.text("query", "sql", sql, "fresh", true)).doesNotContain("cached");
+      assertThat(caching.text("query", "sql", sql, "fresh", true))
+          .startsWith("Complete: 1 row.")
+          .doesNotContain("cached");
       assertThat(vendor().takeRequests()).isNotEmpty();
     }
   }
@@ -109,21 +113,20 @@ public abstract class RemoteSourceContractTest extends SourceContractTest {
   @Test
   protected void aCopyGivesEveryValueAndTheRowsOfPlainDuckDbWhileTheVendorIsDown() {
     try (TestServer copying = newServer("limits: {answer_tokens: 200000}")) {
-      assumeTrue(
-          tables().stream().allMatch(table -> copying.sync("src." + table.name()).isPresent()));
+      tables()
+          .forEach(
+              table ->
+                  assertThat(copying.sync("src." + table.name())).as(table.name()).isPresent());
       vendor().misbehave((request, proper) -> aResponse().withStatus(503));
       assertThat(copying.text("query", "sql", "SELECT count(*) FROM " + first()))
           .startsWith("Complete: 1 row. From a copy of src.");
       Statements statements = statements(Seeds.of(seed() + 2));
-      List<Statements.Generated> answerable =
-          Stream.concat(
-                  tables().stream().map(this::everyValue),
-                  Stream.generate(statements::next).limit(15))
-              .filter(statement -> !LEFT_OUT_OF_COPIES.matcher(statement.sql()).find())
-              .toList();
-      assertThat(answerable)
-          .hasSizeGreaterThan(5)
-          .allSatisfy(statement -> reference.assertSame(statement, copying.rows(statement.sql())));
+      Predicate<Statements.Generated> answerable =
+          statement -> !LEFT_OUT_OF_COPIES.matcher(statement.sql()).find();
+      Stream.concat(
+              tables().stream().map(this::everyValue).filter(answerable),
+              Stream.generate(statements::next).filter(answerable).limit(15))
+          .forEach(statement -> reference.assertSame(statement, copying.rows(statement.sql())));
     }
   }
 }

@@ -100,7 +100,9 @@ public abstract class VendorDifferencesTest {
                   System.out.printf(
                       "%s: %d of %d answers were complete and right under %d differences%n",
                       getClass().getSimpleName(), right, asked, differences().size());
-                  assertThat(right).isGreaterThanOrEqualTo((int) Math.ceil(asked * 0.95));
+                  assertThat(right)
+                      .isPositive()
+                      .isGreaterThanOrEqualTo((int) Math.ceil(asked * 0.95));
                 })));
   }
 

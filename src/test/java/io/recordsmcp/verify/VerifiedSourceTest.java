@@ -83,6 +83,7 @@ final class VerifiedSourceTest {
         TestServer tight = new TestServer(configuration("", "limits: {scan_rows: 600}"))) {
       requests(roomy, COUNT);
       assertThat(requests(roomy, COUNT))
+          .isNotEmpty()
           .noneMatch(request -> request.path("filter").toString().contains("score"));
       assertThat(roomy.text("query", "sql", COUNT)).startsWith("Complete");
       assertThat(tight.text("query", "sql", COUNT).lines().findFirst().orElseThrow())
@@ -94,6 +95,7 @@ final class VerifiedSourceTest {
   void itPassesOnEveryMethodOfASource() {
     assertThat(Source.class.getDeclaredMethods())
         .filteredOn(method -> Modifier.isPublic(method.getModifiers()))
+        .isNotEmpty()
         .allSatisfy(
             method ->
                 assertThat(

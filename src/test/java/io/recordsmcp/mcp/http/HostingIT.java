@@ -86,6 +86,7 @@ final class HostingIT {
                   guest.call("query", "{\"sql\":\"SELECT * FROM custommer\"}"),
                   guest.call("query", "{\"sql\":\"SELECT * FROM information_schema.tables\"}"),
                   guest.get("/metrics").body()))
+          .noneMatch(String::isBlank)
           .noneMatch(answer -> answer.matches("(?s).*(crm|customer|Zephyr Works).*"));
 
       for (String request :

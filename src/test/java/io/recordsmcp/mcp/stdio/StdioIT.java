@@ -42,6 +42,7 @@ final class StdioIT {
         .allMatch(reply -> text(reply).contains("{\"n\":" + reply.path("id") + ",\"人\":\"李伟\"}"));
     assertThat(run.replies())
         .filteredOn(reply -> reply.at("/result/isError").asBoolean())
+        .isNotEmpty()
         .allMatch(reply -> text(reply).startsWith("Rate limit reached"));
     assertThat(run.log().lines().filter(line -> line.startsWith("{\"audit\""))).hasSize(200);
     assertThat(run.log()).doesNotContain("李伟");

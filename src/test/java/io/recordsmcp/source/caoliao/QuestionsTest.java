@@ -48,7 +48,9 @@ final class QuestionsTest extends WithCaoliao {
                         entry ->
                             Plant.failedItems(entry)
                                 .map(item -> entry.code().name() + "|" + item + "|异常"))));
-    assertThat(sent()).allMatch(body -> body.has("start_time") && body.has("end_time"));
+    assertThat(sent())
+        .isNotEmpty()
+        .allMatch(body -> body.has("start_time") && body.has("end_time"));
   }
 
   @Test
@@ -164,7 +166,9 @@ final class QuestionsTest extends WithCaoliao {
     assertThat(server.rows(statements.get(0)))
         .map(row -> row.replaceFirst("\\|2026.*", ""))
         .containsExactlyInAnyOrderElementsOf(counted(inMarch(site).map(e -> e.code().name())));
-    assertThat(sent()).allMatch(body -> body.has("start_time") && body.has("end_time"));
+    assertThat(sent())
+        .isNotEmpty()
+        .allMatch(body -> body.has("start_time") && body.has("end_time"));
     assertThat(server.rows(statements.get(1))).isEqualTo(codesWithout(site, inMarch(site)));
     assertThat(server.rows(statements.get(2)))
         .containsExactlyInAnyOrderElementsOf(

@@ -184,6 +184,7 @@ final class RequestCountTest {
         .containsExactly(
             String.valueOf(count(record -> Objects.equals(record.get("score"), 9.75))));
     assertThat(FEISHU.takeRequests())
+        .isNotEmpty()
         .allSatisfy(
             request ->
                 assertThat(request.body().path("filter").path("conditions").size())
@@ -311,6 +312,7 @@ final class RequestCountTest {
 
     server.clock().advance(Duration.ofSeconds(61));
     assertThat(server.text("query", "sql", "SELECT count(*) FROM crm.customer WHERE score IS NULL"))
+        .startsWith("Complete: 1 row.")
         .doesNotContain("cached");
     assertThat(FEISHU.takeRequests()).hasSize(1);
   }

@@ -108,6 +108,7 @@ final class RequestsTest extends WithBase {
   @Test
   void namesAreFetchedOnlyWhenReadAndOnlyOnce() {
     assertThat(requestsFor("SELECT count(DISTINCT project_ids) FROM tasks"))
+        .isNotEmpty()
         .noneMatch(request -> request.path().contains("tblProjects"));
     assertThat(endpoints(requestsFor("SELECT count(DISTINCT project[1]._name) FROM tasks")))
         .containsOnlyOnce("batch_get");
@@ -120,7 +121,11 @@ final class RequestsTest extends WithBase {
             "SELECT count(DISTINCT [x._id FOR x IN t.project]) FROM tasks t",
             "SELECT x._id, count(*) FROM tasks t, unnest(t.project) u(x) GROUP BY u.x._id")
         .forEach(
-            sql -> assertThat(endpoints(requestsFor(sql))).as(sql).doesNotContain("batch_get"));
+            sql ->
+                assertThat(endpoints(requestsFor(sql)))
+                    .as(sql)
+                    .isNotEmpty()
+                    .doesNotContain("batch_get"));
   }
 
   @Test

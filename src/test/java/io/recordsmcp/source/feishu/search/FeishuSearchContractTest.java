@@ -1,5 +1,7 @@
 package io.recordsmcp.source.feishu.search;
 
+import static com.github.tomakehurst.wiremock.client.WireMock.aResponse;
+import static io.recordsmcp.call.ErrorCode.SOURCE_UNAVAILABLE;
 import static java.util.stream.Collectors.joining;
 import static org.assertj.core.api.Assertions.assertThat;
 
@@ -59,6 +61,21 @@ final class FeishuSearchContractTest extends RemoteSourceContractTest {
     try (TestServer capped = newServer("limits: {scan_rows: 40}")) {
       assertThat(capped.json("query", "sql", sql).path("status").asString()).isEqualTo("partial");
       assertAnswersAsReference(capped, sql);
+    }
+  }
+
+  /** Items cannot be listed, so there is no copy, and the vendor's failure is the answer. */
+  @Test
+  @Override
+  protected void aCopyGivesEveryValueAndTheRowsOfPlainDuckDbWhileTheVendorIsDown() {
+    try (TestServer copying = newServer("")) {
+      assertThat(copying.sync("src.Tickets")).isEmpty();
+      vendor().misbehave((request, proper) -> aResponse().withStatus(503));
+      assertThat(
+              copying
+                  .call("query", "sql", "SELECT _id FROM src.Tickets WHERE " + firstIds(1))
+                  .error())
+          .contains(SOURCE_UNAVAILABLE);
     }
   }
 
