@@ -11,6 +11,7 @@ import io.recordsmcp.testing.Reference;
 import io.recordsmcp.testing.Seeds;
 import io.recordsmcp.testing.TestServer;
 import io.recordsmcp.text.Json;
+import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
@@ -27,8 +28,12 @@ import org.junit.jupiter.params.provider.EnumSource;
 import tools.jackson.databind.node.ObjectNode;
 
 final class PagingTest {
+  private static final int ROUNDS = Integer.getInteger("rounds", 12);
   private static final String COUNT = "SELECT count(*), count(DISTINCT _id) FROM tags.builds";
   private static final String ALL_IDS = "SELECT _id FROM tags.builds ORDER BY _id LIMIT 9999";
+  private static final FakeVendor.Mischief NO_TOTALS =
+      (request, proper) ->
+          FakeVendor.edited(proper, body -> body.withObjectProperty("meta").remove("total_hits"));
 
   private final Tags tags = new Tags();
 
@@ -59,6 +64,32 @@ final class PagingTest {
                               .thenComparing(Tags::id))
                       .toList())
                   .subList(0, 150));
+    }
+  }
+
+  @ParameterizedTest
+  @CsvSource({
+    "MATCH_SCORE, 330",
+    "REFUSES_SORT_ON_ID, 3",
+    "IGNORES_SORT_ON_ID, 7",
+    "IGNORES_SORT_ON_ID, 97"
+  })
+  void withoutTotalsTiesInAnyOrderLoseNoRow(Quirk quirk, int tied) {
+    List<String> ids = ids(builds(330, tied));
+    try (Served served = Served.of(tags, quirk, UNSTABLE_TIES)) {
+      served.reactor().misbehave(NO_TOTALS);
+      for (int round = 0; round < 8; round++) {
+        assertThat(served.server().rows(ALL_IDS)).containsExactlyInAnyOrderElementsOf(ids);
+      }
+    }
+  }
+
+  @Test
+  void withoutTotalsATieLongerThanAPageNeedsTheOrderOfIds() {
+    builds(150, 150);
+    try (Served served = Served.of(tags, Quirk.IGNORES_SORT_ON_ID, UNSTABLE_TIES)) {
+      served.reactor().misbehave(NO_TOTALS);
+      assertThat(served.server().error("query", "sql", ALL_IDS)).contains("could be missed");
     }
   }
 
@@ -106,14 +137,48 @@ final class PagingTest {
     }
   }
 
+  /** All records tie, so the list is read until as many were seen as Reactor counts. */
+  @Test
+  void deletedRecordsDoNotMakeUpForUnreadOnesWhenTheTotalStaysTheSame() {
+    try (Served served = Served.of(tags, Quirk.IGNORES_SORT_ON_ID)) {
+      for (int searchesBefore = 1; searchesBefore < 12; searchesBefore++) {
+        tags.all("builds").forEach(tags::remove);
+        List<ObjectNode> builds = builds(250, 250);
+        AtomicInteger searchesLeft = new AtomicInteger(searchesBefore);
+        beforeEachSearch(
+            served,
+            () -> {
+              if (searchesLeft.getAndDecrement() == 0) {
+                builds.subList(0, 3).forEach(tags::remove);
+                IntStream.range(0, 3).forEach(added -> build(1_000 + added));
+              }
+            });
+        assertThat(served.server().rows(ALL_IDS))
+            .as("after %d searches", searchesBefore)
+            .doesNotHaveDuplicates()
+            .containsAll(ids(builds.subList(3, builds.size())));
+      }
+    }
+  }
+
   @ParameterizedTest
   @EnumSource(names = {"MATCH_SCORE", "REFUSES_SORT_ON_ID", "IGNORES_SORT_ON_ID"})
   void randomChangesAmongRandomTiesLoseNoRecordUnsaid(Quirk quirk) {
+    assertThat(answeredAmidRandomChanges(quirk, true)).isGreaterThan(ROUNDS / 2);
+  }
+
+  /** Without totals, most changes can only be reported. */
+  @ParameterizedTest
+  @EnumSource(names = {"MATCH_SCORE", "IGNORES_SORT_ON_ID"})
+  void withoutTotalsRandomChangesLoseNoRecordUnsaid(Quirk quirk) {
+    assertThat(answeredAmidRandomChanges(quirk, false)).isPositive();
+  }
+
+  private int answeredAmidRandomChanges(Quirk quirk, boolean withTotals) {
     Random random = new Random(Seeds.of(quirk.name().hashCode()));
-    int rounds = Integer.getInteger("rounds", 12);
     int answered = 0;
     try (Served served = Served.of(tags, quirk, UNSTABLE_TIES)) {
-      for (int round = 0; round < rounds; round++) {
+      for (int round = 0; round < ROUNDS; round++) {
         tags.all("builds").forEach(tags::remove);
         int count = 90 + random.nextInt(400);
         int tied = List.of(1, 2, 4, 9, 40, 130).get(random.nextInt(6));
@@ -121,6 +186,7 @@ final class PagingTest {
         AtomicInteger changesLeft = new AtomicInteger(random.nextInt(7));
         beforeEachSearch(
             served,
+            withTotals,
             () -> {
               if (changesLeft.getAndDecrement() > 0) {
                 IntStream.range(0, random.nextInt(9))
@@ -141,6 +207,8 @@ final class PagingTest {
                     "json");
         if (result.error().isPresent()) {
           assertThat(result.text()).containsAnyOf("may have been missed", "could be missed");
+          // A proof that failed amid the changes must not decide the later rounds.
+          served.server().clock().advance(Duration.ofDays(2));
         } else {
           assertThat(Reference.rowsOf(Json.tryParse(result.text())))
               .as("round %d", round)
@@ -150,7 +218,7 @@ final class PagingTest {
         }
       }
     }
-    assertThat(answered).isGreaterThan(rounds / 2);
+    return answered;
   }
 
   @Test
@@ -197,7 +265,7 @@ final class PagingTest {
       assertThat(served.server().rows(COUNT)).containsExactly("950|950");
       assertThat(met).hasValue(9);
       assertThat(served.searches())
-          .hasSizeLessThanOrEqualTo(11)
+          .hasSizeBetween(1, 11)
           .noneMatch(search -> search.path("sort").toString().contains("\"id\""));
     }
   }
@@ -296,6 +364,10 @@ final class PagingTest {
   }
 
   private void beforeEachSearch(Served served, Runnable change) {
+    beforeEachSearch(served, true, change);
+  }
+
+  private void beforeEachSearch(Served served, boolean withTotals, Runnable change) {
     served.prove("SELECT count(*) FROM tags.builds");
     served
         .reactor()
@@ -305,7 +377,7 @@ final class PagingTest {
                 if (request.path().equals("/search")) {
                   change.run();
                 }
-                return proper.get();
+                return withTotals ? proper.get() : NO_TOTALS.apply(request, proper);
               }
             });
   }

@@ -3,6 +3,7 @@ package io.recordsmcp.source.adobe.paging;
 import static io.recordsmcp.call.ErrorCode.DATA_CHANGED;
 
 import io.recordsmcp.call.Call;
+import io.recordsmcp.call.RecordsException;
 import io.recordsmcp.call.Workers;
 import io.recordsmcp.source.adobe.client.AdobeClient;
 import io.recordsmcp.source.adobe.paging.OffsetPage.Hit;
@@ -16,20 +17,47 @@ import java.util.stream.LongStream;
 /**
  * The last resort, which trusts no order: reads all of a search, over and over if need be, until it
  * has as many different hits as Reactor counts.
+ *
+ * <p>A deletion and an addition leave the total as it was, and the deleted hit may then make up for
+ * one that was never seen. No later reading can hold that hit, so two readings in a row must agree.
  */
 final class FullRescan {
   private static final int MOST_PASSES = 20;
+  private static final int MOST_READINGS = 4;
 
   /** Each pass cuts its pages elsewhere, in case the order of ties depends on the offset. */
   private static final int SHIFT = 37;
+
+  /**
+   * As many different hits as Reactor counts.
+   *
+   * @param isCertain whether one page held them all, or the reading before gave the same
+   */
+  private record Reading(Map<String, Hit> byId, boolean isCertain) {}
 
   private FullRescan() {}
 
   /** One page that holds every hit, in order. */
   static OffsetPage of(PageFetcher fetcher, Search search, Call call) {
-    Map<String, Hit> byId = new HashMap<>();
     // The first pass is one request, which learns the total.
-    long total = 0;
+    Reading last = read(fetcher, search, 0, call);
+    for (int readings = 1; !last.isCertain(); readings++) {
+      if (readings == MOST_READINGS) {
+        throw keepsShifting(fetcher, search);
+      }
+      Reading next = read(fetcher, search, last.byId().size(), call);
+      last =
+          new Reading(
+              next.byId(), next.isCertain() || next.byId().keySet().equals(last.byId().keySet()));
+    }
+    Comparator<Hit> order = Comparator.comparing(Hit::sortValues, search.order()::compare);
+    List<Hit> hits = last.byId().values().stream().sorted(order).toList();
+    return new OffsetPage(0, hits, hits.size(), false);
+  }
+
+  private static Reading read(PageFetcher fetcher, Search search, long lastTotal, Call call) {
+    Map<String, Hit> byId = new HashMap<>();
+    long total = lastTotal;
     for (int pass = 0; pass < MOST_PASSES; pass++) {
       if (PageFetcher.trusted(total).isEmpty()) {
         throw fetcher.tooDeep(search, "");
@@ -42,11 +70,14 @@ final class FullRescan {
         byId.clear();
         total = read.get(read.size() - 1).total();
       } else if (byId.size() == total) {
-        Comparator<Hit> order = Comparator.comparing(Hit::sortValues, search.order()::compare);
-        return new OffsetPage(0, byId.values().stream().sorted(order).toList(), total, false);
+        return new Reading(byId, read.stream().anyMatch(page -> page.hits().size() == counted));
       }
     }
-    throw fetcher.failure(
+    throw keepsShifting(fetcher, search);
+  }
+
+  private static RecordsException keepsShifting(PageFetcher fetcher, Search search) {
+    return fetcher.failure(
         DATA_CHANGED,
         "Adobe's pages of %s keep shifting, so some may have been missed. Ask again, or narrow by property_id."
             .formatted(search.type()));

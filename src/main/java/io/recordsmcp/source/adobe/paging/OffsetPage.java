@@ -11,6 +11,9 @@ import java.util.stream.IntStream;
  * @param byId whether Reactor was asked to break ties by id
  */
 record OffsetPage(long from, List<Hit> hits, long total, boolean byId) {
+  /** So many ties fall into the order of their ids by chance less than once in a billion times. */
+  private static final int TIES_THAT_SHOW_ID_ORDER = 30;
+
   record Hit(Resource resource, SortValues sortValues) {}
 
   boolean isLast() {
@@ -22,8 +25,12 @@ record OffsetPage(long from, List<Hit> hits, long total, boolean byId) {
         .allMatch(index -> order.compare(sortValues(index - 1), sortValues(index)) <= 0);
   }
 
+  boolean showsIdOrder(SortOrder order) {
+    return byId && ties() >= TIES_THAT_SHOW_ID_ORDER && isSorted(order::compare);
+  }
+
   /** How many hits tie with the one before them. */
-  long ties() {
+  private long ties() {
     return IntStream.range(1, hits.size())
         .filter(index -> sortValues(index - 1).tiesWith(sortValues(index)))
         .count();

@@ -12,9 +12,6 @@ import java.util.Optional;
 final class PageMerger {
   static final int OVERLAP = 5;
 
-  /** So many ties fall into the order of their ids by chance less than once in a billion times. */
-  private static final int TIES_THAT_SHOW_ID_ORDER = 30;
-
   private static final int MOST_PAGES_WITHOUT_PROGRESS = 3;
 
   enum State {
@@ -67,8 +64,7 @@ final class PageMerger {
       return;
     }
     boolean ends = page.isLast() || order.isPastEnd(page.sortValues(hits.size() - 1));
-    boolean cuts =
-        page.byId() && page.ties() >= TIES_THAT_SHOW_ID_ORDER && page.isSorted(order::compare);
+    boolean cuts = page.showsIdOrder(order);
     int until = ends || cuts ? hits.size() : Math.max(old, hits.size() - page.lastTie());
     hits.subList(old, until).forEach(hit -> found.add(hit.resource()));
     position =

@@ -4,16 +4,13 @@ import io.recordsmcp.call.Call;
 import io.recordsmcp.source.adobe.client.AdobeClient;
 import io.recordsmcp.source.adobe.client.Resource;
 import io.recordsmcp.source.adobe.paging.PageFetcher.Search;
-import io.recordsmcp.spi.ListPage;
 import io.recordsmcp.spi.Scan;
-import io.recordsmcp.spi.TokenPaging;
 import io.recordsmcp.spi.VendorFeature;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.OptionalLong;
-import tools.jackson.databind.JsonNode;
 
 /** Reads the hits of one search, each once, in the best way that Reactor allows. */
 @FunctionalInterface
@@ -36,7 +33,7 @@ interface Pager {
   /** A whole scan is read to its end, by a reader that drops repeats. */
   static Pager of(PageFetcher fetcher, Search search, boolean whole) {
     if (!fetcher.uses(VendorFeature.TOTALS)) {
-      return (position, wanted, call) -> byOffset(fetcher, search, position, wanted, call);
+      return new UncountedPager(fetcher, search);
     }
     if (!fetcher.uses(AdobeFeatures.SORTING)) {
       return (position, wanted, call) -> {
@@ -59,31 +56,5 @@ interface Pager {
       next = batch.next();
     }
     return List.copyOf(byId.values());
-  }
-
-  /** Without totals, only an empty page shows the end. */
-  private static Batch byOffset(
-      PageFetcher fetcher, Search search, String position, int wanted, Call call) {
-    TokenPaging.Step step =
-        new TokenPaging("Adobe", hit -> hit.path("id"))
-            .read(
-                position,
-                wanted,
-                (token, size) -> {
-                  long offset = TokenPaging.offset(token);
-                  List<JsonNode> hits =
-                      fetcher.fetch(search, offset, size, 0, true, call).hits().stream()
-                          .map(hit -> hit.resource().json())
-                          .toList();
-                  return new ListPage(
-                      hits,
-                      OptionalLong.empty(),
-                      hits.isEmpty() ? "" : String.valueOf(offset + hits.size()));
-                });
-    return new Batch(
-        step.items().stream().map(Resource::new).toList(),
-        OptionalLong.empty(),
-        0,
-        step.next().stream().findFirst());
   }
 }
