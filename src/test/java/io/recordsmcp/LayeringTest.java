@@ -92,6 +92,18 @@ final class LayeringTest {
   }
 
   @Test
+  void onlyTheEnginesProcessLoadsDuckDb() {
+    noClasses()
+        .that()
+        .haveNameNotMatching(
+            ".*\\.engine\\.duckdb\\.(Embedded\\w+|DryRunner|ResultValues|ValueAppender)\\b.*")
+        .should()
+        .dependOnClassesThat()
+        .resideInAPackage("org.duckdb..")
+        .check(PRODUCT);
+  }
+
+  @Test
   void onlyTheProtocolEdgeKnowsTheSdkAndSpring() {
     noClasses()
         .that()

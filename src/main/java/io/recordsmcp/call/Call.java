@@ -102,6 +102,10 @@ public final class Call {
     cancelled.thenRun(listener);
   }
 
+  public boolean isActive() {
+    return !cancelled.isDone() && !remaining().isZero();
+  }
+
   public void checkActive() {
     if (cancelled.isDone()) {
       throw cancellation();

@@ -20,6 +20,7 @@ import io.recordsmcp.engine.Engine;
 import io.recordsmcp.engine.copy.CopyKeeper;
 import io.recordsmcp.engine.duckdb.ChildDatabase;
 import io.recordsmcp.engine.duckdb.Database;
+import io.recordsmcp.engine.duckdb.FileCursor;
 import io.recordsmcp.engine.scan.PageCache;
 import io.recordsmcp.mcp.Dispatcher;
 import io.recordsmcp.render.Format;
@@ -85,15 +86,21 @@ final class Application implements AutoCloseable {
     upstreamFactory =
         new UpstreamFactory(
             clock, new VendorRateLimiter(buckets), RetryPolicy.USUAL, environment, vendorRequests);
+    database = new ChildDatabase(zone, limits.engineMegabytes(), store);
     sources =
         Notes.attach(
             SourceTypes.configured(
                 configuration.sources(),
                 environment,
                 new SourceType.Context(
-                    upstreamFactory, zone, clock, store, configuration.limits())),
+                    upstreamFactory,
+                    zone,
+                    clock,
+                    store,
+                    limits,
+                    sql -> new FileCursor(database, clock, sql))),
             configuration.notes());
-    database = new ChildDatabase(zone, limits.engineMegabytes(), store);
+
     engine =
         new Engine(
             configuration,

@@ -3,27 +3,25 @@ package io.recordsmcp.engine;
 import static io.recordsmcp.call.ErrorCode.INVALID_REQUEST;
 import static io.recordsmcp.call.ErrorCode.LIMIT_EXCEEDED;
 import static java.util.stream.Collectors.groupingBy;
-import static java.util.stream.Collectors.joining;
 import static java.util.stream.Collectors.toList;
 
 import io.recordsmcp.call.Call;
 import io.recordsmcp.call.RecordsException;
 import io.recordsmcp.catalog.Table;
+import io.recordsmcp.engine.check.CheckedWorkspace;
 import io.recordsmcp.engine.duckdb.Command;
 import io.recordsmcp.engine.duckdb.ResultTable;
-import io.recordsmcp.engine.duckdb.Workspace;
 import io.recordsmcp.engine.plan.ColumnPruner;
 import io.recordsmcp.engine.plan.Planner;
 import io.recordsmcp.engine.plan.SqlWarnings;
 import io.recordsmcp.engine.plan.TablePlan;
 import io.recordsmcp.engine.plan.TextValues;
 import io.recordsmcp.engine.syntax.ParseTree;
-import io.recordsmcp.engine.syntax.Parser;
+import io.recordsmcp.engine.syntax.Rewrite;
 import io.recordsmcp.engine.syntax.Shape;
 import io.recordsmcp.engine.syntax.Statement;
 import io.recordsmcp.spi.Field;
 import io.recordsmcp.spi.Keywords;
-import io.recordsmcp.text.SqlText;
 import io.recordsmcp.text.Texts;
 import java.time.ZoneId;
 import java.util.ArrayList;
@@ -31,6 +29,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Optional;
 import java.util.Set;
+import java.util.function.UnaryOperator;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
@@ -55,15 +54,14 @@ final class Binder {
       CREATE TEMP MACRO today() AS now()::DATE;
       """;
 
-  private final Parser parser;
-  private final Workspace workspace;
+  private final CheckedWorkspace workspace;
   private final ZoneId zone;
   private final Call call;
   private int tablesMade;
   private boolean clockStopped;
 
-  Binder(Parser parser, Workspace workspace, ZoneId zone, Call call) {
-    this.parser = parser;
+  Binder(CheckedWorkspace workspace, ZoneId zone, Call call) {
+
     this.workspace = workspace;
     this.zone = zone;
     this.call = call;
@@ -73,7 +71,7 @@ final class Binder {
     Statement statement = TextValues.withWrittenText(written, tables);
     if (statement.readsClock() && !clockStopped) {
       clockStopped = true;
-      workspace.run(new Command.Execute(STOPPED_CLOCK.formatted(query.now())));
+      workspace.submit(new Command.Execute(STOPPED_CLOCK.formatted(query.now())));
     }
     statement.series().forEach(this::checkLength);
     int searched = searchedTable(statement, query);
@@ -85,14 +83,12 @@ final class Binder {
           index == searched ? query.keywords().orElseThrow().fields() : List.of();
       names.add(TABLE_PREFIX + tablesMade++);
       fields.add(columns.of(statement.tables().get(index), tables.get(index), searchedFields));
-      create(names.get(index), fields.get(index));
+      workspace.declare(names.get(index), fields.get(index));
     }
     List<String> caveats = checkTogether(tables, fields, statement.comparedColumns());
-    ResultTable result =
-        workspace.run(new Command.Bind(parser.print(statement.rewrite(names).tree(), workspace)));
-
-    Planner planner =
-        new Planner(statement.rewrite(names).lineage(fields), names, parser, workspace, zone);
+    Rewrite rewrite = statement.rewrite(names);
+    List<ResultTable.Column> result = workspace.bind(rewrite.tree());
+    Planner planner = new Planner(rewrite.lineage(fields), names, workspace, zone);
     List<TablePlan> plans = new ArrayList<>();
     for (int index = 0; index < tables.size(); index++) {
       Optional<Keywords> keywords = index == searched ? query.keywords() : Optional.empty();
@@ -104,7 +100,7 @@ final class Binder {
                 plans.stream().flatMap(plan -> SqlWarnings.in(plan.request(), zone).stream()))
             .distinct()
             .toList();
-    return new BoundStatement(statement, plans, result.columns(), caveats, notes, planner);
+    return new BoundStatement(statement, plans, result, caveats, notes, planner);
   }
 
   private static List<String> checkTogether(
@@ -138,19 +134,10 @@ final class Binder {
             + " query.");
   }
 
-  private void create(String table, List<Field> fields) {
-    String columns =
-        fields.stream()
-            .map(field -> SqlText.quoted(field.name()) + " " + field.type().sql())
-            .collect(joining(", "));
-    workspace.submit(new Command.Execute("CREATE TEMP TABLE %s (%s)".formatted(table, columns)));
-  }
-
   private void checkLength(ParseTree series) {
-    String count =
-        "SELECT count(*) FROM (%s LIMIT %d)"
-            .formatted(parser.print(series, workspace), LONGEST_SERIES + 1);
-    if ((Long) workspace.select(count).only() > LONGEST_SERIES) {
+    UnaryOperator<String> count =
+        sql -> "SELECT count(*) FROM (%s LIMIT %d)".formatted(sql, LONGEST_SERIES + 1);
+    if ((Long) workspace.select(series, count).only() > LONGEST_SERIES) {
       throw new RecordsException(
           LIMIT_EXCEEDED,
           "A series may have %s values at most. Narrow its bounds."

@@ -12,11 +12,12 @@ import io.recordsmcp.catalog.Catalog;
 import io.recordsmcp.catalog.ObjectRef;
 import io.recordsmcp.catalog.Table;
 import io.recordsmcp.config.Configuration;
+import io.recordsmcp.engine.check.CheckedWorkspace;
+import io.recordsmcp.engine.check.Checker;
 import io.recordsmcp.engine.copy.Copies;
 import io.recordsmcp.engine.copy.OfflineSource;
 import io.recordsmcp.engine.duckdb.Database;
 import io.recordsmcp.engine.duckdb.EngineException;
-import io.recordsmcp.engine.duckdb.NarrowingWorkspace;
 import io.recordsmcp.engine.duckdb.Workspace;
 import io.recordsmcp.engine.scan.CopyReads;
 import io.recordsmcp.engine.scan.FileReads;
@@ -55,7 +56,7 @@ public final class Engine implements AutoCloseable {
   private final PageCache cache;
   private final Clock clock;
   private final Parser parser = new Parser();
-  private final OutOfMemoryRetry memory;
+  private final Checker checker = new Checker();
 
   /** The database stays its maker's to close. */
   public Engine(
@@ -67,7 +68,6 @@ public final class Engine implements AutoCloseable {
     this.database = database;
     this.cache = cache;
     this.clock = clock;
-    this.memory = new OutOfMemoryRetry(configuration.limits().engineMegabytes());
   }
 
   public QueryResult run(Query query, Catalog catalog, Call call) {
@@ -88,11 +88,11 @@ public final class Engine implements AutoCloseable {
     Supplier<QueryResult> attempt =
         () -> PlanChangedException.retrying(() -> attempt(query, work, catalog, call));
     try {
-      return memory.run(call, attempt);
+      return rerunning(call, attempt);
     } catch (RecordsException e) {
       // A first page has promised nothing yet, so it can simply start again.
       if (e.code() == DATA_CHANGED && query.from().equals(ResultPosition.START)) {
-        return memory.run(call, attempt);
+        return rerunning(call, attempt);
       }
       throw e;
     }
@@ -101,7 +101,8 @@ public final class Engine implements AutoCloseable {
   /** The catalog's {@link io.recordsmcp.catalog.ViewDescriber}. */
   public ObjectSchema describeView(ObjectRef view, Catalog inside, boolean disclosed, Call call) {
     try {
-      return inside.reloadingOnUnknownName(catalog -> bindView(view, catalog, disclosed, call));
+      return inside.reloadingOnUnknownName(
+          catalog -> rerunning(call, () -> bindView(view, catalog, disclosed, call)));
     } catch (RecordsException e) {
       throw ViewErrors.of(view.name(), disclosed, "try again later", e);
     }
@@ -109,9 +110,14 @@ public final class Engine implements AutoCloseable {
 
   /** Starts DuckDB, so that the first question need not wait for it. */
   public void warmUp(Call call) {
-    try (Workspace workspace = database.open(call)) {
-      workspace.select("SELECT 1");
-    }
+    rerunning(
+        call,
+        () -> {
+          try (CheckedWorkspace workspace = open(call)) {
+            return workspace.select(
+                parser.parse("SELECT 1", workspace).rewrite(List.of()).tree(), sql -> sql);
+          }
+        });
   }
 
   public Copies copies() {
@@ -133,7 +139,19 @@ public final class Engine implements AutoCloseable {
     store.conversions().close();
   }
 
-  /** Throws an EngineException only for lack of memory. */
+  private <T> T rerunning(Call call, Supplier<T> work) {
+    try {
+      return database.rerunning(call, work::get);
+    } catch (EngineException e) {
+      throw EngineErrors.afterReruns(e);
+    }
+  }
+
+  private CheckedWorkspace open(Call call) {
+    return new CheckedWorkspace(checker, database.open(call));
+  }
+
+  /** Throws an EngineException only where running again may help. */
   private QueryResult attempt(
       Query asked, Function<Execution, QueryResult> work, Catalog catalog, Call call) {
     Statement statement = parse(asked.sql(), call);
@@ -173,8 +191,8 @@ public final class Engine implements AutoCloseable {
       FileReads files,
       Function<Execution, QueryResult> work,
       Call call) {
-    try (NarrowingWorkspace workspace = new NarrowingWorkspace(database.open(call))) {
-      Binder binder = new Binder(parser, workspace, configuration.zone(), call);
+    try (CheckedWorkspace workspace = open(call)) {
+      Binder binder = new Binder(workspace, configuration.zone(), call);
       BoundStatement bound = binder.bind(statement, tables, query);
       ScanContext context =
           new ScanContext(
@@ -230,9 +248,9 @@ public final class Engine implements AutoCloseable {
             ResultPosition.START,
             Query.Freshness.RECENT,
             Optional.empty());
-    try (Workspace workspace = new NarrowingWorkspace(database.open(call))) {
+    try (CheckedWorkspace workspace = open(call)) {
       BoundStatement bound =
-          new Binder(parser, workspace, configuration.zone(), call).bind(statement, tables, query);
+          new Binder(workspace, configuration.zone(), call).bind(statement, tables, query);
       return new ViewSchema(statement, tables, bound.planner().lineage(), disclosed)
           .of(view, bound.columns());
     } catch (EngineException e) {
@@ -256,10 +274,6 @@ public final class Engine implements AutoCloseable {
   }
 
   private Statement parse(String sql, Call call) {
-    return parser.remembered(sql).orElseGet(() -> parseAnew(sql, call));
-  }
-
-  private Statement parseAnew(String sql, Call call) {
     try (Workspace workspace = database.open(call)) {
       return parser.parse(sql, workspace);
     } catch (EngineException e) {

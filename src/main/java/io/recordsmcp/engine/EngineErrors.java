@@ -1,6 +1,7 @@
 package io.recordsmcp.engine;
 
 import static io.recordsmcp.call.ErrorCode.INVALID_REQUEST;
+import static io.recordsmcp.call.ErrorCode.LIMIT_EXCEEDED;
 import static io.recordsmcp.call.ErrorCode.SOURCE_UNAVAILABLE;
 
 import io.recordsmcp.call.RecordsException;
@@ -28,7 +29,6 @@ final class EngineErrors {
               + "|$)|Column \"(.*?)\" (?:in \\w+ list not found|does not exist on)");
   private static final Pattern INTERNAL_TABLE = Pattern.compile(Binder.TABLE_PREFIX + "(\\d{1,3})");
   private static final Pattern QUOTED_STATEMENT = Pattern.compile("(?s)\\s*LINE \\d+:.*");
-  private static final Pattern WRAPPING = Pattern.compile("(?s)^.*pending query result\\s*Error: ");
 
   private static final Pattern ENDS_A_SENTENCE = Pattern.compile("[.?!…]$");
   private static final Pattern TYPE_MISMATCH =
@@ -36,22 +36,51 @@ final class EngineErrors {
 
   private EngineErrors() {}
 
-  /** Lack of memory comes back as it is, for the engine to try again. */
+  /** For a failure that running again did not mend. */
+  static RecordsException afterReruns(EngineException error) {
+    return error.kind() == EngineException.Kind.OUT_OF_MEMORY
+        ? new RecordsException(
+            LIMIT_EXCEEDED,
+            error.getMessage()
+                + ". Join on a key, filter sooner, or build smaller values; or raise"
+                + " limits.engine_megabytes, or store.megabytes for a large join or sort.")
+        : new RecordsException(
+            SOURCE_UNAVAILABLE,
+            "The SQL engine's process ended twice while it ran this statement: %s. If that happens again, write the statement another way."
+                .formatted(error.getMessage()));
+  }
+
+  /** A failure that running again may mend comes back as it is. */
   static RuntimeException explain(EngineException error, String sql, List<Table> tables) {
-    if (error.kind() == EngineException.Kind.OUT_OF_MEMORY) {
-      return error;
-    }
-    if (error.kind() == EngineException.Kind.STORAGE) {
-      LOG.warn("The store failed: {}", Texts.oneLine(String.valueOf(error.getMessage()), 600));
-      return new RecordsException(
-          SOURCE_UNAVAILABLE,
-          "The server could not read or write its store. Its disk may be full; its log has the"
-              + " cause.");
-    }
-    String message =
-        WRAPPING
-            .matcher(QUOTED_STATEMENT.matcher(String.valueOf(error.getMessage())).replaceFirst(""))
-            .replaceFirst("");
+    return switch (error.kind()) {
+      case OUT_OF_MEMORY, REPLACED, CRASHED -> error;
+      case STORAGE -> ofStore(error);
+      case INTERNAL -> ofFault(error);
+      case STATEMENT -> ofStatement(error, sql, tables);
+    };
+  }
+
+  private static RecordsException ofStore(EngineException error) {
+    LOG.warn("The store failed: {}", Texts.oneLine(error.getMessage(), 600));
+    return new RecordsException(
+        SOURCE_UNAVAILABLE,
+        error.isAboutFullDisk()
+            ? "The disk of the server's store is full. Free some room on it, or move store.path."
+            : "The server could not read or write its store; its log has the cause.");
+  }
+
+  /** DuckDB's words may hold anything that it was working on, so only the log gets them. */
+  private static RecordsException ofFault(EngineException error) {
+    LOG.warn("DuckDB failed, and is replaced: {}", Texts.oneLine(error.getMessage(), 600));
+    return new RecordsException(
+        INVALID_REQUEST,
+        "This statement meets an internal error in DuckDB. Nothing is harmed; write it another"
+            + " way.");
+  }
+
+  private static RecordsException ofStatement(
+      EngineException error, String sql, List<Table> tables) {
+    String message = QUOTED_STATEMENT.matcher(error.getMessage()).replaceFirst("");
     Optional<String> field = unknownField(message);
     if (field.isPresent()) {
       // A field that some table does have was written in the wrong place, which DuckDB says best.

@@ -11,13 +11,13 @@ import io.recordsmcp.engine.QueryResult.Rest;
 import io.recordsmcp.engine.QueryResult.ResultRow;
 import io.recordsmcp.engine.QueryResult.Unread;
 import io.recordsmcp.engine.ResultReader.Slice;
-import io.recordsmcp.engine.duckdb.NarrowingWorkspace;
 import io.recordsmcp.engine.plan.Planner;
 import io.recordsmcp.engine.plan.TablePlan;
 import io.recordsmcp.engine.scan.CopyReads;
 import io.recordsmcp.engine.scan.ResumePoint;
 import io.recordsmcp.engine.scan.ScanContext;
 import io.recordsmcp.engine.scan.TableLoader;
+import io.recordsmcp.engine.syntax.ParseTree;
 import io.recordsmcp.engine.syntax.Rewrite;
 import io.recordsmcp.engine.syntax.Shape;
 import io.recordsmcp.spi.PlanChangedException;
@@ -35,7 +35,7 @@ final class Execution {
   private final Query query;
   private final BoundStatement bound;
   private final ResultReader reader;
-  private final NarrowingWorkspace workspace;
+  private final Session session;
   private final ScanContext context;
   private final boolean pagesAreKept;
   private final Loads loads;
@@ -45,8 +45,8 @@ final class Execution {
   Execution(Query query, BoundStatement bound, ScanContext context, Session session) {
     this.query = query;
     this.bound = bound;
-    this.reader = new ResultReader(session.parser(), session.workspace());
-    this.workspace = session.workspace();
+    this.reader = new ResultReader(session.workspace());
+    this.session = session;
     this.context = context;
     this.pagesAreKept = session.pagesAreKept();
     this.loads = new Loads(query, bound, context, session);
@@ -64,8 +64,8 @@ final class Execution {
   /**
    * After {@link #run}: the statement whose first rows it gave, over the tables as it left them.
    */
-  String lastSql() {
-    return results.lastSql();
+  ParseTree lastTree() {
+    return results.lastTree();
   }
 
   QueryResult run() {
@@ -102,25 +102,21 @@ final class Execution {
       context.prepare(bound.plans(), call);
       loads.load(0);
     }
-    String sql;
+    ParseTree tree;
     if (shape instanceof Shape.Count) {
-      sql = "SELECT %s::BIGINT".formatted(page.orElseThrow().rows().get(0).values().get(0));
+      String count =
+          "SELECT %s::BIGINT".formatted(page.orElseThrow().rows().get(0).values().get(0));
+      tree = session.parse(count).rewrite(List.of()).tree();
     } else if (shape instanceof Shape.RecordRows records
         && (page.isPresent() || !records.order().isEmpty())) {
-      sql = results.prepare(bound.rewrite(), records).sql();
+      tree = results.prepare(bound.rewrite(), records).tree();
     } else {
       // The order is that of pages, unless it takes a sort of a whole join that nobody asked for.
       Rewrite rewrite = loads.rewrite();
       boolean asItComes = rewrite.isUnorderedJoin() && !bound.statement().hasLimit();
-      sql =
-          reader
-              .prepare(
-                  asItComes ? rewrite : rewrite.breakingTies(results.width()),
-                  results.width(),
-                  OptionalInt.empty())
-              .sql();
+      tree = (asItComes ? rewrite : rewrite.breakingTies(results.width())).tree();
     }
-    WholeResult whole = new WholeResult(sql, bound, workspace);
+    WholeResult whole = new WholeResult(tree, bound, session.workspace());
     page.ifPresent(first -> whole.checkAgainst(first, limit));
     consumer.accept(whole);
     return page.orElseGet(

@@ -75,10 +75,14 @@ final class Loads {
   /** Adds what the views had to say, and why nothing matched where the rows at hand show it. */
   Remarks remarks(Remarks own, List<ResultRow> rows) {
     List<String> aboutText =
-        TextValues.caveats(bound.statement(), bound.plans(), session.parser(), session.workspace());
+        TextValues.caveats(bound.statement(), bound.plans(), session.workspace());
     Remarks all =
         views.remarks().stream()
-            .reduce(own.withCaveats(bound.caveats()).withCaveats(aboutText), Remarks::and);
+            .reduce(
+                own.withCaveats(bound.caveats())
+                    .withCaveats(aboutText)
+                    .withCaveats(session.workspace().caveats()),
+                Remarks::and);
     return query.isOfView() || !query.from().equals(ResultPosition.START) || !foundNothing(rows)
         ? all
         : all.withNotes(whyNothing());
@@ -194,7 +198,9 @@ final class Loads {
             .allMatch(table -> table.source().isLocal())) {
       try {
         new ViewLoader(session, query, context).loadAll(plan.withConditions(List.of()), false);
-      } catch (RecordsException | EngineException notWorthAnError) {
+      } catch (EngineException notWorthAnError) {
+        notWorthAnError.rethrowUnlessOfStatement();
+      } catch (RecordsException notWorthAnError) {
         session.call().checkActive();
       }
     }

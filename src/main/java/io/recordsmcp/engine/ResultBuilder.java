@@ -1,5 +1,6 @@
 package io.recordsmcp.engine;
 
+import static java.util.Objects.requireNonNull;
 import static java.util.stream.Collectors.joining;
 
 import io.recordsmcp.engine.QueryResult.RecordOrigin;
@@ -11,6 +12,7 @@ import io.recordsmcp.engine.plan.TablePlan;
 import io.recordsmcp.engine.scan.ScanContext;
 import io.recordsmcp.engine.scan.TableLoader;
 import io.recordsmcp.engine.stored.StoredTable;
+import io.recordsmcp.engine.syntax.ParseTree;
 import io.recordsmcp.engine.syntax.Rewrite;
 import io.recordsmcp.engine.syntax.Shape;
 import io.recordsmcp.spi.Row;
@@ -19,6 +21,7 @@ import java.util.List;
 import java.util.Optional;
 import java.util.OptionalInt;
 import java.util.OptionalLong;
+import org.jspecify.annotations.Nullable;
 
 /** Makes a page of a statement's result from its tables, as far as they are loaded. */
 final class ResultBuilder {
@@ -27,7 +30,7 @@ final class ResultBuilder {
   private final ResultReader reader;
   private final ScanContext context;
   private final Loads loads;
-  private String lastSql = "";
+  private @Nullable ParseTree lastTree;
 
   ResultBuilder(
       Query query, BoundStatement bound, ResultReader reader, ScanContext context, Loads loads) {
@@ -38,12 +41,12 @@ final class ResultBuilder {
     this.loads = loads;
   }
 
-  String lastSql() {
-    return lastSql;
+  ParseTree lastTree() {
+    return requireNonNull(lastTree);
   }
 
   Slice slice(ResultReader.Prepared statement, long first, int most) {
-    lastSql = statement.sql();
+    lastTree = statement.tree();
     Slice slice = reader.slice(statement, first, most);
     if (query.from().digest().isPresent() && !query.from().digest().equals(slice.digestBefore())) {
       throw TableLoader.dataChanged();

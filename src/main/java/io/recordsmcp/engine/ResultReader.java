@@ -3,9 +3,9 @@ package io.recordsmcp.engine;
 import static java.util.Objects.requireNonNull;
 import static java.util.stream.Collectors.joining;
 
+import io.recordsmcp.engine.check.CheckedWorkspace;
 import io.recordsmcp.engine.duckdb.ResultTable;
-import io.recordsmcp.engine.duckdb.Workspace;
-import io.recordsmcp.engine.syntax.Parser;
+import io.recordsmcp.engine.syntax.ParseTree;
 import io.recordsmcp.engine.syntax.Rewrite;
 import io.recordsmcp.spi.Row;
 import java.util.List;
@@ -26,26 +26,25 @@ final class ResultReader {
    * @param totalOrder whether its order has no ties, so that the first rows can be found without
    *     sorting all
    */
-  record Prepared(String sql, int width, OptionalInt identity, boolean totalOrder) {
+  record Prepared(ParseTree tree, int width, OptionalInt identity, boolean totalOrder) {
     Prepared inTotalOrder() {
-      return new Prepared(sql, width, identity, true);
+      return new Prepared(tree, width, identity, true);
     }
   }
 
-  private final Parser parser;
-  private final Workspace workspace;
+  private final CheckedWorkspace workspace;
 
-  ResultReader(Parser parser, Workspace workspace) {
-    this.parser = parser;
+  ResultReader(CheckedWorkspace workspace) {
     this.workspace = workspace;
   }
 
   Prepared prepare(Rewrite rewrite, int width, OptionalInt identity) {
-    return new Prepared(parser.print(rewrite.tree(), workspace), width, identity, false);
+    return new Prepared(rewrite.tree(), width, identity, false);
   }
 
   long count(Prepared statement) {
-    return (Long) workspace.select("SELECT count(*) FROM (" + statement.sql() + ")").only();
+    return (Long)
+        workspace.select(statement.tree(), sql -> "SELECT count(*) FROM (" + sql + ")").only();
   }
 
   /**
@@ -62,14 +61,20 @@ final class ResultReader {
         statement.identity().isPresent() ? "c" + statement.identity().getAsInt() : columns;
     int before = first > 0 ? 1 : 0;
     String counted = statement.totalOrder() ? "0::BIGINT" : "count(*) OVER ()";
-    String rows =
-        statement.totalOrder()
-            ? "FROM (%s) LIMIT %d".formatted(statement.sql(), first + most)
-            : statement.sql();
-    String sql =
-        "SELECT *, (sum(hash(%s) >> 32) OVER (ROWS UNBOUNDED PRECEDING) %% 4294967296)::BIGINT, %s FROM (%s) result(%s) LIMIT %d OFFSET %d"
-            .formatted(hashed, counted, rows, columns, most + before, first - before);
-    ResultTable page = workspace.select(sql);
+    ResultTable page =
+        workspace.select(
+            statement.tree(),
+            sql ->
+                "SELECT *, (sum(hash(%s) >> 32) OVER (ROWS UNBOUNDED PRECEDING) %% 4294967296)::BIGINT, %s FROM (%s) result(%s) LIMIT %d OFFSET %d"
+                    .formatted(
+                        hashed,
+                        counted,
+                        statement.totalOrder()
+                            ? "FROM (%s) LIMIT %d".formatted(sql, first + most)
+                            : sql,
+                        columns,
+                        most + before,
+                        first - before));
     List<Row> read = page.rows();
     if (read.isEmpty()) {
       return new Slice(

@@ -1,7 +1,7 @@
 package io.recordsmcp.engine;
 
 import io.recordsmcp.call.Call;
-import io.recordsmcp.engine.duckdb.NarrowingWorkspace;
+import io.recordsmcp.engine.check.CheckedWorkspace;
 import io.recordsmcp.engine.syntax.Parser;
 import io.recordsmcp.engine.syntax.Statement;
 import io.recordsmcp.engine.view.BoundView;
@@ -12,9 +12,9 @@ import io.recordsmcp.engine.view.BoundView;
  * @param pagesAreKept whether a later call may reuse the pages that this one fetches
  */
 record Session(
-    Parser parser, NarrowingWorkspace workspace, Binder binder, boolean pagesAreKept, Call call) {
+    Parser parser, CheckedWorkspace workspace, Binder binder, boolean pagesAreKept, Call call) {
   Statement parse(String sql) {
-    return parser.remembered(sql).orElseGet(() -> parser.parse(sql, workspace));
+    return parser.parse(sql, workspace);
   }
 
   /** For reading this view. Counts of records would tell how many it drops. */

@@ -8,6 +8,7 @@ import io.recordsmcp.engine.QueryResult.Remarks;
 import io.recordsmcp.engine.duckdb.EngineException;
 import io.recordsmcp.engine.plan.TablePlan;
 import io.recordsmcp.engine.scan.ScanContext;
+import io.recordsmcp.engine.syntax.ParseTree;
 import io.recordsmcp.engine.syntax.Shape;
 import io.recordsmcp.engine.syntax.Statement;
 import io.recordsmcp.engine.view.BoundView;
@@ -20,10 +21,9 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 import java.util.OptionalLong;
-import java.util.Set;
 import java.util.function.Function;
 import java.util.function.Supplier;
-import java.util.stream.Collectors;
+import java.util.function.UnaryOperator;
 
 /**
  * Fills the tables of a statement's views. A view's own statement runs to its end first, and its
@@ -64,12 +64,12 @@ final class ViewLoader {
         query.ofView(0, Optional.empty()),
         inner -> {
           keep(plan, inner.execution().loadAll());
-          String rows = session.parser().print(inner.bound().rewrite().tree(), session.workspace());
-          fill(
-              plan,
-              view.fieldsOf(rows, listed) + (unordered ? view.byEveryField() : ""),
-              false,
-              inner);
+          session
+              .workspace()
+              .replace(
+                  plan.name(),
+                  inner.bound().rewrite().tree(),
+                  rows -> view.fieldsOf(rows, listed) + (unordered ? view.byEveryField() : ""));
           return true;
         });
     plan.request()
@@ -123,9 +123,11 @@ final class ViewLoader {
                             "A call may read no more records, so %s.".formatted(unread.advice()));
                       }
                       keep(plan, result.remarks());
-                      String first =
-                          "FROM (%s) LIMIT %d".formatted(inner.execution().lastSql(), rows);
-                      fill(plan, view.fieldsOf(first, true), adding, inner);
+                      fill(
+                          plan,
+                          inner.execution().lastTree(),
+                          sql -> view.fieldsOf("FROM (%s) LIMIT %d".formatted(sql, rows), true),
+                          adding);
                       return result;
                     }));
   }
@@ -134,15 +136,12 @@ final class ViewLoader {
     return new ViewQuery(plan, BoundView.of(plan.table()).orElseThrow(), session::parse);
   }
 
-  private void fill(TablePlan plan, String rows, boolean adding, Inner inner) {
-    Set<String> below =
-        inner.bound().plans().stream().map(TablePlan::name).collect(Collectors.toSet());
-    session
-        .workspace()
-        .write(
-            (adding ? "INSERT INTO %s %s" : "CREATE OR REPLACE TEMP TABLE %s AS %s")
-                .formatted(plan.name(), rows),
-            below);
+  private void fill(TablePlan plan, ParseTree tree, UnaryOperator<String> rows, boolean adding) {
+    if (adding) {
+      session.workspace().write(tree, sql -> "INSERT INTO " + plan.name() + " " + rows.apply(sql));
+    } else {
+      session.workspace().replace(plan.name(), tree, rows);
+    }
   }
 
   /** Empty where the statement does not bind in this form, as when WHERE uses a column's alias. */
@@ -155,6 +154,7 @@ final class ViewLoader {
           try {
             bound = session.binder().bind(statement, view.view().tables(), inner);
           } catch (EngineException e) {
+            e.rethrowUnlessOfStatement();
             return Optional.empty();
           }
           // Columns are told apart by position, and a name in a clause can add one to a star.
@@ -179,12 +179,7 @@ final class ViewLoader {
             inside.call().progress(),
             Optional.of(view.plan().table().name()).filter(name -> !view.view().disclosed()));
     T result = work.apply(new Inner(bound, new Execution(inner, bound, own, inside)));
-    for (TablePlan plan : bound.plans()) {
-      session
-          .workspace()
-          .execute(
-              "DROP %s %s".formatted(own.stored(plan).isPresent() ? "VIEW" : "TABLE", plan.name()));
-    }
+    bound.plans().forEach(plan -> session.workspace().drop(plan.name()));
     return result;
   }
 

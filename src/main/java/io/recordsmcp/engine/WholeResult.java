@@ -5,11 +5,11 @@ import static java.util.stream.Collectors.joining;
 
 import io.recordsmcp.call.ErrorCode;
 import io.recordsmcp.call.RecordsException;
-import io.recordsmcp.engine.duckdb.NarrowingWorkspace;
+import io.recordsmcp.engine.check.CheckedWorkspace;
 import io.recordsmcp.engine.duckdb.ResultTable;
 import io.recordsmcp.engine.duckdb.Workspace;
-import io.recordsmcp.engine.plan.TablePlan;
 import io.recordsmcp.engine.stored.ParquetWriter;
+import io.recordsmcp.engine.syntax.ParseTree;
 import io.recordsmcp.engine.syntax.Shape;
 import io.recordsmcp.spi.Row;
 import io.recordsmcp.store.TableFolder;
@@ -22,7 +22,6 @@ import java.util.Optional;
 import java.util.OptionalLong;
 import java.util.function.IntFunction;
 import java.util.regex.Pattern;
-import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 
 /**
@@ -42,16 +41,17 @@ public final class WholeResult {
   private final long rows;
 
   /** Runs the statement. Columns that the engine added to it are left out. */
-  WholeResult(String sql, BoundStatement bound, NarrowingWorkspace workspace) {
+  WholeResult(ParseTree tree, BoundStatement bound, CheckedWorkspace workspace) {
     this.workspace = workspace;
     this.columns = bound.columns();
     String names = each(index -> "c" + index);
     String items =
         each(index -> (isUnnamed(index) ? "c%1$d::VARCHAR AS c%1$d" : "c%d").formatted(index));
     workspace.write(
-        "CREATE TEMP TABLE %s AS SELECT %s FROM (%s) result(%s)"
-            .formatted(TABLE, items, sql, names),
-        bound.plans().stream().map(TablePlan::name).collect(Collectors.toSet()));
+        tree,
+        sql ->
+            "CREATE TEMP TABLE %s AS SELECT %s FROM (%s) result(%s)"
+                .formatted(TABLE, items, sql, names));
     this.rows = (Long) workspace.select("SELECT count(*) FROM " + TABLE).only();
   }
 

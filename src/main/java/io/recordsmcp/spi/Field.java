@@ -44,6 +44,12 @@ public record Field(
      * Text that may stand for numbers or dates, but does not sort like them. Its note says more.
      */
     CASTABLE,
+    /**
+     * Text of a view that may be CASTABLE. Saying so would tell of the rows that the view hides.
+     */
+    MAYBE_CASTABLE,
+    /** Text of a view that may compare by a collation, such as NOCASE. */
+    COLLATED,
     /** A STRUCT that has more members than it lists. See {@link Source#drill}. */
     DRILLS,
     /**

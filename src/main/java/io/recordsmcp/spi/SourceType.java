@@ -14,7 +14,12 @@ import tools.jackson.databind.node.ObjectNode;
 public interface SourceType {
   /** What a source may use besides its own settings. */
   record Context(
-      UpstreamFactory upstreamFactory, ZoneId zone, Clock clock, Store store, Limits limits) {}
+      UpstreamFactory upstreamFactory,
+      ZoneId zone,
+      Clock clock,
+      Store store,
+      Limits limits,
+      FileQueries files) {}
 
   String name();
 

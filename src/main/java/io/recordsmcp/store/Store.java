@@ -1,6 +1,7 @@
 package io.recordsmcp.store;
 
 import io.recordsmcp.call.BackgroundJobs;
+import io.recordsmcp.call.Workers;
 import io.recordsmcp.config.StoreSettings;
 import io.recordsmcp.text.Digests;
 import io.recordsmcp.text.Texts;
@@ -15,6 +16,7 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.UUID;
+import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
 import org.slf4j.Logger;
@@ -41,8 +43,9 @@ public final class Store {
   private final long capacity;
   private final Clock clock;
   private final BackgroundJobs conversions;
-  private long used;
-  private Instant measuredAt = Instant.MIN;
+  private final AtomicBoolean measuring = new AtomicBoolean();
+  private volatile long used;
+  private volatile Instant measuredAt = Instant.MIN;
 
   public Store(StoreSettings settings, Clock clock) {
     this.root = prepare(settings.path().toAbsolutePath().normalize());
@@ -126,8 +129,26 @@ public final class Store {
 
   /** What is left of the capacity beside converted files and copies. */
   public synchronized long freeBytes() {
-    if (measuredAt.isBefore(clock.instant().minus(MEASURE_HOLDS))) {
+    if (isMeasureOld()) {
       measure();
+    }
+    return Math.max(0, capacity - used);
+  }
+
+  /** As {@link #freeBytes}, but an old measure will do while a new one is taken. */
+  public long spillBytes() {
+    if (measuredAt.equals(Instant.MIN)) {
+      return freeBytes();
+    }
+    if (isMeasureOld() && measuring.compareAndSet(false, true)) {
+      Workers.execute(
+          () -> {
+            try {
+              freeBytes();
+            } finally {
+              measuring.set(false);
+            }
+          });
     }
     return Math.max(0, capacity - used);
   }
@@ -141,7 +162,7 @@ public final class Store {
    */
   public synchronized void account(long bytes, Set<TableFolder> spared) throws StoreFullException {
     long free = freeBytes();
-    used += bytes;
+    used = used + bytes;
     if (free < bytes) {
       measure();
       List<TableFolder> droppable = byLastUse(spared);
@@ -164,10 +185,14 @@ public final class Store {
     for (TableFolder folder : droppable) {
       long size = folder.bytes();
       if (used > most && folder.deleteIfIdle()) {
-        used -= size;
+        used = used - size;
       }
     }
     return used <= most;
+  }
+
+  private boolean isMeasureOld() {
+    return measuredAt.isBefore(clock.instant().minus(MEASURE_HOLDS));
   }
 
   private void measure() {

@@ -1,5 +1,7 @@
 package io.recordsmcp.text;
 
+import java.math.BigDecimal;
+import java.util.Optional;
 import java.util.Set;
 import java.util.regex.Pattern;
 
@@ -43,5 +45,16 @@ public final class SqlText {
   /** A literal that matches this path alone. DuckDB takes every path that it reads as a glob. */
   public static String pathPattern(String path) {
     return literal(path.replaceAll("[*?\\[]", "[$0]"));
+  }
+
+  /** The number that a cast reads in this text, without trailing zeros. */
+  public static Optional<BigDecimal> number(String text) {
+    try {
+      return text.length() > 200
+          ? Optional.empty()
+          : Optional.of(new BigDecimal(text.strip().replace("_", "")).stripTrailingZeros());
+    } catch (NumberFormatException | ArithmeticException notANumber) {
+      return Optional.empty();
+    }
   }
 }

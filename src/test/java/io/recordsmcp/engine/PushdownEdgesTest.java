@@ -86,6 +86,41 @@ final class PushdownEdgesTest {
     }
   }
 
+  /** The other side's keys must include the one that its row of NULLs gives. */
+  @ParameterizedTest
+  @ValueSource(
+      strings = {
+        "LEFT JOIN %s ON c.k = a.k",
+        "FULL JOIN %s ON c.k = a.k",
+        "ASOF LEFT JOIN %s ON a.k >= c.k",
+        "POSITIONAL JOIN %s"
+      })
+  void aKeyThatAnOuterJoinMakesOfNulls(String join) {
+    String from = "(VALUES (1), (2)) a(k) " + join.formatted("(VALUES (2, 'Gold')) c(k, tier)");
+    for (String place : List.of("JOIN crm.customer r ON", ", crm.customer r WHERE")) {
+      assertAsPlainDuckDb(
+          "SELECT count(*) FROM %s %s r.tier = coalesce(c.tier, 'Silver')".formatted(from, place));
+    }
+  }
+
+  @ParameterizedTest
+  @ValueSource(
+      strings = {
+        "score IN ('2.5', 7.0)",
+        "score NOT IN ('2.5', 7.0)",
+        "score BETWEEN '2.4' AND 7.0",
+        "score NOT BETWEEN 2.0 AND '6.6'",
+        "score BETWEEN '2.4' AND revenue",
+        "_id BETWEEN 7384730094873067302 AND 1e19",
+        "since BETWEEN '2025-03-01 12:00:00' AND TIMESTAMP '2025-09-01'",
+        "since IN ('2025-03-01 12:00:00', TIMESTAMP '2025-09-01')",
+        "score IN (SELECT 5 - k FROM (VALUES (1), (2), (3)) t(k) ORDER BY #1 LIMIT 1)",
+        "score IN (SELECT 5 - k AS j FROM (VALUES (1), (2), (3)) t(k) ORDER BY j LIMIT 1)"
+      })
+  void operandsThatDecideEachOthersMeaning(String condition) {
+    assertAsPlainDuckDb("SELECT count(*) FROM crm.customer WHERE " + condition);
+  }
+
   private static void assertAsPlainDuckDb(String sql) {
     reference.assertSame(new Generated(sql, false), server.rows(sql));
   }

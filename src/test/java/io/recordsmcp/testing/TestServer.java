@@ -19,6 +19,7 @@ import io.recordsmcp.engine.Engine;
 import io.recordsmcp.engine.copy.CopyKeeper;
 import io.recordsmcp.engine.copy.CopyManifest;
 import io.recordsmcp.engine.duckdb.Database;
+import io.recordsmcp.engine.duckdb.FileCursor;
 import io.recordsmcp.engine.scan.PageCache;
 import io.recordsmcp.render.Renderer;
 import io.recordsmcp.service.DefaultRecordsService;
@@ -81,14 +82,21 @@ public final class TestServer implements AutoCloseable {
             retryPolicy,
             environment,
             (source, status) -> {});
+    database = TestStores.database(configuration, store);
     sources =
         Notes.attach(
             SourceTypes.create(
                 SourceTypes.ALL,
                 configuration.sources(),
-                new SourceType.Context(upstreams, zone, clock, store, configuration.limits())),
+                new SourceType.Context(
+                    upstreams,
+                    zone,
+                    clock,
+                    store,
+                    limits,
+                    sql -> new FileCursor(database, clock, sql))),
             configuration.notes());
-    database = TestStores.database(configuration, store);
+
     engine =
         new Engine(
             configuration,

@@ -5,7 +5,9 @@ import io.recordsmcp.config.Configuration;
 import io.recordsmcp.config.StoreSettings;
 import io.recordsmcp.engine.duckdb.ChildDatabase;
 import io.recordsmcp.engine.duckdb.Database;
+import io.recordsmcp.engine.duckdb.FileCursor;
 import io.recordsmcp.engine.duckdb.Workspace;
+import io.recordsmcp.spi.FileQueries;
 import io.recordsmcp.store.Store;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -46,14 +48,7 @@ public final class TestStores {
         || configuration.store().megabytes() != 4_096) {
       return new ChildDatabase(zone, megabytes, store);
     }
-    Database shared =
-        SHARED.computeIfAbsent(
-            List.of(zone, megabytes),
-            first ->
-                new ChildDatabase(
-                    zone,
-                    megabytes,
-                    new Store(new StoreSettings(PARENT, 4_096), Clock.systemUTC())));
+    Database shared = shared(zone, megabytes);
     return new Database() {
       @Override
       public Workspace open(Call call) {
@@ -61,8 +56,26 @@ public final class TestStores {
       }
 
       @Override
+      public <T, E extends Exception> T rerunning(Call call, Work<T, E> work) throws E {
+        return shared.rerunning(call, work);
+      }
+
+      @Override
       public void close() {}
     };
+  }
+
+  /** For a source that is used without a server. */
+  public static FileQueries fileQueries() {
+    return sql -> new FileCursor(shared(TestServer.ZONE, 320), Clock.systemUTC(), sql);
+  }
+
+  private static Database shared(ZoneId zone, int megabytes) {
+    return SHARED.computeIfAbsent(
+        List.of(zone, megabytes),
+        first ->
+            new ChildDatabase(
+                zone, megabytes, new Store(new StoreSettings(PARENT, 4_096), Clock.systemUTC())));
   }
 
   /** The files of a store whose names end like this. */

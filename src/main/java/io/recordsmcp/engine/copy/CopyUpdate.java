@@ -51,7 +51,12 @@ final class CopyUpdate {
       }
       for (int tries = 1; ; tries++) {
         try {
-          return save(update(current.get(), context.clock().instant()));
+          return save(
+              context
+                  .database()
+                  .rerunning(job, () -> update(current.get(), context.clock().instant())));
+        } catch (EngineException e) {
+          throw new IOException(e.getMessage(), e);
         } catch (RecordsException e) {
           if (e.code() != DATA_CHANGED || tries == TRIES) {
             throw e;
@@ -140,8 +145,6 @@ final class CopyUpdate {
       DataFile file =
           changes.differsFrom(old.records()) ? write(old, changes, workspace) : old.file();
       return new Outcome(old.with(file, changes.count(), finder.caveats()).with(update), false);
-    } catch (EngineException e) {
-      throw new IOException(e.getMessage(), e);
     }
   }
 

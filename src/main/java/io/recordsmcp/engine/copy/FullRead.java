@@ -193,14 +193,16 @@ final class FullRead {
   }
 
   private long count(DataFile file) {
-    try (Workspace workspace = context.database().open(job)) {
-      return (Long)
-          workspace
-              .select(
-                  "SELECT count(*) FROM "
-                      + new StoredTable(folder, List.of(file), true, List.of()).sql())
-              .only();
-    }
+    String rows = new StoredTable(folder, List.of(file), true, List.of()).sql();
+    return context
+        .database()
+        .rerunning(
+            job,
+            () -> {
+              try (Workspace workspace = context.database().open(job)) {
+                return (Long) workspace.select("SELECT count(*) FROM " + rows).only();
+              }
+            });
   }
 
   private void report(Draft draft) {

@@ -7,94 +7,114 @@ import io.recordsmcp.call.Call;
 import io.recordsmcp.call.RecordsException;
 import io.recordsmcp.store.Store;
 import java.io.IOException;
+import java.time.Duration;
 import java.time.ZoneId;
-import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
 /**
  * DuckDB in a child process whose memory the operating system caps. DuckDB's own limit does not
- * cover the strings that functions build, so a short statement can ask for gigabytes; here that
- * costs an error, or at worst the child, which is started again.
+ * cover the strings that functions build, some of its functions ignore interrupts, and a fault in
+ * it leaves the database unusable. So the process is disposable: whatever happens in it, another
+ * takes its place.
  */
 public final class ChildDatabase implements Database {
-  private final ZoneId zone;
-  private final int megabytes;
+  private static final Duration LONGEST_START = Duration.ofSeconds(30);
+
+  private final ChildCommand command;
   private final Store store;
-  private final BindingCache bindings = new BindingCache();
+  private final Duration longestStart;
+  private final Reruns reruns;
   private @Nullable ChildProcess child;
+  private boolean unpacksInStore = true;
   private boolean closed;
 
   /**
    * @param megabytes what DuckDB may use for all calls together
-   * @param store the only folder that it may read or write
+   * @param store the only folder that a caller's statement may cause to be read or written
    */
   public ChildDatabase(ZoneId zone, int megabytes, Store store) {
-    this.zone = zone;
-    this.megabytes = megabytes;
+    this(ChildCommand.of(zone, megabytes), store, LONGEST_START);
+  }
+
+  ChildDatabase(ChildCommand command, Store store, Duration longestStart) {
+    this.command = command;
     this.store = store;
+    this.longestStart = longestStart;
+    this.reruns = new Reruns(command.megabytes());
   }
 
   @Override
   public Workspace open(Call call) {
-    return connect(reserve(), call)
-        .or(() -> connect(reserve(), call))
-        .map(bindings::around)
-        .orElseThrow(ChildWorkspace::lost);
+    for (int starts = 1; ; starts++) {
+      ChildProcess process = reserve();
+      try {
+        process.awaitStart(call);
+        return new ChildWorkspace(process, store, call);
+      } catch (EngineException failure) {
+        if (starts > 1) {
+          throw didNotStart(failure.getMessage());
+        }
+      } catch (RuntimeException e) {
+        process.release();
+        throw e;
+      }
+    }
   }
 
   @Override
-  public synchronized void close() {
-    closed = true;
-    if (child != null) {
-      child.close();
+  public <T, E extends Exception> T rerunning(Call call, Work<T, E> work) throws E {
+    return reruns.run(call, work);
+  }
+
+  @Override
+  public void close() {
+    ChildProcess last;
+    synchronized (this) {
+      closed = true;
+      last = child;
+    }
+    if (last != null) {
+      last.replace();
+      last.awaitEnd();
     }
   }
 
-  private Optional<Workspace> connect(ChildProcess process, Call call) {
-    try {
-      return Optional.<Workspace>of(new ChildWorkspace(process, process.connect(), call))
-          .filter(this::limitSpilling);
-    } catch (IOException dying) {
-      process.close();
-      return Optional.empty();
-    }
-  }
-
-  /**
-   * Tells whether the child answered. A dying one still takes connections, and its silence would be
-   * blamed on the statement.
-   */
-  private boolean limitSpilling(Workspace workspace) {
-    try {
-      workspace.execute(
-          "SET GLOBAL max_temp_directory_size = '%d bytes'".formatted(store.freeBytes()));
-      return true;
-    } catch (EngineException e) {
-      if (e.isAboutSpillLimit()) {
-        return true; // Running statements have spilled more already, and keep the limit that they
-        // had.
-      }
-      workspace.close();
-      return false;
-    }
-  }
-
-  /** Counts one more workspace at once, so that the child is not replaced under it. */
+  /** Counts one more workspace at once, so that a strained process is not replaced under it. */
   private synchronized ChildProcess reserve() {
     if (closed) {
       throw new RecordsException(CANCELLED, "The server is stopping.");
     }
-    if (child != null && child.needsReplacing()) {
-      child.close();
-      child = null;
+    if (child != null && child.isStrainedAndIdle()) {
+      child.replace();
     }
-    try {
-      child = child == null ? new ChildProcess(zone, megabytes, store) : child;
-    } catch (IOException e) {
-      throw new RecordsException(
-          SOURCE_UNAVAILABLE, "The SQL engine's process did not start: " + e.getMessage() + ".");
+    ChildProcess process = current();
+    process.reserve();
+    return process;
+  }
+
+  private synchronized ChildProcess current() {
+    if (child == null || child.hasEnded()) {
+      // DuckDB's library cannot be loaded from a folder that is noexec, and either may be.
+      unpacksInStore ^= child != null && !child.hasStarted();
+      try {
+        child = new ChildProcess(command, store, unpacksInStore, longestStart, this::startAnother);
+      } catch (IOException e) {
+        throw didNotStart("Java could not be run");
+      }
     }
-    child.workspaceOpened();
     return child;
+  }
+
+  private synchronized void startAnother() {
+    if (!closed) {
+      current();
+    }
+  }
+
+  private static RecordsException didNotStart(String cause) {
+    return new RecordsException(
+        SOURCE_UNAVAILABLE,
+        "The SQL engine's process did not start: %s. The server's log may say more."
+            .formatted(cause));
   }
 }

@@ -1,121 +1,157 @@
 package io.recordsmcp.engine.duckdb;
 
-import static java.util.Objects.requireNonNull;
+import static java.util.Objects.requireNonNullElse;
 
-import io.recordsmcp.call.Call;
-import io.recordsmcp.call.Progress;
+import java.io.BufferedInputStream;
+import java.io.BufferedOutputStream;
+import java.io.DataInputStream;
+import java.io.File;
+import java.io.FileDescriptor;
+import java.io.FileInputStream;
+import java.io.FileOutputStream;
 import java.io.IOException;
 import java.io.OutputStream;
-import java.io.UncheckedIOException;
-import java.net.StandardProtocolFamily;
-import java.net.UnixDomainSocketAddress;
-import java.nio.channels.ServerSocketChannel;
-import java.nio.channels.SocketChannel;
+import java.nio.ByteBuffer;
 import java.nio.file.Path;
-import java.time.Clock;
+import java.sql.SQLException;
 import java.time.Duration;
 import java.time.ZoneId;
+import java.util.HashMap;
+import java.util.Map;
 import java.util.concurrent.CompletableFuture;
-import java.util.concurrent.ExecutorService;
-import java.util.concurrent.Executors;
-import org.jspecify.annotations.Nullable;
-import org.slf4j.Logger;
-import org.slf4j.LoggerFactory;
+import java.util.concurrent.Executor;
+import java.util.concurrent.SynchronousQueue;
+import java.util.concurrent.ThreadPoolExecutor;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.locks.LockSupport;
+import java.util.stream.Stream;
 
-/** The process behind a {@link ChildDatabase}. Each connection is one workspace. */
+/** The process behind a {@link ChildDatabase}. It ends when its standard input does. */
 public final class ChildMain {
-  static final int READY = '!';
+  /** The exit status when too little memory is left even to say so. */
+  static final int OUT_OF_MEMORY = 3;
 
-  private static final Logger LOG = LoggerFactory.getLogger(ChildMain.class);
+  private static final int BUFFER_BYTES = 64 << 10;
 
-  /** The parent keeps each call's deadline, and hangs up when it passes. */
-  private static final Duration UNLIMITED = Duration.ofDays(3_650);
+  /** Lets the statement that broke the database be answered before those that it broke. */
+  private static final Duration AFTER_THE_CAUSE = Duration.ofMillis(250);
 
-  /** Stacks count against the cap. Only the few threads that run SQL need a deep one. */
-  private static final ExecutorService RUNNERS = Executors.newFixedThreadPool(24);
+  private final EmbeddedDatabase database;
+  private final OutputStream replies;
 
-  private static final ExecutorService READERS =
-      Executors.newCachedThreadPool(task -> new Thread(null, task, "reader", 256 << 10));
+  /** A thread for each running statement, so that none waits for another's end. */
+  private final Executor runners =
+      new ThreadPoolExecutor(0, Integer.MAX_VALUE, 5, TimeUnit.SECONDS, new SynchronousQueue<>());
 
-  private ChildMain() {}
+  private final Map<Integer, Line> lines = new HashMap<>();
 
-  /** Arguments: the socket's path, then the database's settings. */
-  public static void main(String[] arguments) throws IOException {
-    // A child that can no longer accept work must end, so that the parent starts another.
-    Thread.currentThread()
-        .setUncaughtExceptionHandler((thread, failure) -> Runtime.getRuntime().halt(1));
-    Path socket = Path.of(arguments[0]);
-    Database database =
-        new EmbeddedDatabase(
-            new EmbeddedDatabase.Settings(
-                ZoneId.of(arguments[1]),
-                Integer.parseInt(arguments[2]),
-                arguments[3],
-                arguments[4]));
-    database.open(newCall()).close();
-    // The driver may have unpacked its library beside the socket, and a kill would leave it there.
-    ChildProcess.empty(requireNonNull(socket.getParent()));
-    try (ServerSocketChannel server = ServerSocketChannel.open(StandardProtocolFamily.UNIX)) {
-      server.bind(UnixDomainSocketAddress.of(socket), 1024);
-      READERS.execute(() -> haltWithParent(socket));
-      System.out.write(READY);
-      System.out.flush();
-      while (server.isOpen()) {
-        SocketChannel connection = server.accept();
-        READERS.execute(() -> serve(connection, database));
-      }
-    }
+  /** A workspace, and the end of the last work that it was given. */
+  private record Line(EmbeddedWorkspace workspace, CompletableFuture<?> last) {}
+
+  private ChildMain(EmbeddedDatabase database, OutputStream replies) {
+    this.database = database;
+    this.replies = replies;
   }
 
-  private static void haltWithParent(Path socket) {
-    try {
-      System.in.transferTo(OutputStream.nullOutputStream());
-      ChildProcess.remove(socket);
-    } catch (IOException e) {
-      LOG.warn("The engine's socket was left behind", e);
-    } finally {
+  /** The arguments are the database's settings. */
+  public static void main(String[] arguments) throws IOException, SQLException {
+    OutputStream replies =
+        new BufferedOutputStream(new FileOutputStream(FileDescriptor.out), BUFFER_BYTES);
+    System.setOut(System.err);
+    Thread.setDefaultUncaughtExceptionHandler((thread, failure) -> halt(failure));
+    EmbeddedDatabase.Settings settings =
+        new EmbeddedDatabase.Settings(
+            ZoneId.of(arguments[0]), Integer.parseInt(arguments[1]), arguments[2], arguments[3]);
+    ChildMain child = new ChildMain(start(settings), replies);
+    try (DataInputStream requests =
+        new DataInputStream(
+            new BufferedInputStream(new FileInputStream(FileDescriptor.in), BUFFER_BYTES))) {
+      Frame.empty(Frame.READY).writeTo(replies);
+      while (true) {
+        child.accept(Frame.read(requests));
+      }
+    } catch (IOException serverHasEnded) {
+      if (!settings.spill().isEmpty()) {
+        delete(Path.of(settings.spill()));
+      }
       Runtime.getRuntime().halt(0);
     }
   }
 
-  /** Goes on reading while a command runs, so that a hang-up interrupts it. */
-  private static void serve(SocketChannel connection, Database database) {
-    try (connection;
-        MessageChannel channel = new MessageChannel(connection);
-        Workspace workspace = database.open(newCall())) {
-      CompletableFuture<?> earlier = CompletableFuture.completedFuture(true);
-      while (connection.isOpen()) {
-        Command command = channel.receiveCommand();
-        earlier =
-            earlier
-                .thenRunAsync(() -> answer(command, workspace, channel), RUNNERS)
-                .exceptionally(failure -> hangUp(channel, failure));
-      }
-    } catch (IOException | OutOfMemoryError e) {
-      LOG.debug("A workspace has ended", e);
-    }
+  /** Deletes a folder of files, as far as it can. */
+  static void delete(Path folder) {
+    Stream.ofNullable(folder.toFile().listFiles()).flatMap(Stream::of).forEach(File::delete);
+    folder.toFile().delete();
   }
 
-  private static void answer(Command command, Workspace workspace, MessageChannel channel) {
+  /** The driver may unpack its library, which a kill would leave behind. */
+  private static EmbeddedDatabase start(EmbeddedDatabase.Settings settings) throws SQLException {
+    Path unpack = Path.of(System.getProperty("java.io.tmpdir"));
+    unpack.toFile().mkdir();
     try {
-      try {
-        channel.send(workspace.run(command));
-      } catch (EngineException refusal) {
-        channel.send(refusal);
-      }
-    } catch (IOException e) {
-      throw new UncheckedIOException(e);
+      return new EmbeddedDatabase(settings);
+    } finally {
+      delete(unpack);
     }
   }
 
-  /** Tells the parent that memory ran out, which may leave none even for the command's thread. */
-  private static @Nullable Void hangUp(MessageChannel channel, Throwable failure) {
-    channel.close();
-    LOG.debug("A command could not be answered", failure);
-    return null;
+  private void accept(Frame frame) {
+    Line line = lines.remove(frame.workspace());
+    if (frame.content().hasRemaining()) {
+      Line open =
+          line != null
+              ? line
+              : new Line(new EmbeddedWorkspace(database), CompletableFuture.completedFuture(true));
+      lines.put(
+          frame.workspace(),
+          new Line(open.workspace(), after(open, () -> answer(frame, open.workspace()))));
+    } else if (line != null) {
+      line.workspace().interrupt();
+      var unused = after(line, line.workspace()::close);
+    }
   }
 
-  private static Call newCall() {
-    return new Call(Clock.systemUTC(), UNLIMITED, Progress.UNHEARD);
+  private CompletableFuture<?> after(Line line, Runnable work) {
+    return line.last()
+        .thenRunAsync(work, runners)
+        .whenComplete(
+            (done, failure) -> {
+              if (failure != null) {
+                halt(requireNonNullElse(failure.getCause(), failure));
+              }
+            });
+  }
+
+  private void answer(Frame frame, EmbeddedWorkspace workspace) {
+    ByteBuffer reply;
+    try {
+      Decoder.Request request = new Decoder(frame.content()).request();
+      database.limitSpilling(request.spillBytes());
+      reply = Encoder.reply(workspace.run(request.commands()));
+    } catch (EngineException e) {
+      if (e.kind() == EngineException.Kind.REPLACED) {
+        LockSupport.parkNanos(AFTER_THE_CAUSE.toNanos());
+      }
+      reply = Encoder.reply(e);
+    } catch (OutOfMemoryError e) {
+      reply =
+          Encoder.reply(
+              new EngineException(
+                  EngineException.Kind.OUT_OF_MEMORY, "The rows do not fit the Java heap"));
+    }
+    try {
+      new Frame(frame.workspace(), reply).writeTo(replies);
+    } catch (IOException serverHasEnded) {
+      workspace.close();
+    }
+  }
+
+  @SuppressWarnings("SystemOut") // The server's log is this process's standard error.
+  private static void halt(Throwable failure) {
+    if (failure instanceof OutOfMemoryError) {
+      Runtime.getRuntime().halt(OUT_OF_MEMORY);
+    }
+    System.err.println("The engine's process failed: " + failure);
+    Runtime.getRuntime().halt(1);
   }
 }

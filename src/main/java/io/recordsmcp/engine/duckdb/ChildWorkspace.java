@@ -1,94 +1,94 @@
 package io.recordsmcp.engine.duckdb;
 
+import static io.recordsmcp.call.ErrorCode.CANCELLED;
+
 import io.recordsmcp.call.Call;
-import java.io.IOException;
+import io.recordsmcp.call.RecordsException;
+import io.recordsmcp.store.Store;
+import java.nio.ByteBuffer;
+import java.util.ArrayList;
+import java.util.List;
 import java.util.concurrent.CompletableFuture;
-import java.util.concurrent.TimeUnit;
+import java.util.concurrent.atomic.AtomicBoolean;
 import org.jspecify.annotations.Nullable;
 
-/** A connection to the child. Hanging up interrupts its work and drops its tables. */
+/** The server's end of a workspace. Closing it interrupts its work and drops its tables. */
 final class ChildWorkspace implements Workspace {
-  @FunctionalInterface
-  private interface Exchange {
-    ResultTable run() throws IOException;
-  }
-
   private final ChildProcess child;
-  private final MessageChannel channel;
+  private final Store store;
   private final Call call;
-  private final CompletableFuture<Boolean> ended = new CompletableFuture<>();
-  private boolean awaitsSubmitted;
-  private @Nullable EngineException submittedFailure;
+  private final int id;
+  private final List<Command> unsent = new ArrayList<>();
+  private final AtomicBoolean closed = new AtomicBoolean();
+  private @Nullable CompletableFuture<ByteBuffer> submitted;
+  private @Nullable EngineException failure;
 
-  @SuppressWarnings("FutureReturnValueIgnored") // The timer is dropped when the workspace closes.
-  ChildWorkspace(ChildProcess child, MessageChannel channel, Call call) {
+  ChildWorkspace(ChildProcess child, Store store, Call call) {
     this.child = child;
-    this.channel = channel;
+    this.store = store;
     this.call = call;
-    ended
-        .completeOnTimeout(true, call.remaining().toMillis() + 1, TimeUnit.MILLISECONDS)
-        .thenRun(channel::close)
-        .thenRun(child::workspaceClosed);
-    call.onCancel(this::close);
-  }
-
-  static EngineException lost() {
-    return new EngineException(EngineException.Kind.OUT_OF_MEMORY, "The engine's process hung up");
+    this.id = child.newWorkspace();
   }
 
   @Override
   public synchronized ResultTable run(Command command) {
-    return exchange(
-        () -> {
-          sendBehindSubmitted(command);
-          return channel.receiveResult();
-        });
+    return receive(send(command));
   }
 
+  /** Rows leave at once, so that the child stores one page while the next is fetched. */
   @Override
   public synchronized void submit(Command command) {
-    exchange(
-        () -> {
-          sendBehindSubmitted(command);
-          awaitsSubmitted = true;
-          return ResultTable.EMPTY;
-        });
-  }
-
-  /** The child never holds more than one command beside the one that it runs. */
-  private void sendBehindSubmitted(Command command) throws IOException {
-    if (submittedFailure != null) {
-      throw submittedFailure;
-    }
-    channel.send(command);
-    if (awaitsSubmitted) {
-      awaitsSubmitted = false;
-      try {
-        channel.receiveResult();
-      } catch (EngineException e) {
-        submittedFailure = e;
-        throw e;
-      }
-    }
-  }
-
-  private ResultTable exchange(Exchange exchange) {
-    try {
-      return exchange.run();
-    } catch (EngineException refusal) {
-      if (refusal.kind() == EngineException.Kind.OUT_OF_MEMORY) {
-        child.markStrained();
-      }
-      throw refusal;
-    } catch (IOException e) {
-      child.markStrained();
-      call.checkActive();
-      throw ended.isDone() ? call.timeout() : lost();
+    if (command instanceof Command.Append) {
+      submitted = send(command);
+    } else {
+      unsent.add(command);
     }
   }
 
   @Override
   public void close() {
-    ended.complete(true);
+    if (closed.compareAndSet(false, true)) {
+      child.release();
+      child.tell(Frame.empty(id));
+    }
+  }
+
+  /** The child never holds more than one request beside the one that it runs. */
+  private CompletableFuture<ByteBuffer> send(Command command) {
+    call.checkActive();
+    if (failure != null) {
+      throw failure;
+    }
+    if (closed.get()) {
+      throw new RecordsException(CANCELLED, "The call has ended.");
+    }
+    unsent.add(command);
+    Frame request = new Frame(id, Encoder.request(store.spillBytes(), unsent));
+    unsent.clear();
+    CompletableFuture<ByteBuffer> earlier = submitted;
+    submitted = null;
+    CompletableFuture<ByteBuffer> reply =
+        child.ask(request, () -> !closed.get() && call.isActive());
+    if (earlier != null) {
+      try {
+        receive(earlier);
+      } catch (EngineException e) {
+        failure = e;
+        throw e;
+      }
+    }
+    return reply;
+  }
+
+  private ResultTable receive(CompletableFuture<ByteBuffer> reply) {
+    try {
+      return new Decoder(call.await(reply)).reply();
+    } catch (RecordsException callEnded) {
+      close();
+      throw callEnded;
+    } catch (EngineException e) {
+      failure = e.kind() == EngineException.Kind.INTERNAL ? e : failure;
+      throw e;
+    }
   }
 }

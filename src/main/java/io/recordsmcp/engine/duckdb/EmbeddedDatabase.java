@@ -1,20 +1,30 @@
 package io.recordsmcp.engine.duckdb;
 
-import io.recordsmcp.call.Call;
 import io.recordsmcp.text.SqlText;
+import java.sql.Connection;
 import java.sql.SQLException;
 import java.time.ZoneId;
 import java.time.ZoneOffset;
 import java.util.Locale;
 import java.util.Properties;
+import java.util.concurrent.BlockingDeque;
+import java.util.concurrent.LinkedBlockingDeque;
 import org.duckdb.DuckDBConnection;
 import org.duckdb.DuckDBDriver;
 import org.jspecify.annotations.Nullable;
 
 /**
- * DuckDB in this process, with no way to the network, its own settings, or files outside the store.
+ * The three databases of the engine's process. None can reach the network or change its settings.
+ *
+ * <ul>
+ *   <li>Statements run in the first, which can use no file outside the store.
+ *   <li>They are parsed and bound in the second, which has no rows and can use no file at all.
+ *   <li>Users' Parquet files are read in the third, where no caller's statement runs.
+ * </ul>
  */
-final class EmbeddedDatabase implements Database {
+final class EmbeddedDatabase {
+  private static final int MOST_IDLE_DRY_RUNNERS = 8;
+
   /**
    * What every connection shares.
    *
@@ -24,60 +34,91 @@ final class EmbeddedDatabase implements Database {
   record Settings(ZoneId zone, int megabytes, String store, String spill) {}
 
   private final Settings settings;
-  private @Nullable DuckDBConnection root;
+  private final DuckDBConnection running;
+  private final DuckDBConnection dry;
+  private final BlockingDeque<DryRunner> idle = new LinkedBlockingDeque<>(MOST_IDLE_DRY_RUNNERS);
+  private @Nullable DuckDBConnection files;
+  private volatile long spillBytes = -1;
 
-  EmbeddedDatabase(Settings settings) {
+  EmbeddedDatabase(Settings settings) throws SQLException {
     this.settings = settings;
+    String zone = "TimeZone = " + SqlText.literal(icuName(settings.zone()));
+    running =
+        start(
+            settings.spill(),
+            false,
+            zone,
+            "allowed_directories = [%s, %s]"
+                .formatted(
+                    SqlText.literal(settings.store()), SqlText.pathPattern(settings.store())),
+            "allowed_configs = ['max_temp_directory_size']",
+            "enable_external_access = false");
+    dry = start("", false, zone, "enable_external_access = false");
+    idle.add(new DryRunner(dry.duplicate()));
   }
 
-  @Override
-  public Workspace open(Call call) {
-    try {
-      return new EmbeddedWorkspace((DuckDBConnection) root().duplicate(), call);
-    } catch (SQLException e) {
-      throw EngineException.of(e);
+  DuckDBConnection connect() throws SQLException {
+    return running.duplicate();
+  }
+
+  synchronized Connection connectToFiles() throws SQLException {
+    if (files == null) {
+      files = start("", true, "TimeZone = 'UTC'");
+    }
+    return files.duplicate();
+  }
+
+  DryRunner takeDryRunner() throws SQLException {
+    DryRunner runner = idle.pollFirst();
+    return runner != null ? runner : new DryRunner(dry.duplicate());
+  }
+
+  void giveBack(DryRunner runner) throws SQLException {
+    if (!idle.offerFirst(runner)) {
+      runner.close();
     }
   }
 
-  @Override
-  public synchronized void close() {
-    try {
-      if (root != null) {
-        root.close();
+  void limitSpilling(long bytes) {
+    if (bytes == spillBytes) {
+      return;
+    }
+    try (Connection connection = connect();
+        java.sql.Statement set = connection.createStatement()) {
+      set.execute("SET GLOBAL max_temp_directory_size = '%d bytes'".formatted(bytes));
+      spillBytes = bytes;
+    } catch (SQLException e) {
+      // Running statements may have spilled more already. They keep the limit that they had.
+      if (!String.valueOf(e.getMessage()).contains("max_temp_directory_size")) {
+        throw EngineException.of(e);
       }
-    } catch (SQLException e) {
-      throw EngineException.of(e);
     }
   }
 
-  private synchronized DuckDBConnection root() throws SQLException {
-    if (root == null) {
-      root = connect();
-    }
-    return root;
-  }
-
-  private DuckDBConnection connect() throws SQLException {
+  /**
+   * @param streaming whether rows come as they are read. An error after the first then looks like
+   *     the end of the rows, so whoever reads them must count them
+   */
+  private DuckDBConnection start(String spill, boolean streaming, String... own)
+      throws SQLException {
     Properties options = new Properties();
     options.setProperty("autoinstall_known_extensions", "false");
     options.setProperty("autoload_known_extensions", "false");
-    options.setProperty("temp_directory", settings.spill());
+    options.setProperty("temp_directory", spill);
     options.setProperty("memory_limit", settings.megabytes() + "MiB");
     // On one thread, the same rows always give the same order and sums.
     options.setProperty("threads", "1");
+    options.setProperty(DuckDBDriver.JDBC_STREAM_RESULTS, String.valueOf(streaming));
     DuckDBConnection connection =
         (DuckDBConnection) new DuckDBDriver().connect("jdbc:duckdb:", options);
     try (java.sql.Statement setup = connection.createStatement()) {
-      setup.execute("SET GLOBAL TimeZone = " + SqlText.literal(icuName(settings.zone())));
       // ICU would take its calendar from the host's locale: Buddhist years in Thailand.
       setup.execute("SET GLOBAL Calendar = 'gregorian'");
-      // The operating system keeps the store's files in memory already, outside the cap.
+      // The operating system keeps files in memory already, outside the cap.
       setup.execute("SET GLOBAL enable_external_file_cache = false");
-      setup.execute(
-          "SET GLOBAL allowed_directories = [%s, %s]"
-              .formatted(SqlText.literal(settings.store()), SqlText.pathPattern(settings.store())));
-      setup.execute("SET GLOBAL allowed_configs = ['max_temp_directory_size']");
-      setup.execute("SET GLOBAL enable_external_access = false");
+      for (String setting : own) {
+        setup.execute("SET GLOBAL " + setting);
+      }
       setup.execute("SET GLOBAL lock_configuration = true");
     }
     return connection;

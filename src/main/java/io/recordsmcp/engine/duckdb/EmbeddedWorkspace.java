@@ -1,13 +1,13 @@
 package io.recordsmcp.engine.duckdb;
 
-import io.recordsmcp.call.Call;
+import static java.util.Objects.requireNonNull;
+
 import io.recordsmcp.spi.Row;
+import java.sql.Connection;
 import java.sql.PreparedStatement;
 import java.sql.ResultSet;
-import java.sql.ResultSetMetaData;
 import java.sql.SQLException;
 import java.sql.Statement;
-import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Executor;
@@ -15,74 +15,109 @@ import java.util.concurrent.TimeUnit;
 import org.duckdb.DuckDBAppender;
 import org.duckdb.DuckDBConnection;
 import org.jspecify.annotations.Nullable;
-import org.slf4j.Logger;
-import org.slf4j.LoggerFactory;
 
-final class EmbeddedWorkspace implements Workspace {
-  private static final Logger LOG = LoggerFactory.getLogger(EmbeddedWorkspace.class);
+/** The child's end of a workspace. It connects when it first has something to run. */
+final class EmbeddedWorkspace {
   private static final long MOST_CHARS = 8_000_000;
+  private static final long CHARS_OF_A_FILE_AT_ONCE = 500_000;
+
   private static final Executor SOON =
       CompletableFuture.delayedExecutor(20, TimeUnit.MILLISECONDS, Runnable::run);
 
-  private final DuckDBConnection connection;
-  private final Call call;
-  private final CompletableFuture<Boolean> ended = new CompletableFuture<>();
+  private final EmbeddedDatabase database;
+  private @Nullable DuckDBConnection connection;
+  private @Nullable Connection fileConnection;
+  private @Nullable ResultSet fileRows;
+  private @Nullable EngineException submittedFailure;
   private volatile @Nullable Statement running;
+  private volatile boolean interrupted;
 
-  @SuppressWarnings("FutureReturnValueIgnored") // The timer is dropped when the workspace closes.
-  EmbeddedWorkspace(DuckDBConnection connection, Call call) {
-    this.connection = connection;
-    this.call = call;
-    ended
-        .completeOnTimeout(true, call.remaining().toMillis() + 1, TimeUnit.MILLISECONDS)
-        .thenRun(this::interrupt);
-    call.onCancel(() -> ended.complete(true));
+  EmbeddedWorkspace(EmbeddedDatabase database) {
+    this.database = database;
   }
 
-  @Override
-  public synchronized ResultTable run(Command command) {
-    call.checkActive();
+  /** Gives the result of the last command. If an earlier one fails, so does all that follows. */
+  ResultTable run(List<Command> commands) {
+    if (submittedFailure != null) {
+      throw submittedFailure;
+    }
     try {
-      if (command instanceof Command.Append append) {
+      commands.subList(0, commands.size() - 1).forEach(this::run);
+    } catch (EngineException e) {
+      submittedFailure = e;
+      throw e;
+    }
+    return run(commands.get(commands.size() - 1));
+  }
+
+  /**
+   * Repeats until the statement has ended: DuckDB forgets an interrupt that comes just before it
+   * starts.
+   */
+  void interrupt() {
+    interrupted = true;
+    Statement statement = running;
+    if (statement == null) {
+      return;
+    }
+    try {
+      statement.cancel();
+      SOON.execute(this::interrupt);
+    } catch (SQLException endedMeanwhile) {
+      running = null;
+    }
+  }
+
+  void close() {
+    try (Connection own = connection;
+        Connection ofFile = fileConnection) {
+      fileRows = null;
+    } catch (SQLException e) {
+      throw EngineException.of(e);
+    }
+  }
+
+  private ResultTable run(Command command) {
+    try {
+      if (command instanceof Command.DryRun dryRun) {
+        return dryRun(dryRun);
+      } else if (command instanceof Command.Select select) {
+        return select(select);
+      } else if (command instanceof Command.ReadFile read) {
+        return readFile(read);
+      } else if (command instanceof Command.Append append) {
         append(append);
       } else if (command instanceof Command.Execute execute) {
-        try (Statement statement = connection.createStatement()) {
-          watch(statement);
-          statement.execute(execute.sql());
-        }
-      } else if (command instanceof Command.Bind bind) {
-        try (PreparedStatement statement = connection.prepareStatement(bind.sql())) {
-          return new ResultTable(columns(statement.getMetaData()), List.of(), true);
+        try (Statement statement = connection().createStatement()) {
+          watched(statement).execute(execute.sql());
         }
       } else {
-        return select((Command.Select) command);
+        return ResultValues.read(requireNonNull(fileRows), CHARS_OF_A_FILE_AT_ONCE);
       }
       return ResultTable.EMPTY;
     } catch (SQLException e) {
-      call.checkActive();
-      throw ended.isDone() ? call.timeout() : EngineException.of(e);
-    } catch (OutOfMemoryError e) {
-      throw new EngineException(
-          EngineException.Kind.OUT_OF_MEMORY, "The result does not fit the Java heap");
+      throw EngineException.of(e);
     } finally {
       running = null;
     }
   }
 
-  @Override
-  public void close() {
-    ended.complete(true);
-    synchronized (this) {
-      try {
-        connection.close();
-      } catch (SQLException e) {
-        throw EngineException.of(e);
-      }
+  /** The driver closes a prepared statement that fails, so only a runner that worked is kept. */
+  private ResultTable dryRun(Command.DryRun command) throws SQLException {
+    DryRunner runner = database.takeDryRunner();
+    ResultTable result;
+    try {
+      result = runner.run(command);
+    } catch (SQLException | OutOfMemoryError e) {
+      runner.close();
+      throw e;
     }
+    database.giveBack(runner);
+    return result;
   }
 
   private void append(Command.Append append) throws SQLException {
-    try (DuckDBAppender appender = connection.createAppender("temp", "main", append.table())) {
+    try (DuckDBAppender appender = connection().createAppender("temp", "main", append.table())) {
       for (Row row : append.rows()) {
         appender.beginRow();
         for (int column = 0; column < append.types().size(); column++) {
@@ -96,58 +131,36 @@ final class EmbeddedWorkspace implements Workspace {
   }
 
   private ResultTable select(Command.Select select) throws SQLException {
-    try (PreparedStatement statement = connection.prepareStatement(select.sql())) {
+    try (PreparedStatement statement = connection().prepareStatement(select.sql())) {
       for (int index = 0; index < select.parameters().size(); index++) {
         statement.setString(index + 1, select.parameters().get(index));
       }
-      watch(statement);
-      try (ResultSet results = statement.executeQuery()) {
-        return read(results);
+      try (ResultSet results = watched(statement).executeQuery()) {
+        return ResultValues.read(results, MOST_CHARS);
       }
     }
   }
 
-  private void watch(Statement statement) throws SQLException {
+  private ResultTable readFile(Command.ReadFile read) throws SQLException {
+    if (fileConnection == null) {
+      fileConnection = database.connectToFiles();
+    }
+    fileRows = watched(fileConnection.createStatement()).executeQuery(read.sql());
+    return ResultValues.read(fileRows, CHARS_OF_A_FILE_AT_ONCE);
+  }
+
+  private DuckDBConnection connection() throws SQLException {
+    if (connection == null) {
+      connection = database.connect();
+    }
+    return connection;
+  }
+
+  private <S extends Statement> S watched(S statement) throws SQLException {
     running = statement;
-    if (ended.isDone()) {
+    if (interrupted) {
       throw new SQLException("Interrupted");
     }
-  }
-
-  private static ResultTable read(ResultSet results) throws SQLException {
-    List<ResultTable.Column> columns = columns(results.getMetaData());
-    ResultValues reader = new ResultValues();
-    List<Row> rows = new ArrayList<>();
-    while ((rows.size() < 2 || reader.charsRead() < MOST_CHARS) && results.next()) {
-      rows.add(reader.row(results, columns));
-    }
-    return new ResultTable(columns, rows, reader.charsRead() < MOST_CHARS);
-  }
-
-  private static List<ResultTable.Column> columns(ResultSetMetaData metadata) throws SQLException {
-    List<ResultTable.Column> columns = new ArrayList<>();
-    for (int index = 1; index <= metadata.getColumnCount(); index++) {
-      String type =
-          metadata.getColumnTypeName(index).replace("TIMESTAMP WITH TIME ZONE", "TIMESTAMPTZ");
-      columns.add(new ResultTable.Column(metadata.getColumnLabel(index), type));
-    }
-    return columns;
-  }
-
-  /**
-   * Repeats until the statement has ended: DuckDB forgets an interrupt that comes just before it
-   * starts.
-   */
-  private void interrupt() {
-    Statement statement = running;
-    if (statement == null) {
-      return;
-    }
-    try {
-      statement.cancel();
-    } catch (SQLException e) {
-      LOG.debug("The statement ended before it could be interrupted", e);
-    }
-    SOON.execute(this::interrupt);
+    return statement;
   }
 }

@@ -5,6 +5,7 @@ import io.recordsmcp.text.Json;
 import java.sql.Array;
 import java.sql.Blob;
 import java.sql.ResultSet;
+import java.sql.ResultSetMetaData;
 import java.sql.SQLException;
 import java.sql.Timestamp;
 import java.time.Instant;
@@ -26,11 +27,30 @@ import tools.jackson.databind.node.MissingNode;
 final class ResultValues {
   private long charsRead;
 
-  long charsRead() {
-    return charsRead;
+  private ResultValues() {}
+
+  /** Stops, after two rows at least, once it has read this much text. */
+  static ResultTable read(ResultSet results, long mostChars) throws SQLException {
+    List<ResultTable.Column> columns = columns(results.getMetaData());
+    ResultValues reader = new ResultValues();
+    List<Row> rows = new ArrayList<>();
+    while ((rows.size() < 2 || reader.charsRead < mostChars) && results.next()) {
+      rows.add(reader.row(results, columns));
+    }
+    return new ResultTable(columns, rows, reader.charsRead < mostChars);
   }
 
-  Row row(ResultSet results, List<ResultTable.Column> columns) throws SQLException {
+  static List<ResultTable.Column> columns(ResultSetMetaData metadata) throws SQLException {
+    List<ResultTable.Column> columns = new ArrayList<>();
+    for (int index = 1; index <= metadata.getColumnCount(); index++) {
+      String type =
+          metadata.getColumnTypeName(index).replace("TIMESTAMP WITH TIME ZONE", "TIMESTAMPTZ");
+      columns.add(new ResultTable.Column(metadata.getColumnLabel(index), type));
+    }
+    return columns;
+  }
+
+  private Row row(ResultSet results, List<ResultTable.Column> columns) throws SQLException {
     List<@Nullable Object> values = new ArrayList<>(columns.size());
     for (int index = 1; index <= columns.size(); index++) {
       values.add(value(results, index, columns.get(index - 1).type()));

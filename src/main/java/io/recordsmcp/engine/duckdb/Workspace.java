@@ -12,12 +12,10 @@ public interface Workspace extends AutoCloseable {
   ResultTable run(Command command);
 
   /**
-   * Starts work whose result nobody needs, and may return before it is done. If it fails, so does
-   * every later command.
+   * Orders work whose result nobody needs. It may wait to travel with the next command. If it
+   * fails, so does every later command.
    */
-  default void submit(Command command) {
-    run(command);
-  }
+  void submit(Command command);
 
   default void execute(String sql) {
     run(new Command.Execute(sql));

@@ -1,4 +1,4 @@
-/** Embedded DuckDB, locked down, in this process or in a child process with capped memory. */
+/** DuckDB, locked down, in a child process whose memory is capped. */
 @NullMarked
 package io.recordsmcp.engine.duckdb;
 

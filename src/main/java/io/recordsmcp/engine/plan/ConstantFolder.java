@@ -1,12 +1,13 @@
 package io.recordsmcp.engine.plan;
 
+import io.recordsmcp.engine.check.CheckedWorkspace;
 import io.recordsmcp.engine.duckdb.EngineException;
-import io.recordsmcp.engine.duckdb.Workspace;
 import io.recordsmcp.engine.syntax.Expression.Constant;
-import io.recordsmcp.engine.syntax.Parser;
 import io.recordsmcp.spi.DataType;
 import io.recordsmcp.spi.DataType.Scalar;
 import io.recordsmcp.spi.Row;
+import io.recordsmcp.text.SqlText;
+import java.math.BigDecimal;
 import java.time.Instant;
 import java.time.LocalDate;
 import java.time.ZoneOffset;
@@ -25,18 +26,21 @@ final class ConstantFolder {
 
   private static final Pattern WHOLE = Pattern.compile("U?(TINY|SMALL|BIG|HUGE)INT|U?INTEGER");
 
-  private final Parser parser;
-  private final Workspace workspace;
+  private static final Pattern WHOLE_DAY = Pattern.compile("[^:]*([ T]00:00(:00(\\.0+)?)?)?");
+
+  private final CheckedWorkspace workspace;
   private final Map<List<Object>, Optional<Folded>> folded = new HashMap<>();
 
-  ConstantFolder(Parser parser, Workspace workspace) {
-    this.parser = parser;
+  ConstantFolder(CheckedWorkspace workspace) {
     this.workspace = workspace;
   }
 
   /** Empty for NULL, and wherever DuckDB would convert the column rather than the constant. */
   Optional<Folded> fold(Constant constant, DataType type) {
-    return folded.computeIfAbsent(List.of(constant, type), unknown -> foldAnew(constant, type));
+    return constant.otherBound().filter(other -> fold(other, type).isEmpty()).isPresent()
+        ? Optional.empty()
+        : folded.computeIfAbsent(
+            List.of(constant.select(), type), unknown -> foldAnew(constant, type));
   }
 
   private Optional<Folded> foldAnew(Constant constant, DataType type) {
@@ -53,9 +57,25 @@ final class ConstantFolder {
       // A text literal takes the column's type. If it cannot, this fails before any request.
       Object value =
           workspace.select("SELECT CAST(?::VARCHAR AS %s)".formatted(type.sql()), text).only();
-      return Optional.of(new Folded(value, true)).filter(folded -> !nested && isOrdinary(value));
+      return nested || !isOrdinary(value) ? Optional.empty() : ofText(text, value);
     }
     return nested ? Optional.empty() : evaluate(constant, type);
+  }
+
+  /**
+   * The cast may have dropped places or a time of day. Those still count beside another constant,
+   * and the places count always.
+   */
+  private static Optional<Folded> ofText(String text, Object value) {
+    if (value instanceof LocalDate && !WHOLE_DAY.matcher(text).matches()) {
+      return Optional.empty();
+    }
+    boolean rounded =
+        (value instanceof Long || value instanceof BigDecimal)
+            && SqlText.number(text)
+                .filter(number -> number.compareTo(new BigDecimal(value.toString())) != 0)
+                .isPresent();
+    return Optional.of(new Folded(value, !rounded));
   }
 
   /** Also empty where the type cannot hold the constant. */
@@ -64,14 +84,15 @@ final class ConstantFolder {
   }
 
   private Optional<Folded> evaluate(Constant constant, DataType type) {
-    String from = " FROM (" + parser.print(constant.select(), workspace) + ") constant(c)";
+
     try {
       Row row =
           workspace
               .select(
-                  "SELECT typeof(c), TRY_CAST(c AS %1$s), TRY_CAST(c AS %1$s) = c"
-                          .formatted(type.sql())
-                      + from)
+                  constant.select(),
+                  sql ->
+                      "SELECT typeof(c), TRY_CAST(c AS %1$s), TRY_CAST(c AS %1$s) = c FROM (%2$s) constant(c)"
+                          .formatted(type.sql(), sql))
               .rows()
               .get(0);
       Object value = row.get(1);
@@ -79,6 +100,7 @@ final class ConstantFolder {
           ? Optional.of(new Folded(value, Boolean.TRUE.equals(row.get(2))))
           : Optional.empty();
     } catch (EngineException notComparable) {
+      notComparable.rethrowUnlessOfStatement();
       return Optional.empty();
     }
   }

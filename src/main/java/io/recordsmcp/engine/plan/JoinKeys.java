@@ -1,9 +1,8 @@
 package io.recordsmcp.engine.plan;
 
+import io.recordsmcp.engine.check.CheckedWorkspace;
 import io.recordsmcp.engine.duckdb.EngineException;
-import io.recordsmcp.engine.duckdb.Workspace;
 import io.recordsmcp.engine.syntax.KeyQuery;
-import io.recordsmcp.engine.syntax.Parser;
 import io.recordsmcp.spi.DataType;
 import io.recordsmcp.spi.Row;
 import java.util.HashMap;
@@ -17,12 +16,10 @@ final class JoinKeys {
   /** No vendor takes a longer list. */
   private static final int MOST_KEYS = 100;
 
-  private final Parser parser;
-  private final Workspace workspace;
+  private final CheckedWorkspace workspace;
   private final Map<KeyQuery, Optional<List<Object>>> found = new HashMap<>();
 
-  JoinKeys(Parser parser, Workspace workspace) {
-    this.parser = parser;
+  JoinKeys(CheckedWorkspace workspace) {
     this.workspace = workspace;
   }
 
@@ -42,13 +39,13 @@ final class JoinKeys {
       rows =
           workspace
               .select(
-                  "FROM (SELECT DISTINCT typeof(k), TRY_CAST(k AS %s) FROM (%s) keys(k) WHERE k IS NOT NULL LIMIT %d) ORDER BY ALL"
-                      .formatted(type.sql(), parser.print(query.tree(), workspace), MOST_KEYS + 1))
+                  query.tree(),
+                  sql ->
+                      "FROM (SELECT DISTINCT typeof(k), TRY_CAST(k AS %s) FROM (%s) keys(k) WHERE k IS NOT NULL LIMIT %d) ORDER BY ALL"
+                          .formatted(type.sql(), sql, MOST_KEYS + 1))
               .rows();
     } catch (EngineException e) {
-      if (e.kind() != EngineException.Kind.STATEMENT) {
-        throw e;
-      }
+      e.rethrowUnlessOfStatement();
       // It refers to the rows around it, or fails on rows that the whole statement never reaches.
       return Optional.empty();
     }

@@ -48,6 +48,7 @@ public final class Mismatches {
     try {
       return tests.stream().flatMap(wanted -> explain(wanted).stream()).toList();
     } catch (EngineException notWorthAnError) {
+      notWorthAnError.rethrowUnlessOfStatement();
       return List.of();
     }
   }

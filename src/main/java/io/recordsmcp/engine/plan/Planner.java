@@ -1,12 +1,11 @@
 package io.recordsmcp.engine.plan;
 
 import io.recordsmcp.catalog.Table;
-import io.recordsmcp.engine.duckdb.Workspace;
+import io.recordsmcp.engine.check.CheckedWorkspace;
 import io.recordsmcp.engine.syntax.Expression;
 import io.recordsmcp.engine.syntax.KeyQuery;
 import io.recordsmcp.engine.syntax.Lineage;
 import io.recordsmcp.engine.syntax.Lineage.Summary;
-import io.recordsmcp.engine.syntax.Parser;
 import io.recordsmcp.engine.syntax.Shape;
 import io.recordsmcp.engine.syntax.TableUse;
 import io.recordsmcp.spi.DataType;
@@ -37,12 +36,11 @@ public final class Planner {
   private TableConditions conditions;
 
   /** The names are those of the statement's tables in the workspace. */
-  public Planner(
-      Lineage lineage, List<String> names, Parser parser, Workspace workspace, ZoneId zone) {
+  public Planner(Lineage lineage, List<String> names, CheckedWorkspace workspace, ZoneId zone) {
     this.lineage = lineage;
     this.names = names;
-    this.constants = new ConstantFolder(parser, workspace);
-    this.joinKeys = new JoinKeys(parser, workspace);
+    this.constants = new ConstantFolder(workspace);
+    this.joinKeys = new JoinKeys(workspace);
     this.zone = zone;
     this.conditions = new TableConditions(lineage, constants, joinKeys, zone);
   }

@@ -1,9 +1,8 @@
 package io.recordsmcp.engine.plan;
 
 import io.recordsmcp.catalog.Table;
+import io.recordsmcp.engine.check.CheckedWorkspace;
 import io.recordsmcp.engine.duckdb.EngineException;
-import io.recordsmcp.engine.duckdb.Workspace;
-import io.recordsmcp.engine.syntax.Parser;
 import io.recordsmcp.engine.syntax.Statement;
 import io.recordsmcp.engine.syntax.TextUses;
 import io.recordsmcp.spi.DataType;
@@ -61,14 +60,16 @@ public final class TextValues {
 
   /** Why the statement's answer may be wrong. Its tables have been filled. */
   public static List<String> caveats(
-      Statement statement, List<TablePlan> plans, Parser parser, Workspace workspace) {
+      Statement statement, List<TablePlan> plans, CheckedWorkspace workspace) {
     Set<String> caveats = new LinkedHashSet<>();
     List<TextUses.TryCast> casts = TextUses.tryCasts(statement);
     for (TablePlan plan : plans) {
       for (Field field : plan.request().fields()) {
         String name = SqlText.name(field.name());
-        if (field.has(Field.Trait.CASTABLE)
-            && statement.orderedColumns().contains(Texts.fold(field.name()))) {
+        boolean castable = field.has(Field.Trait.CASTABLE);
+        if ((castable || field.has(Field.Trait.MAYBE_CASTABLE))
+            && statement.orders(field.name())
+            && (castable || looksCastable(plan, field, workspace))) {
           caveats.add(
               "%s was ordered as text, where '9' comes after '10'. %s"
                   .formatted(name, field.note())
@@ -86,7 +87,7 @@ public final class TextValues {
                 .anyMatch(
                     cast ->
                         cast.column().equalsIgnoreCase(field.name())
-                            && dropsValues(cast, plan, field, parser, workspace))) {
+                            && dropsValues(cast, plan, field, workspace))) {
           caveats.add(
               "TRY_CAST gives NULL for values of %s that have separators or signs; replace() those first. %s"
                   .formatted(name, field.note())
@@ -97,20 +98,30 @@ public final class TextValues {
     return List.copyOf(caveats);
   }
 
-  private static boolean dropsValues(
-      TextUses.TryCast cast, TablePlan plan, Field field, Parser parser, Workspace workspace) {
+  /** By the rows at hand. Dates that begin with the year and have all their digits sort as text. */
+  private static boolean looksCastable(TablePlan plan, Field field, CheckedWorkspace workspace) {
     String sql =
-        "SELECT EXISTS (FROM (SELECT %s AS %s FROM %s) WHERE try((%s) IS NULL AND (%s) IS NOT NULL) AND regexp_full_match(%2$s, %s))"
-            .formatted(
-                SqlText.quoted(field.name()),
-                TextUses.VALUE,
-                plan.name(),
-                parser.print(cast.cast(), workspace).substring("SELECT ".length()),
-                parser.print(cast.operand(), workspace).substring("SELECT ".length()),
-                SqlText.literal(cast.toNumber() ? NUMBER : DATE));
+        """
+        SELECT count(v) > 0 AND 2 * count_if(regexp_full_match(v, ?) AND NOT regexp_matches(v, '^\\d{4}-\\d\\d-\\d\\d')) >= count(v)
+        FROM (SELECT %s AS v FROM %s)
+        """
+            .formatted(SqlText.quoted(field.name()), plan.name());
+    return Boolean.TRUE.equals(workspace.select(sql, NUMBER + "|" + DATE).only());
+  }
+
+  private static boolean dropsValues(
+      TextUses.TryCast cast, TablePlan plan, Field field, CheckedWorkspace workspace) {
+    String kind = SqlText.literal(cast.toNumber() ? NUMBER : DATE);
     try {
-      return Boolean.TRUE.equals(workspace.select(sql).only());
+      return !workspace
+          .select(
+              cast.failures(plan.name(), field.name()),
+              sql ->
+                  "FROM (%s) failed(v) WHERE regexp_full_match(v, %s) LIMIT 1".formatted(sql, kind))
+          .rows()
+          .isEmpty();
     } catch (EngineException anotherColumn) {
+      anotherColumn.rethrowUnlessOfStatement();
       // The statement gave this name to something that is not the field.
       return false;
     }

@@ -2,7 +2,7 @@ package io.recordsmcp.engine.scan;
 
 import io.recordsmcp.call.Call;
 import io.recordsmcp.call.Progress;
-import io.recordsmcp.engine.duckdb.Workspace;
+import io.recordsmcp.engine.check.CheckedWorkspace;
 import io.recordsmcp.engine.plan.TablePlan;
 import io.recordsmcp.engine.stored.StoredTable;
 import io.recordsmcp.spi.Scan;
@@ -20,7 +20,7 @@ import java.util.function.BinaryOperator;
 
 /** What the scans of one call share, and what they found that the answer must mention. */
 public final class ScanContext {
-  final Workspace workspace;
+  final CheckedWorkspace workspace;
   final PageCache cache;
   final FileReads files;
   final CopyReads copies;
@@ -40,7 +40,7 @@ public final class ScanContext {
    * @param reuse whether pages fetched for earlier calls will do
    */
   public ScanContext(
-      Workspace workspace,
+      CheckedWorkspace workspace,
       PageCache cache,
       FileReads files,
       CopyReads copies,
@@ -109,7 +109,7 @@ public final class ScanContext {
   }
 
   void attach(TablePlan plan, StoredTable table) {
-    table.replace(plan.name(), plan.request().fields(), workspace);
+    workspace.attach(plan.name(), table.sql());
     attached.put(plan.name(), table);
   }
 

@@ -11,12 +11,9 @@ import io.recordsmcp.text.SqlText;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.time.Duration;
 
 /** Writes the result of a statement into the store. */
 public record ParquetWriter(Database database) {
-  private static final int TRIES = 3;
-  private static final Duration AFTER_NEIGHBOURS = Duration.ofMillis(500);
 
   /**
    * DuckDB's own words about a full disk, a lack of memory or a damaged input become an
@@ -24,15 +21,16 @@ public record ParquetWriter(Database database) {
    */
   public DataFile write(String select, long rowsAGroup, TableFolder folder, Call call)
       throws IOException {
-    for (int tries = 1; ; tries++) {
-      try (Workspace workspace = database.open(call)) {
-        return write(select, rowsAGroup, folder, workspace);
-      } catch (EngineException e) {
-        if (e.kind() != EngineException.Kind.OUT_OF_MEMORY || tries == TRIES) {
-          throw new IOException(e.getMessage(), e);
-        }
-      }
-      call.pause(AFTER_NEIGHBOURS);
+    try {
+      return database.rerunning(
+          call,
+          () -> {
+            try (Workspace workspace = database.open(call)) {
+              return write(select, rowsAGroup, folder, workspace);
+            }
+          });
+    } catch (EngineException e) {
+      throw new IOException(e.getMessage(), e);
     }
   }
 
@@ -57,8 +55,12 @@ public record ParquetWriter(Database database) {
       return message + " (raise store.megabytes, or free room with records-mcp sync --delete)";
     }
     if (failure.getCause() instanceof EngineException cause
-        && cause.kind() == EngineException.Kind.OUT_OF_MEMORY) {
-      return "the engine ran out of memory (raise limits.engine_megabytes)";
+        && cause.kind() != EngineException.Kind.STORAGE) {
+      return switch (cause.kind()) {
+        case OUT_OF_MEMORY -> "the engine ran out of memory (raise limits.engine_megabytes)";
+        case CRASHED, REPLACED -> "the engine's process ended: " + cause.getMessage();
+        default -> "DuckDB could not write one of the values as Parquet";
+      };
     }
     return message.contains("No space left")
         ? "the store's disk is full"

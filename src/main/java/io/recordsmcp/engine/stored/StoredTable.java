@@ -2,8 +2,6 @@ package io.recordsmcp.engine.stored;
 
 import static java.util.stream.Collectors.joining;
 
-import io.recordsmcp.engine.duckdb.Command;
-import io.recordsmcp.engine.duckdb.Workspace;
 import io.recordsmcp.spi.Field;
 import io.recordsmcp.spi.ObjectSchema;
 import io.recordsmcp.spi.ScanRequest;
@@ -29,14 +27,6 @@ public record StoredTable(
     return files.stream()
         .map(file -> SqlText.pathPattern(folder.path().resolve(file.name()).toString()))
         .collect(joining(", ", "read_parquet([", "], hive_partitioning = false)"));
-  }
-
-  /** Puts these fields of it in the place of a table of the workspace. */
-  public void replace(String table, List<Field> fields, Workspace workspace) {
-    workspace.submit(
-        new Command.Execute(
-            "DROP TABLE %1$s; CREATE TEMP VIEW %1$s AS SELECT %2$s FROM %3$s"
-                .formatted(table, columns(fields), sql())));
   }
 
   /** Without those that are only about other fields. */

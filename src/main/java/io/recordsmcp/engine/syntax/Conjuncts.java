@@ -21,6 +21,7 @@ final class Conjuncts {
         JsonNode other = conjunct.path(sides.get(1));
         if (reader.read(subject) instanceof Column column) {
           from.soleItem(other)
+              .filter(item -> givesAllValues(item, other, from))
               .or(() -> correlated(other, from, outer))
               .filter(item -> !from.soleItem(subject).equals(Optional.of(item)))
               .ifPresent(item -> conditions.add(new InQuery(column, item.keys(other))));
@@ -28,6 +29,14 @@ final class Conjuncts {
       }
     }
     return conditions;
+  }
+
+  /**
+   * An outer join adds a row of NULLs to the item's own. A column is NULL there, and so equals
+   * nothing, but coalesce and its like make a value of it.
+   */
+  private static boolean givesAllValues(FromItem item, JsonNode expression, FromClause from) {
+    return !Nodes.columnPath(expression).isEmpty() || !from.narrowable().getOrDefault(item, true);
   }
 
   private static Optional<FromItem> correlated(JsonNode column, FromClause from, FromClause outer) {

@@ -12,8 +12,8 @@ import tools.jackson.databind.node.ObjectNode;
  *
  * @param entries in the order of their definition. Each sees those before it
  */
-record Ctes(List<JsonNode> entries) {
-  static final Ctes NONE = new Ctes(List.of());
+public record Ctes(List<JsonNode> entries) {
+  public static final Ctes NONE = new Ctes(List.of());
 
   /** A CTE's query, with the names that it gives its columns and the CTEs that it sees. */
   record Definition(JsonNode query, List<String> columnNames, Ctes visible) {}
@@ -24,7 +24,7 @@ record Ctes(List<JsonNode> entries) {
         Stream.concat(entries.stream(), query.path("cte_map").path("map").valueStream()).toList());
   }
 
-  Ctes with(JsonNode entry) {
+  public Ctes with(JsonNode entry) {
     return new Ctes(Stream.concat(entries.stream(), Stream.of(entry)).toList());
   }
 
@@ -47,7 +47,7 @@ record Ctes(List<JsonNode> entries) {
   }
 
   /** A statement that gives the query's rows by itself. It defines only the CTEs that it needs. */
-  JsonNode around(JsonNode query) {
+  public JsonNode around(JsonNode query) {
     JsonNode statement = query;
     for (int index = entries.size() - 1; index >= 0; index--) {
       JsonNode entry = entries.get(index);

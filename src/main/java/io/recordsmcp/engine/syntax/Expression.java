@@ -31,8 +31,10 @@ public sealed interface Expression {
    *
    * @param select a statement whose one column is that value
    * @param literal the String or Long, if that is all that was written
+   * @param otherBound of a BETWEEN, whose type decides how this one compares too
    */
-  record Constant(ParseTree select, Optional<Object> literal) implements Expression {}
+  record Constant(ParseTree select, Optional<Object> literal, Optional<Constant> otherBound)
+      implements Expression {}
 
   /** Names the day, month or other unit in which a column's value lies. */
   sealed interface OfPeriod extends Expression {

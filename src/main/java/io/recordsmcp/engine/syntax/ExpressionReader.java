@@ -87,7 +87,7 @@ final class ExpressionReader {
           Stream.<Object>concat(
                   Nodes.stringLiteral(node).stream(), Nodes.integerLiteral(node).stream().boxed())
               .findFirst();
-      return new Constant(new ParseTree(Nodes.selectOf(node)), literal);
+      return new Constant(new ParseTree(Nodes.selectOf(node)), literal, Optional.empty());
     }
     if (!Nodes.columnPath(node).isEmpty()) {
       return columns.apply(Nodes.columnPath(node));
@@ -208,12 +208,21 @@ final class ExpressionReader {
         : Optional.empty();
   }
 
+  /** DuckDB brings all three operands to one type, so a bound means little without the other. */
   private Expression between(JsonNode node) {
+    if (!(read(node.path("lower")) instanceof Constant lower
+        && read(node.path("upper")) instanceof Constant upper)) {
+      return new Opaque();
+    }
     Expression subject = read(node.path("input"));
     return new And(
         List.of(
-            new Compare(subject, Operator.GREATER_OR_EQUAL, read(node.path("lower"))),
-            new Compare(subject, Operator.LESS_OR_EQUAL, read(node.path("upper")))));
+            new Compare(subject, Operator.GREATER_OR_EQUAL, beside(lower, upper)),
+            new Compare(subject, Operator.LESS_OR_EQUAL, beside(upper, lower))));
+  }
+
+  private static Constant beside(Constant bound, Constant other) {
+    return new Constant(bound.select(), bound.literal(), Optional.of(other));
   }
 
   private Expression in(JsonNode node) {

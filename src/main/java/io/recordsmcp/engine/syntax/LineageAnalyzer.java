@@ -61,15 +61,18 @@ final class LineageAnalyzer {
     Rows rows = analyzer.query(root, Ctes.NONE, FromClause.NONE);
     if (analyzer.queries > MOST_QUERIES || hasColumnNamedAsClock(root, fields)) {
       return new Lineage(
-          IntStream.range(0, fields.size())
-              .mapToObj(
-                  table ->
-                      new TableRead(table, List.of(new Filter(new Opaque(), false)), Summary.NONE))
-              .toList(),
-          List.of());
+          IntStream.range(0, fields.size()).mapToObj(LineageAnalyzer::whole).toList(), List.of());
+    }
+    // Text with a collation compares unlike the same text at its source, or in another table.
+    if (fields.stream().flatMap(List::stream).anyMatch(field -> field.has(Field.Trait.COLLATED))) {
+      analyzer.reads.replaceAll(read -> whole(read.table()));
     }
     return new Lineage(
         analyzer.reads, Output.leading(rows.outputs()).stream().map(Output::value).toList());
+  }
+
+  private static TableRead whole(int table) {
+    return new TableRead(table, List.of(new Filter(new Opaque(), false)), Summary.NONE);
   }
 
   /** Such a column is not the clock, but would be read as it. */

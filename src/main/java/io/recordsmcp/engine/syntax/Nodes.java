@@ -2,6 +2,7 @@ package io.recordsmcp.engine.syntax;
 
 import io.recordsmcp.text.Json;
 import io.recordsmcp.text.Texts;
+import java.math.BigDecimal;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
@@ -14,19 +15,19 @@ import tools.jackson.databind.node.NullNode;
 import tools.jackson.databind.node.ObjectNode;
 
 /** Reads and makes single nodes of DuckDB's parse tree. */
-final class Nodes {
+public final class Nodes {
 
   private Nodes() {}
 
-  static String text(JsonNode node, String member) {
+  public static String text(JsonNode node, String member) {
     return Json.text(node.path(member));
   }
 
-  static String type(JsonNode node) {
+  public static String type(JsonNode node) {
     return text(node, "type");
   }
 
-  static boolean is(JsonNode node, String expressionClass) {
+  public static boolean is(JsonNode node, String expressionClass) {
     return text(node, "class").equals(expressionClass);
   }
 
@@ -51,7 +52,7 @@ final class Nodes {
     return letter < 128 ? Character.toLowerCase(letter) : letter;
   }
 
-  static String functionName(JsonNode node) {
+  public static String functionName(JsonNode node) {
     return Texts.fold(text(node, "function_name"));
   }
 
@@ -68,7 +69,7 @@ final class Nodes {
         .toList();
   }
 
-  static JsonNode child(JsonNode node, int index) {
+  public static JsonNode child(JsonNode node, int index) {
     return node.path("children").path(index);
   }
 
@@ -77,7 +78,7 @@ final class Nodes {
   }
 
   /** Every string in or below the node. */
-  static Stream<String> strings(JsonNode node) {
+  public static Stream<String> strings(JsonNode node) {
     return node.isString()
         ? Stream.of(node.asString())
         : node.valueStream().flatMap(Nodes::strings);
@@ -95,7 +96,7 @@ final class Nodes {
     return Json.isAbsent(clause) ? List.of() : List.of(clause);
   }
 
-  static Optional<String> stringLiteral(JsonNode node) {
+  public static Optional<String> stringLiteral(JsonNode node) {
     JsonNode value = node.path("value");
     return is(node, "CONSTANT")
             && text(value.path("type"), "id").equals("VARCHAR")
@@ -115,7 +116,7 @@ final class Nodes {
   /**
    * The names in {@code a.b.c}, {@code (a).b} or {@code a['b']}; empty for any other expression.
    */
-  static List<String> columnPath(JsonNode node) {
+  public static List<String> columnPath(JsonNode node) {
     if (is(node, "COLUMN_REF")) {
       return texts(node.path("column_names"));
     }
@@ -138,7 +139,7 @@ final class Nodes {
   }
 
   /** This node and every object below it, parents first. */
-  static List<JsonNode> all(JsonNode root) {
+  public static List<JsonNode> all(JsonNode root) {
     return below(root, node -> true);
   }
 
@@ -163,7 +164,7 @@ final class Nodes {
     }
   }
 
-  static ObjectNode column(String... names) {
+  public static ObjectNode column(String... names) {
     ObjectNode column = Json.object().put("class", "COLUMN_REF").put("type", "COLUMN_REF");
     return column.set("column_names", Json.array(List.of(names)));
   }
@@ -174,10 +175,52 @@ final class Nodes {
 
   /** With a cast, so that it is no column's position in ORDER BY. */
   static ObjectNode bigint(long value) {
+    return castText(String.valueOf(value), typeNamed("BIGINT"));
+  }
+
+  public static ObjectNode string(String text) {
+    return constant("VARCHAR", Json.MAPPER.stringNode(text));
+  }
+
+  public static ObjectNode castText(String text, JsonNode type) {
     ObjectNode cast =
         Json.object().put("class", "CAST").put("type", "OPERATOR_CAST").put("try_cast", false);
-    cast.putObject("cast_type").put("id", "BIGINT");
-    return cast.set("child", constant("BIGINT", Json.MAPPER.getNodeFactory().numberNode(value)));
+    return cast.set("child", string(text)).set("cast_type", type);
+  }
+
+  public static ObjectNode typeNamed(String id) {
+    return Json.object().put("id", id);
+  }
+
+  /** The narrowest that holds the number with all its places. */
+  public static ObjectNode decimalType(BigDecimal number) {
+    ObjectNode type = typeNamed("DECIMAL");
+    type.putObject("type_info")
+        .put("type", "DECIMAL_TYPE_INFO")
+        .put("width", Math.max(number.precision(), number.scale()))
+        .put("scale", number.scale());
+    return type;
+  }
+
+  public static ObjectNode call(String function, JsonNode... arguments) {
+    ObjectNode call =
+        Json.object()
+            .put("class", "FUNCTION")
+            .put("type", "FUNCTION")
+            .put("function_name", function);
+    call.putObject("order_bys").put("type", "ORDER_MODIFIER");
+    return call.set("children", Json.array().addAll(List.of(arguments)));
+  }
+
+  static ObjectNode operator(String type, JsonNode operand) {
+    ObjectNode operator = Json.object().put("class", "OPERATOR").put("type", type);
+    return operator.set("children", Json.array().add(operand));
+  }
+
+  /** Puts another expression in this one's place, under its alias. */
+  public static void replace(JsonNode expression, ObjectNode other) {
+    String alias = text(expression, "alias");
+    ((ObjectNode) expression).removeAll().setAll(other).put("alias", alias);
   }
 
   private static ObjectNode constant(String type, JsonNode value) {
@@ -196,21 +239,14 @@ final class Nodes {
     for (JsonNode node : all(root)) {
       JsonNode value = node.path("value");
       if (is(node, "CONSTANT") && text(value.path("type"), "id").equals("DOUBLE")) {
-        ObjectNode digits =
-            constant(
-                "VARCHAR", Json.MAPPER.stringNode(value.path("value").decimalValue().toString()));
-        ObjectNode cast =
-            ((ObjectNode) node)
-                .put("class", "CAST")
-                .put("type", "OPERATOR_CAST")
-                .put("try_cast", false);
-        cast.set("child", digits).set("cast_type", value.path("type")).remove("value");
+        replace(node, castText(value.path("value").decimalValue().toString(), value.path("type")));
       }
     }
   }
 
-  static ObjectNode star() {
-    return Json.object().put("class", "STAR").put("type", "STAR").put("columns", false);
+  public static ObjectNode star() {
+    ObjectNode star = Json.object().put("class", "STAR").put("type", "STAR").put("columns", false);
+    return star.set("exclude_list", Json.array()).set("replace_list", Json.array());
   }
 
   /** A WHERE clause; null for no conditions. */
@@ -223,7 +259,7 @@ final class Nodes {
   }
 
   /** The query as an item of FROM. */
-  static ObjectNode subquery(JsonNode query) {
+  public static ObjectNode subquery(JsonNode query) {
     ObjectNode table = Json.object().put("type", "SUBQUERY");
     table.putObject("subquery").set("node", query);
     return table;
@@ -233,7 +269,7 @@ final class Nodes {
     return selectFrom(expression, Json.object().put("type", "EMPTY"));
   }
 
-  static ObjectNode selectFrom(JsonNode expression, JsonNode table) {
+  public static ObjectNode selectFrom(JsonNode expression, JsonNode table) {
     ObjectNode select =
         Json.object().put("type", "SELECT_NODE").put("aggregate_handling", "STANDARD_HANDLING");
     select.putObject("cte_map").putArray("map");

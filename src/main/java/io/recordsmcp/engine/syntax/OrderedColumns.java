@@ -1,8 +1,7 @@
 package io.recordsmcp.engine.syntax;
 
-import static java.util.stream.Collectors.toSet;
-
 import io.recordsmcp.text.Texts;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
 import java.util.stream.Stream;
@@ -12,13 +11,40 @@ import tools.jackson.databind.JsonNode;
 final class OrderedColumns {
   private OrderedColumns() {}
 
-  /** In lower case, without their tables. */
-  static Set<String> columns(List<JsonNode> nodes) {
+  /** Under its own name, under one that a select list gives it, or as one of many. */
+  static boolean include(List<JsonNode> nodes, String column) {
+    Set<String> names = new HashSet<>(Set.of(Texts.fold(column)));
+    List<JsonNode> items =
+        nodes.stream().flatMap(node -> node.path("select_list").valueStream()).toList();
+    boolean grew = true;
+    while (grew) {
+      grew =
+          names.addAll(
+              items.stream()
+                  .filter(item -> isAmong(Nodes.columnPath(item), names))
+                  .map(item -> Texts.fold(Nodes.text(item, "alias")))
+                  .toList());
+    }
     return nodes.stream()
-        .flatMap(OrderedColumns::orderedBy)
-        .filter(path -> !path.isEmpty())
-        .map(path -> Texts.fold(path.get(path.size() - 1)))
-        .collect(toSet());
+        .anyMatch(
+            node ->
+                orderedBy(node).anyMatch(path -> isAmong(path, names))
+                    || operands(node).anyMatch(operand -> Nodes.is(operand, "STAR"))
+                    || itemsOrderedByAll(node)
+                        .anyMatch(
+                            item ->
+                                Nodes.is(item, "STAR") || isAmong(Nodes.columnPath(item), names)));
+  }
+
+  private static boolean isAmong(List<String> path, Set<String> names) {
+    return !path.isEmpty() && names.contains(Texts.fold(path.get(path.size() - 1)));
+  }
+
+  private static Stream<JsonNode> itemsOrderedByAll(JsonNode query) {
+    return ShapeAnalyzer.orders(query).stream()
+            .anyMatch(order -> Nodes.is(order.path("expression"), "STAR"))
+        ? query.path("select_list").valueStream()
+        : Stream.empty();
   }
 
   static Stream<List<String>> orderedBy(JsonNode node) {

@@ -2,7 +2,7 @@ package io.recordsmcp.engine.syntax;
 
 import tools.jackson.databind.JsonNode;
 
-/** A parse tree that other packages can hand to the {@link Parser} but cannot look into. */
+/** A part of a guarded statement, or a rewriting of it, on its way to be checked and run. */
 public final class ParseTree {
   private final JsonNode node;
 
@@ -10,7 +10,8 @@ public final class ParseTree {
     this.node = node;
   }
 
-  JsonNode node() {
+  /** Not to be changed. */
+  public JsonNode node() {
     return node;
   }
 }

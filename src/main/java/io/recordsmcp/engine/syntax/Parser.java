@@ -5,6 +5,7 @@ import static io.recordsmcp.call.ErrorCode.INVALID_REQUEST;
 import com.github.benmanes.caffeine.cache.Cache;
 import com.github.benmanes.caffeine.cache.Caffeine;
 import io.recordsmcp.call.RecordsException;
+import io.recordsmcp.engine.duckdb.Command;
 import io.recordsmcp.engine.duckdb.Workspace;
 import io.recordsmcp.text.Json;
 import io.recordsmcp.text.Texts;
@@ -14,12 +15,8 @@ import java.util.regex.Pattern;
 import tools.jackson.core.JacksonException;
 import tools.jackson.core.exc.StreamConstraintsException;
 import tools.jackson.databind.JsonNode;
-import tools.jackson.databind.node.ObjectNode;
 
-/**
- * From text to a guarded {@link Statement}, and from a changed tree back to text, by DuckDB's own
- * parser.
- */
+/** From text to a guarded {@link Statement}, by DuckDB's own parser. */
 public final class Parser {
   private static final int CACHED_CHARS = 2_000_000;
 
@@ -31,19 +28,14 @@ public final class Parser {
       Caffeine.newBuilder()
           .maximumWeight(CACHED_CHARS)
           .<String, Statement>weigher((sql, statement) -> 40 * sql.length())
+          .executor(Runnable::run)
           .build();
-
-  private final Cache<String, String> texts =
-      Caffeine.newBuilder()
-          .maximumWeight(CACHED_CHARS)
-          .<String, String>weigher((tree, sql) -> tree.length())
-          .build();
-
-  public Optional<Statement> remembered(String sql) {
-    return Optional.ofNullable(statements.getIfPresent(sql));
-  }
 
   public Statement parse(String sql, Workspace workspace) {
+    Statement known = statements.getIfPresent(sql);
+    if (known != null) {
+      return known;
+    }
     JsonNode root = tree(SqlCleanup.clean(sql), workspace);
     Summarize.expand(root, template -> tree(template, workspace));
     Statement statement = new Statement(root);
@@ -52,10 +44,7 @@ public final class Parser {
   }
 
   private static JsonNode tree(String cleaned, Workspace workspace) {
-    JsonNode parsed =
-        read(
-            (String)
-                workspace.select("SELECT json_serialize_sql(?::VARCHAR)::VARCHAR", cleaned).only());
+    JsonNode parsed = read((String) workspace.run(new Command.Parse(cleaned)).only());
     if (parsed.path("error").asBoolean(false)) {
       throw refusal(cleaned, parsed);
     }
@@ -67,18 +56,6 @@ public final class Parser {
     }
     Nodes.keepDoubles(parsed);
     return parsed.path("statements").path(0).path("node");
-  }
-
-  public String print(ParseTree tree, Workspace workspace) {
-    ObjectNode document = Json.object().put("error", false);
-    document.putArray("statements").addObject().set("node", tree.node());
-    String json = document.toString();
-    String sql = texts.getIfPresent(json);
-    if (sql == null) {
-      sql = (String) workspace.select("SELECT json_deserialize_sql(?::JSON)", json).only();
-      texts.put(json, sql);
-    }
-    return sql;
   }
 
   private static JsonNode read(String json) {

@@ -59,11 +59,7 @@ public final class Rewrite {
     for (JsonNode clause : root) {
       Nodes.own(clause).stream()
           .filter(ShapeAnalyzer::countsRows)
-          .forEach(
-              count -> {
-                String alias = Nodes.text(count, "alias");
-                ((ObjectNode) count).removeAll().setAll(Nodes.bigint(rows)).put("alias", alias);
-              });
+          .forEach(count -> Nodes.replace(count, Nodes.bigint(rows)));
     }
     return this;
   }

@@ -26,7 +26,6 @@ public final class Statement {
   private final List<TableUse> tables;
   private final List<ParseTree> series;
   private final Shape shape;
-  private final Set<String> orderedColumns;
 
   Statement(JsonNode root) {
     StatementGuard.check(root);
@@ -42,11 +41,14 @@ public final class Statement {
     this.tables = found.stream().map(TableFinder.Found::use).toList();
     this.series = StatementGuard.constantSeries(root).stream().map(Statement::selectFrom).toList();
     this.shape = ShapeAnalyzer.of(root, found);
-    this.orderedColumns = Set.copyOf(OrderedColumns.columns(nodes));
   }
 
   public List<TableUse> tables() {
     return tables;
+  }
+
+  List<JsonNode> nodes() {
+    return nodes;
   }
 
   JsonNode copyOfTree() {
@@ -100,9 +102,13 @@ public final class Statement {
         .isPresent();
   }
 
-  /** The columns that it sorts, or compares by size, with no cast. In lower case. */
-  public Set<String> orderedColumns() {
-    return orderedColumns;
+  /** Whether it may sort this column, or compare it by size, with no cast. */
+  public boolean orders(String column) {
+    return OrderedColumns.include(nodes, column);
+  }
+
+  public boolean hasCollation() {
+    return nodes.stream().anyMatch(node -> Nodes.is(node, "COLLATE"));
   }
 
   /** The columns that it filters, joins, groups, sorts or computes by. In lower case. */
@@ -198,7 +204,8 @@ public final class Statement {
   }
 
   private static ParseTree selectFrom(JsonNode tableFunction) {
-    ObjectNode table = Json.object().put("type", "TABLE_FUNCTION");
+    ObjectNode table =
+        Json.object().put("type", "TABLE_FUNCTION").put("with_ordinality", "WITHOUT_ORDINALITY");
     table.set("function", ((ObjectNode) tableFunction.deepCopy()).put("alias", ""));
     return new ParseTree(Nodes.selectFrom(Nodes.integer(1), table));
   }

@@ -2,6 +2,7 @@ package io.recordsmcp.engine.syntax;
 
 import static java.util.stream.Collectors.toSet;
 
+import io.recordsmcp.text.Json;
 import io.recordsmcp.text.Texts;
 import java.util.ArrayList;
 import java.util.List;
@@ -16,8 +17,7 @@ import tools.jackson.databind.node.ObjectNode;
 
 /** Finds where a statement treats a column as text, and where it casts text to something else. */
 public final class TextUses {
-  /** What {@link TryCast}'s expressions call the column. */
-  public static final String VALUE = "v";
+  private static final String VALUE = "v";
 
   private static final Pattern TEXT_FUNCTION =
       Pattern.compile(
@@ -30,13 +30,42 @@ public final class TextUses {
   private static final Pattern NUMBER_TYPE =
       Pattern.compile("U?(TINY|SMALL|BIG|HUGE)INT|U?INTEGER|DECIMAL|DOUBLE|FLOAT");
 
-  /**
-   * A TRY_CAST of one column, to a number or a date.
-   *
-   * @param operand a statement that selects what is cast
-   * @param cast a statement that selects the result
-   */
-  public record TryCast(String column, boolean toNumber, ParseTree operand, ParseTree cast) {}
+  /** A TRY_CAST of one column, to a number or a date. */
+  public static final class TryCast {
+    private final String column;
+    private final boolean toNumber;
+    private final JsonNode cast;
+
+    private TryCast(String column, boolean toNumber, JsonNode cast) {
+      this.column = column;
+      this.toNumber = toNumber;
+      this.cast = cast;
+    }
+
+    public String column() {
+      return column;
+    }
+
+    public boolean toNumber() {
+      return toNumber;
+    }
+
+    /** A statement that gives the values of this field which the cast turns into NULL. */
+    public ParseTree failures(String table, String field) {
+      JsonNode values =
+          Nodes.selectFrom(
+              Nodes.column(field).put("alias", VALUE),
+              Json.object().put("type", "BASE_TABLE").put("table_name", table));
+      JsonNode fails =
+          Nodes.allOf(
+              List.of(
+                  Nodes.operator("OPERATOR_IS_NULL", cast),
+                  Nodes.operator("OPERATOR_IS_NOT_NULL", cast.path("child"))));
+      return new ParseTree(
+          Nodes.selectFrom(Nodes.column(VALUE), Nodes.subquery(values))
+              .set("where_clause", Nodes.operator("OPERATOR_TRY", fails)));
+    }
+  }
 
   private TextUses() {}
 
@@ -64,7 +93,7 @@ public final class TextUses {
 
   public static List<TryCast> tryCasts(Statement statement) {
     List<TryCast> casts = new ArrayList<>();
-    for (JsonNode node : Nodes.all(statement.copyOfTree())) {
+    for (JsonNode node : statement.nodes()) {
       String type = Nodes.text(node.path("cast_type"), "id");
       boolean toNumber = NUMBER_TYPE.matcher(type).matches();
       if (node.path("try_cast").asBoolean(false)
@@ -80,12 +109,7 @@ public final class TextUses {
                 .collect(toSet());
         if (names.size() == 1 && parts.stream().noneMatch(TextUses::readsOtherRows)) {
           columns.forEach(column -> ((ObjectNode) column).putArray("column_names").add(VALUE));
-          casts.add(
-              new TryCast(
-                  names.iterator().next(),
-                  toNumber,
-                  new ParseTree(Nodes.selectOf(cast.path("child"))),
-                  new ParseTree(Nodes.selectOf(cast))));
+          casts.add(new TryCast(names.iterator().next(), toNumber, cast));
         }
       }
     }

@@ -37,7 +37,9 @@ final class TopRows {
       if (key.isEmpty()) {
         return Optional.empty();
       }
-      keys.add(((ObjectNode) order.deepCopy()).set("expression", key.get()));
+      keys.add(
+          ((ObjectNode) order.deepCopy())
+              .set("expression", ((ObjectNode) key.get().deepCopy()).put("alias", "")));
     }
     long last = range.get().offset() + range.get().limit().orElseThrow();
     ObjectNode test =
@@ -49,9 +51,13 @@ final class TopRows {
   }
 
   /**
-   * In ORDER BY, but not in a window, a number or a name means an item of the select list first.
+   * In ORDER BY, but not in a window, a number, #1 or a name means an item of the select list
+   * first.
    */
   private static Optional<JsonNode> key(JsonNode expression, JsonNode items) {
+    if (Nodes.all(expression).stream().anyMatch(node -> Nodes.is(node, "POSITIONAL_REFERENCE"))) {
+      return Optional.empty();
+    }
     List<String> column = ShapeAnalyzer.orderedColumn(expression, items.valueStream().toList());
     if (items.valueStream().flatMap(item -> Nodes.own(item).stream()).anyMatch(TopRows::isStar)) {
       return column.isEmpty() ? Optional.empty() : Optional.of(expression);

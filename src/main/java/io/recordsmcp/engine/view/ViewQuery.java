@@ -134,14 +134,14 @@ public record ViewQuery(TablePlan plan, BoundView view, Function<String, Stateme
         .collect(joining("", " ORDER BY ", "1"));
   }
 
-  /** A product's scale depends on the values, so the described one may be too small. */
+  /** A cast to the described type would drop a collation, or some of a product's places. */
   private static String value(Field field, ViewColumn column) {
     boolean ownType =
-        !column.infallible()
-            && (field.type() instanceof DataType.Other || field.type().sql().contains("DECIMAL"));
-    String value = name(column.position()) + (ownType ? "" : "::" + field.type().sql());
-    // Conditions are carried from this column to others, which compare without a collation.
-    return field.type() == Scalar.VARCHAR ? value + " COLLATE C" : value;
+        field.has(Field.Trait.COLLATED)
+            || (!column.infallible()
+                && (field.type() instanceof DataType.Other
+                    || field.type().sql().contains("DECIMAL")));
+    return name(column.position()) + (ownType ? "" : "::" + field.type().sql());
   }
 
   /** Of the visible values alone, and the same under any conditions, as a row's number is not. */

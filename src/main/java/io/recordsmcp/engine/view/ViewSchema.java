@@ -1,6 +1,6 @@
 package io.recordsmcp.engine.view;
 
-import static java.util.stream.Collectors.toSet;
+import static java.util.stream.Collectors.toCollection;
 
 import io.recordsmcp.catalog.ObjectRef;
 import io.recordsmcp.catalog.Table;
@@ -22,6 +22,7 @@ import io.recordsmcp.text.Texts;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.HashMap;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -68,7 +69,7 @@ public final class ViewSchema {
           position < lineage.columns().size()
               ? lineage.columns().get(position)
               : new Expression.Opaque();
-      Field field = field(name, type(result.get(position).type()), value);
+      Field field = field(name, result.get(position).type(), value);
       Optional<Target> origin =
           value instanceof Column column && BoundView.isOfRecords(statement)
               ? Optional.of(column.origins().get(0).target())
@@ -126,14 +127,20 @@ public final class ViewSchema {
     return call.matches() ? call.group(1) : "value";
   }
 
-  private Field field(String name, DataType type, Expression value) {
+  private Field field(String name, String sql, Expression value) {
+    DataType type = type(sql);
     if (value instanceof Expression.OfPeriod period) {
       return below(period.column()).has(Trait.FILTER)
           ? Field.of(name, type, Trait.FILTER)
           : Field.of(name, type);
     }
     if (!(value instanceof Column column)) {
-      return Field.of(name, type);
+      boolean collated =
+          statement.hasCollation()
+              || fieldsBelow.stream().anyMatch(below -> below.has(Trait.COLLATED));
+      return collated && sql.contains("VARCHAR")
+          ? Field.of(name, type, Trait.COLLATED)
+          : Field.of(name, type);
     }
     Field below = below(column);
     boolean values = disclosed || BoundView.keepsEveryRow(statement, tables);
@@ -143,9 +150,14 @@ public final class ViewSchema {
                 trait ->
                     trait == Trait.FILTER
                         || trait == Trait.MASKED
+                        || trait == Trait.MAYBE_CASTABLE
                         || (trait == Trait.CASTABLE && values)
+                        || trait == Trait.COLLATED
                         || (trait == Trait.SORT && BoundView.isOfRecords(statement)))
-            .collect(toSet());
+            .collect(toCollection(HashSet::new));
+    if (!values && column.type() == Scalar.VARCHAR && !name.equals(ObjectSchema.ID)) {
+      traits.add(Trait.MAYBE_CASTABLE);
+    }
     Target target = column.origins().get(0).target();
     // A condition on a linked record's field adds that member to the link, which must not show it.
     DataType declared = declaredType(below.type(), target.members()).orElse(column.type());

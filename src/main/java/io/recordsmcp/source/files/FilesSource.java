@@ -6,6 +6,7 @@ import io.recordsmcp.source.files.TableNames.Entry;
 import io.recordsmcp.source.files.format.FileFormat.Part;
 import io.recordsmcp.source.files.format.ParsedTable;
 import io.recordsmcp.source.files.format.ReadSettings;
+import io.recordsmcp.spi.FileQueries;
 import io.recordsmcp.spi.LocalTable;
 import io.recordsmcp.spi.ObjectSchema;
 import io.recordsmcp.spi.ObjectSummary;
@@ -27,13 +28,15 @@ final class FilesSource implements Source {
   private final Path path;
   private final ReadSettings settings;
   private final Store store;
+  private final FileQueries queries;
   private final FileCache<List<Part>> parts;
   private final FileCache<ParsedTable> tables;
   private final FileCache<TableOutline> outlines;
   private final OpenReaders parked = new OpenReaders();
 
-  FilesSource(Path path, ReadSettings settings, Store store) {
+  FilesSource(Path path, ReadSettings settings, Store store, FileQueries queries) {
     this.store = store;
+    this.queries = queries;
     this.parts =
         new FileCache<>(CACHE_BYTES, found -> found.size() * BYTES_A_NAME, store.conversions());
     this.tables =
@@ -121,6 +124,8 @@ final class FilesSource implements Source {
         state,
         entry.part().key(),
         call,
-        job -> file.format().analyze(file.path(), entry.part(), settings.of(file.name()), job));
+        job ->
+            file.format()
+                .analyze(file.path(), entry.part(), settings.of(file.name()), queries, job));
   }
 }

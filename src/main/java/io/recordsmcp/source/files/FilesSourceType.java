@@ -25,7 +25,8 @@ public final class FilesSourceType implements SourceType {
     if (!Files.isDirectory(path) && !Files.isRegularFile(path)) {
       throw settings.invalid("path", "there is no file or folder " + path + ".");
     }
-    return new FilesSource(path, FileSettings.of(settings, context.zone()), context.store());
+    return new FilesSource(
+        path, FileSettings.of(settings, context.zone()), context.store(), context.files());
   }
 
   @Override

@@ -84,9 +84,12 @@ final class HidingTest {
           Complete     ¦ FROM staff WHERE name = 'Zed' AND grade::INT = 1
           Complete     ¦ FROM staff WHERE name = 'zed' OR team = 'board' OR role = 'Chair'
           Complete     ¦ SELECT count(*) FROM staff WHERE team = 'Sales'
-          Complete     ¦ SELECT max(grade), min(team), count(*) FROM staff
+          Complete     ¦ SELECT max(grade::INT), min(team), count(*) FROM staff
+          PARTIAL      ¦ SELECT max(grade), min(team), count(*) FROM staff
+          PARTIAL      ¦ SELECT max(g) FROM (SELECT grade AS g FROM staff)
           Complete     ¦ SELECT * FROM teams WHERE team >= 'a'
-          Complete     ¦ SUMMARIZE staff
+          PARTIAL      ¦ SUMMARIZE staff
+          Complete     ¦ SUMMARIZE SELECT name, team FROM staff
           Complete     ¦ SELECT s::VARCHAR, alias(s.name) FROM staff s ORDER BY 1 LIMIT 2
           SQL error    ¦ SELECT name::INT FROM staff
           SQL error    ¦ SELECT COLUMNS('ph.*') FROM staff

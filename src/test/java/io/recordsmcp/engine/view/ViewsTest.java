@@ -19,6 +19,7 @@ import org.junit.jupiter.api.AutoClose;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
 import tools.jackson.databind.JsonNode;
 
 /** Views are objects like any other. */
@@ -29,6 +30,8 @@ final class ViewsTest {
   private static final String BILLED =
       "SELECT i.* FROM crm.invoice i LEFT JOIN active c ON c._id = i.customer._id WHERE c.active IS"
           + " NOT false";
+  private static final String TIERS =
+      "SELECT lower(tier) COLLATE nocase AS tier FROM crm.customer ORDER BY _id";
   private static final Crm CRM = Crm.of(620);
 
   @AutoClose private static final FakeFeishu FEISHU = new FakeFeishu(Quirks.PLAIN, CRM.objects());
@@ -55,11 +58,13 @@ final class ViewsTest {
                 taxed: {sql: "SELECT revenue * revenue * revenue * revenue AS power FROM crm.customer WHERE _id < 7384730094873067031"}
                 aliased: {sql: "SELECT _id, score * 2 AS twice FROM crm.customer WHERE twice > 19"}
                 equipment: {sql: "SELECT name COLLATE nocase AS name FROM demo.equipment"}
+                tiers: {sql: "%s"}
+                tiers_again: {sql: SELECT tier FROM tiers}
                 misspelt: {sql: SELECT cty FROM crm.customer}
                 ping: {sql: FROM pong}
                 pong: {sql: FROM reports.ping}
           """
-              .formatted(FEISHU.settings(true), ACTIVE, BILLED));
+              .formatted(FEISHU.settings(true), ACTIVE, BILLED, TIERS));
 
   @Test
   void generatedStatementsGiveTheRowsOfPlainDuckDb() {
@@ -115,6 +120,21 @@ final class ViewsTest {
     assertThat(pages.get(0).path("total").asInt()).isEqualTo(expected.size());
   }
 
+  @ParameterizedTest
+  @ValueSource(
+      strings = {
+        "SELECT count(*) FROM %s WHERE tier = 'gOLD'",
+        "SELECT count(*) FROM (FROM %s LIMIT 999) WHERE tier IN ('gold', 'SILVER')",
+        "SELECT count(*) FROM (FROM %s LIMIT 30) v JOIN crm.customer c ON c.tier = v.tier",
+        "SELECT count(*) FROM crm.customer WHERE tier IN (SELECT tier FROM %s)"
+      })
+  void aColumnKeepsItsCollation(String sql) {
+    List<String> expected = REFERENCE.rows(sql.formatted("(" + TIERS + ")"));
+    assertThat(expected).doesNotContain("0");
+    assertThat(SERVER.rows(sql.formatted("reports.tiers"))).isEqualTo(expected);
+    assertThat(SERVER.rows(sql.formatted("reports.tiers_again"))).isEqualTo(expected);
+  }
+
   @Test
   void aViewIsDescribedAndKeepsItsTypes() {
     assertThat(SERVER.text("get-schema", "object", "reports"))
@@ -128,10 +148,7 @@ final class ViewsTest {
         .containsExactly("9");
     assertThat(SERVER.rows("SELECT count(*) FROM aliased"))
         .isEqualTo(REFERENCE.rows("SELECT count(*) FROM crm.customer WHERE score > 9.5"));
-    assertThat(
-            SERVER.rows(
-                "SELECT count(*) FROM (FROM reports.equipment LIMIT 99) WHERE name = 'cnc lathe'"))
-        .containsExactly("0");
+
     assertThat(SERVER.rows("SELECT sum(power) FROM taxed"))
         .isEqualTo(
             SERVER.rows(

@@ -36,7 +36,8 @@ final class Tables {
 
   /** No local source asks for a vendor's client. */
   static final SourceType.Context CONTEXT =
-      new SourceType.Context(null, ZONE, Clock.systemUTC(), TestStores.empty(), null);
+      new SourceType.Context(
+          null, ZONE, Clock.systemUTC(), TestStores.empty(), null, TestStores.fileQueries());
 
   record Result(ObjectSchema schema, List<Row> rows, Set<String> caveats) {
     /** "name TYPE" of each field but _id. */

@@ -1,6 +1,7 @@
 package io.recordsmcp.source.files.format;
 
 import io.recordsmcp.call.Call;
+import io.recordsmcp.spi.FileQueries;
 import io.recordsmcp.text.Texts;
 import java.io.IOException;
 import java.nio.file.Path;
@@ -101,14 +102,15 @@ public enum FileFormat {
     return parts.isEmpty() ? List.of(Part.WHOLE) : parts;
   }
 
-  public ParsedTable analyze(Path file, Part part, ReadSettings settings, Call call)
+  public ParsedTable analyze(
+      Path file, Part part, ReadSettings settings, FileQueries queries, Call call)
       throws IOException {
     return switch (this) {
       case CSV, TSV ->
           DelimitedText.analyze(Content.of(file), separator(), part.table(), settings, call);
       case JSON, JSON_LINES -> JsonText.analyze(Content.of(file), part.key(), settings, call);
       case WORKBOOK, OTHER_SPREADSHEET -> Workbooks.analyze(file, part, settings, call);
-      case PARQUET -> Parquet.analyze(file, settings.conventions().zone());
+      case PARQUET -> new Parquet(queries).analyze(file, settings.conventions().zone());
     };
   }
 

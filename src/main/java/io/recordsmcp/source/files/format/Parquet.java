@@ -1,95 +1,80 @@
 package io.recordsmcp.source.files.format;
 
+import static java.util.Objects.requireNonNull;
+
 import io.recordsmcp.call.ErrorCode;
 import io.recordsmcp.source.files.format.ParsedTable.Column;
 import io.recordsmcp.spi.DataType.Scalar;
+import io.recordsmcp.spi.FileQueries;
 import io.recordsmcp.spi.ObjectSchema;
+import io.recordsmcp.spi.Row;
 import io.recordsmcp.text.Json;
 import io.recordsmcp.text.SqlText;
-import java.io.Closeable;
+import java.io.EOFException;
 import java.io.File;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.sql.Connection;
-import java.sql.ResultSet;
-import java.sql.SQLException;
-import java.sql.Statement;
 import java.time.ZoneId;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.Properties;
+import java.util.Optional;
 import java.util.regex.Pattern;
-import org.duckdb.DuckDBDriver;
 import org.jspecify.annotations.Nullable;
 import tools.jackson.databind.node.StringNode;
 
-/** Reads Parquet through a DuckDB of its own, which no caller's statement ever reaches. */
-final class Parquet {
-  private static final String MEMORY = "256MB";
+/** Reads Parquet through DuckDB, in the engine's process. */
+record Parquet(FileQueries queries) {
 
   private static final Pattern UNSUPPORTED =
       Pattern.compile(
           "(?i)only supported|unsupported|not supported|not implemented|encrypted|should only be");
 
-  private Parquet() {}
-
-  static ParsedTable analyze(Path file, ZoneId zone) throws IOException {
+  ParsedTable analyze(Path file, ZoneId zone) throws IOException {
     String path = pattern(file);
     String from = from(file);
-    try (Connection database = connect();
-        Statement statement = database.createStatement()) {
-      if (number(statement, "SELECT count(*) FROM glob(" + path + ")") != 1) {
-        throw new UnreadableFileException(
-            "its name holds a character that cannot be used. Rename it.");
-      }
-      FileLimit.UNPACKED_BYTES.check(
-          number(
-              statement,
-              "SELECT least(sum(total_uncompressed_size), 9e18)::BIGINT FROM parquet_metadata("
-                  + path
-                  + ")"));
-      long rowCount = number(statement, "SELECT count(*) FROM " + from);
-      List<String> written = new ArrayList<>();
-      List<String> stored = new ArrayList<>();
-      List<ParquetType> types = new ArrayList<>();
-      try (ResultSet described = statement.executeQuery("DESCRIBE SELECT * FROM " + from)) {
-        while (described.next()) {
-          written.add(described.getString("column_name"));
-          stored.add(described.getString("column_type"));
-          types.add(
-              type(described.getString("column_name"), described.getString("column_type"), zone));
-          FileLimit.COLUMNS.check(types.size());
-        }
-      }
-      String splitQuery =
-          "SELECT count(*) FROM parquet_metadata(%s) WHERE type LIKE 'INT%%' AND encodings LIKE"
-              + " '%%SPLIT%%'";
-      SplitIntegers split =
-          number(statement, splitQuery.formatted(path)) == 0
-              ? null
-              : new SplitIntegers(file, stored);
-      List<Column> columns = new ArrayList<>();
-      List<String> selected = new ArrayList<>();
-      for (String name : ColumnNames.of(written)) {
-        ParquetType type = types.get(columns.size());
-        selected.add(
-            type.select(split == null ? "#" + (columns.size() + 1) : split.column(columns.size())));
-        columns.add(new Column(name, type.type(), List.of(), type.note(), ""));
-      }
-      String select = "SELECT " + String.join(", ", selected) + " FROM ";
-      return new ParsedTable(
-          columns,
-          rowCount,
-          List.of(),
-          List.of(),
-          () ->
-              split == null
-                  ? open(select + from, types, () -> {})
-                  : openCopy(select, types, split.copy()));
-    } catch (SQLException e) {
-      throw explained(e);
+    if (number("SELECT count(*) FROM glob(" + path + ")") != 1) {
+      throw new UnreadableFileException(
+          "its name holds a character that cannot be used. Rename it.");
     }
+    String chunks = " FROM parquet_metadata(" + path + ")";
+    FileLimit.UNPACKED_BYTES.check(
+        number("SELECT least(coalesce(sum(total_uncompressed_size), 0), 9e18)::BIGINT" + chunks));
+    long rowCount = number("SELECT count(*) FROM " + from);
+    List<String> written = new ArrayList<>();
+    List<String> stored = new ArrayList<>();
+    try (FileQueries.Cursor described = queries.open("FROM (DESCRIBE FROM " + from + ")")) {
+      for (Row column = next(described); column != null; column = next(described)) {
+        written.add(String.valueOf(column.get(0)));
+        stored.add(String.valueOf(column.get(1)));
+        FileLimit.COLUMNS.check(written.size());
+      }
+    }
+    SplitIntegers split =
+        number("SELECT count(*)" + chunks + " WHERE type LIKE 'INT%' AND encodings LIKE '%SPLIT%'")
+                == 0
+            ? null
+            : new SplitIntegers(file, stored);
+    List<ParquetType> types = new ArrayList<>();
+    List<Column> columns = new ArrayList<>();
+    List<String> selected = new ArrayList<>();
+    for (String name : ColumnNames.of(written)) {
+      int index = columns.size();
+      ParquetType type = type(written.get(index), stored.get(index), zone);
+      types.add(type);
+      selected.add(type.select(split == null ? "#" + (index + 1) : split.column(index)));
+      columns.add(new Column(name, type.type(), List.of(), type.note(), ""));
+    }
+    String select = "SELECT " + String.join(", ", selected) + " FROM ";
+    return new ParsedTable(
+        columns,
+        rowCount,
+        List.of(),
+        List.of(),
+        () -> {
+          Optional<Path> copy = split == null ? Optional.empty() : Optional.of(split.copy());
+          return new ParquetRows(queries.open(select + from(copy.orElse(file))), types, copy);
+        });
   }
 
   private static ParquetType type(String name, String sql, ZoneId zone) {
@@ -105,20 +90,13 @@ final class Parquet {
     return SqlText.literal(path.replaceAll("[*?\\[]", "[$0]"));
   }
 
-  private static Connection connect() throws SQLException {
-    Properties options = new Properties();
-    options.setProperty("autoinstall_known_extensions", "false");
-    options.setProperty("autoload_known_extensions", "false");
-    options.setProperty("temp_directory", "");
-    options.setProperty("memory_limit", MEMORY);
-    options.setProperty("threads", "1");
-    options.setProperty(DuckDBDriver.JDBC_STREAM_RESULTS, "true");
-    return new DuckDBDriver().connect("jdbc:duckdb:", options);
-  }
-
-  private static long number(Statement statement, String sql) throws SQLException {
-    try (ResultSet result = statement.executeQuery(sql)) {
-      return result.next() ? result.getLong(1) : 0;
+  private long number(String sql) throws IOException {
+    try (FileQueries.Cursor rows = queries.open(sql)) {
+      Row row = next(rows);
+      if (row == null || !(row.get(0) instanceof Long number)) {
+        throw new EOFException();
+      }
+      return number;
     }
   }
 
@@ -126,78 +104,56 @@ final class Parquet {
     return "read_parquet(%s, hive_partitioning = false)".formatted(pattern(file));
   }
 
-  private static ParsedTable.Rows openCopy(String select, List<ParquetType> types, Path copy)
-      throws IOException {
+  private static @Nullable Row next(FileQueries.Cursor rows) throws IOException {
     try {
-      return open(select + from(copy), types, () -> Files.deleteIfExists(copy));
+      return rows.next();
     } catch (IOException e) {
-      Files.deleteIfExists(copy);
+      String words = String.valueOf(e.getMessage());
+      if (words.startsWith("Out of Memory")) {
+        throw new UnreadableFileException(
+            ErrorCode.LIMIT_EXCEEDED,
+            "a row group needs more than limits.engine_megabytes. Write it with smaller ones.");
+      }
+      if (UNSUPPORTED.matcher(words).find()) {
+        throw new UnreadableFileException(
+            "DuckDB, which reads Parquet here, does not support its encoding, compression or"
+                + " encryption. Write it again with the usual settings.");
+      }
       throw e;
     }
   }
 
-  private static ParsedTable.Rows open(String select, List<ParquetType> types, Closeable after)
-      throws IOException {
-    try {
-      Connection database = connect();
-      try {
-        Statement statement = database.createStatement();
-        statement.execute("SET TimeZone = 'UTC'");
-        return new ParquetRows(database, statement.executeQuery(select), types, after);
-      } catch (SQLException e) {
-        database.close();
-        throw e;
-      }
-    } catch (SQLException e) {
-      throw explained(e);
-    }
-  }
+  private static final class ParquetRows implements ParsedTable.Rows {
+    private final FileQueries.Cursor cursor;
+    private final List<ParquetType> types;
+    private final Optional<Path> temporary;
+    private @Nullable Row row;
 
-  private static IOException explained(SQLException e) {
-    if (UNSUPPORTED.matcher(String.valueOf(e.getMessage())).find()) {
-      return new UnreadableFileException(
-          "DuckDB, which reads Parquet here, does not support its encoding, compression or"
-              + " encryption. Write it again with the usual settings.");
+    ParquetRows(FileQueries.Cursor cursor, List<ParquetType> types, Optional<Path> temporary) {
+      this.cursor = cursor;
+      this.types = types;
+      this.temporary = temporary;
     }
-    return String.valueOf(e.getMessage()).contains("Out of Memory")
-        ? new UnreadableFileException(
-            ErrorCode.LIMIT_EXCEEDED,
-            "a row group needs more than " + MEMORY + ". Write it with smaller ones.")
-        : new IOException(e);
-  }
 
-  private record ParquetRows(
-      Connection database, ResultSet result, List<ParquetType> types, Closeable after)
-      implements ParsedTable.Rows {
     @Override
     public boolean next() throws IOException {
-      try {
-        return result.next();
-      } catch (SQLException e) {
-        throw explained(e);
-      }
+      row = Parquet.next(cursor);
+      return row != null;
     }
 
     @Override
-    public @Nullable Object value(int column) throws IOException {
-      try {
-        String text = result.getString(column + 1);
-        ParquetType type = types.get(column);
-        return text == null
-            ? null
-            : type.read(type.isNested() ? Json.tryParse(text) : StringNode.valueOf(text));
-      } catch (SQLException e) {
-        throw explained(e);
-      }
+    public @Nullable Object value(int column) {
+      ParquetType type = types.get(column);
+      return requireNonNull(row).get(column) instanceof String text
+          ? type.read(type.isNested() ? Json.tryParse(text) : StringNode.valueOf(text))
+          : null;
     }
 
     @Override
     public void close() throws IOException {
-      try (after;
-          database) {
-        result.close();
-      } catch (SQLException e) {
-        throw explained(e);
+      cursor.close();
+      if (temporary.isPresent()) {
+        Files.deleteIfExists(temporary.get());
       }
     }
   }
