@@ -17,6 +17,7 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.UUID;
 import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.concurrent.atomic.AtomicLong;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
 import org.slf4j.Logger;
@@ -44,7 +45,7 @@ public final class Store {
   private final Clock clock;
   private final BackgroundJobs conversions;
   private final AtomicBoolean measuring = new AtomicBoolean();
-  private volatile long used;
+  private final AtomicLong used = new AtomicLong();
   private volatile Instant measuredAt = Instant.MIN;
 
   public Store(StoreSettings settings, Clock clock) {
@@ -132,7 +133,7 @@ public final class Store {
     if (isMeasureOld()) {
       measure();
     }
-    return Math.max(0, capacity - used);
+    return Math.max(0, capacity - used.get());
   }
 
   /** As {@link #freeBytes}, but an old measure will do while a new one is taken. */
@@ -150,7 +151,7 @@ public final class Store {
             }
           });
     }
-    return Math.max(0, capacity - used);
+    return Math.max(0, capacity - used.get());
   }
 
   /**
@@ -162,11 +163,11 @@ public final class Store {
    */
   public synchronized void account(long bytes, Set<TableFolder> spared) throws StoreFullException {
     long free = freeBytes();
-    used = used + bytes;
+    used.addAndGet(bytes);
     if (free < bytes) {
       measure();
       List<TableFolder> droppable = byLastUse(spared);
-      if (used - droppable.stream().mapToLong(TableFolder::bytes).sum() > capacity
+      if (used.get() - droppable.stream().mapToLong(TableFolder::bytes).sum() > capacity
           || !dropUntil(capacity, droppable)) {
         throw new StoreFullException(capacity >> 20);
       }
@@ -176,19 +177,19 @@ public final class Store {
   /** Drops converted files until half of the store is free. Tells whether that made more room. */
   public synchronized boolean makeRoomToSpill(Set<TableFolder> spared) {
     measure();
-    long before = used;
+    long before = used.get();
     dropUntil(capacity / 2, byLastUse(spared));
-    return used < before;
+    return used.get() < before;
   }
 
   private boolean dropUntil(long most, List<TableFolder> droppable) {
     for (TableFolder folder : droppable) {
       long size = folder.bytes();
-      if (used > most && folder.deleteIfIdle()) {
-        used = used - size;
+      if (used.get() > most && folder.deleteIfIdle()) {
+        used.addAndGet(-size);
       }
     }
-    return used <= most;
+    return used.get() <= most;
   }
 
   private boolean isMeasureOld() {
@@ -200,10 +201,10 @@ public final class Store {
     convertedFiles().stream()
         .filter(folder -> folder.lastUsed().isBefore(now.minus(UNUSED_FILES_KEPT)))
         .forEach(TableFolder::deleteIfIdle);
-    used =
+    used.set(
         Stream.concat(convertedFiles().stream(), copies().stream())
             .mapToLong(TableFolder::bytes)
-            .sum();
+            .sum());
     measuredAt = now;
   }
 

@@ -94,6 +94,8 @@ public final class CheckedWorkspace implements Workspace {
   }
 
   /**
+   * Runs a statement over the tables as they are now.
+   *
    * @param around puts the statement's text into a query of our own
    */
   public ResultTable select(ParseTree tree, UnaryOperator<String> around) {

@@ -143,7 +143,7 @@ final class Decoder {
     int length = in.getInt();
     int start = in.position();
     in.position(start + length);
-    return new String(in.array(), start, length, UTF_8);
+    return new String(in.array(), in.arrayOffset() + start, length, UTF_8);
   }
 
   private byte[] bytes() {

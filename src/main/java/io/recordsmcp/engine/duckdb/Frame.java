@@ -53,7 +53,7 @@ record Frame(int workspace, ByteBuffer content) {
             .array();
     synchronized (out) {
       out.write(header);
-      out.write(content.array(), 0, content.limit());
+      out.write(content.array(), content.arrayOffset(), content.limit());
       out.flush();
     }
   }
