@@ -1,6 +1,9 @@
 package io.recordsmcp.store;
 
+import com.github.benmanes.caffeine.cache.Cache;
+import com.github.benmanes.caffeine.cache.Caffeine;
 import io.recordsmcp.text.Json;
+import java.util.List;
 import java.util.Optional;
 import tools.jackson.core.JacksonException;
 import tools.jackson.databind.DeserializationFeature;
@@ -19,6 +22,14 @@ final class Manifests {
 
   private static final String CHECKSUM = "checksum";
 
+  /** Every statement over a stored table reads its manifest, which seldom changes. */
+  private static final Cache<List<Object>, Optional<?>> PARSED =
+      Caffeine.newBuilder()
+          .maximumWeight(1_000_000)
+          .<List<Object>, Optional<?>>weigher((key, manifest) -> key.get(0).toString().length())
+          .executor(Runnable::run)
+          .build();
+
   private Manifests() {}
 
   static String print(Object content) {
@@ -27,6 +38,10 @@ final class Manifests {
   }
 
   static <T> Optional<T> parse(String text, Class<T> type) {
+    return PARSED.get(List.of(text, type), key -> parseAnew(text, type)).map(type::cast);
+  }
+
+  private static <T> Optional<T> parseAnew(String text, Class<T> type) {
     if (!(Json.tryParse(text) instanceof ObjectNode members)) {
       return Optional.empty();
     }

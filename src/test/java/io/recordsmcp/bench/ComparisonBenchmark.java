@@ -8,12 +8,15 @@ import static org.assertj.core.api.Assertions.assertThat;
 import com.knuddels.jtokkit.Encodings;
 import com.knuddels.jtokkit.api.Encoding;
 import com.knuddels.jtokkit.api.EncodingType;
+import io.recordsmcp.mcp.Jar;
+import io.recordsmcp.mcp.http.HostedJar;
 import io.recordsmcp.source.feishu.FakeGateway;
 import io.recordsmcp.source.feishu.apaas.FakeFeishu;
 import io.recordsmcp.text.Json;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.function.Function;
@@ -25,8 +28,8 @@ import tools.jackson.databind.JsonNode;
 import tools.jackson.databind.node.ObjectNode;
 
 /**
- * Measures this server beside Feishu's own, in one run. bin/benchmark starts it;
- * docs/performance.md explains it.
+ * Measures this server beside Feishu's own, and beside its earlier releases, in one run.
+ * bin/benchmark starts it; docs/performance.md explains it.
  */
 final class ComparisonBenchmark {
   private static final Encoding O200K =
@@ -38,6 +41,11 @@ final class ComparisonBenchmark {
       object("sql", "SELECT " + String.join(", ", Orders.COLUMNS) + " FROM crm.orders LIMIT 50");
   private static final JsonNode OUR_AVERAGE =
       object("sql", "SELECT city, avg(amount) FROM crm.orders GROUP BY city");
+  private static final String THIS_BUILD = "bin/records-mcp";
+
+  /** Hundreds of calls in a row would otherwise measure Feishu's rate limit, which only we obey. */
+  private static final String UNPACED = "requests_per_second: 100000, ";
+
   private static final int RUNS = 5;
   private static final int WARM_UP_CALLS = 200;
   private static final int WARM_CALLS = 500;
@@ -70,9 +78,71 @@ final class ComparisonBenchmark {
     }
     plainPage();
     System.out.println(report);
-    report.setLength(0);
-    growth();
+  }
+
+  @Test
+  void countsBesideTheLastRelease() throws Exception {
+    List<CountLoad.Run> before = counts(release("ec4448f"));
+    List<CountLoad.Run> now = counts(THIS_BUILD);
+    heading("Work", "ec4448f", "This build", "Ratio", "Target", "Result");
+    for (int run = 0; run < 2; run++) {
+      String load = run == 0 ? "16 clients" : "1,000 callers at once";
+      CountLoad.Run theirs = before.get(run);
+      CountLoad.Run ours = now.get(run);
+      double target = run == 0 ? 0.333 : 1;
+      row(load + ", processor for each count, ms", theirs.millisEach(), ours.millisEach(), target);
+      row(
+          load + ", s for 1,000 counts",
+          theirs.secondsAThousand(),
+          ours.secondsAThousand(),
+          target);
+      row(load + ", peak resident, MB", theirs.peakMegabytes(), ours.peakMegabytes(), 1);
+    }
+    List<Double> starts =
+        inTurns(
+            List.of(() -> firstAnswer(release("ec4448f")), () -> firstAnswer(THIS_BUILD)),
+            2 * RUNS);
+    row("Spawn to a first answer, and end, ms", starts.get(0), starts.get(1), 1);
     System.out.println(report);
+  }
+
+  @Test
+  void aScanBesideTheFirstRelease() throws IOException {
+    heading("Work", "060200e", "This build", "Ratio", "Target", "Result");
+    for (int size : List.of(20_000, 200_000)) {
+      try (Orders orders = new Orders(size, false);
+          StdioPeer before =
+              new StdioPeer(ours(release("060200e"), orders, NO_ROW_CACHE, UNPACED));
+          StdioPeer now = new StdioPeer(ours(orders, NO_ROW_CACHE, UNPACED))) {
+        List<Work> works = List.of(() -> ourAverage(orders, before), () -> ourAverage(orders, now));
+        inTurns(works, 2);
+        List<Double> medians = inTurns(works, 2 * RUNS + 1);
+        row("That average over %,d records, ms".formatted(size), medians.get(0), medians.get(1), 1);
+      }
+    }
+    System.out.println(report);
+  }
+
+  /** A steady load, and then a burst. */
+  private List<CountLoad.Run> counts(String program) throws Exception {
+    try (HostedJar server = new HostedJar(List.of(program), CountLoad.configuration(folder))) {
+      CountLoad load = new CountLoad(server);
+      load.sustain(Duration.ofSeconds(15));
+      List<CountLoad.Run> runs = List.of(load.sustain(Duration.ofSeconds(15)), load.burst());
+      assertThat(runs).allMatch(run -> run.right() == run.calls() && run.peakMegabytes() < 512);
+      return runs;
+    }
+  }
+
+  private static String firstAnswer(String program) throws IOException {
+    String demo = Jar.configuration("sources: {demo: {type: demo}}");
+    try (StdioPeer peer = new StdioPeer(List.of(program, "--config", demo))) {
+      return peer.call("query", object("sql", "SELECT count(*) FROM demo.equipment"));
+    }
+  }
+
+  private static String release(String commit) {
+    return "target/benchmark/" + commit + "/bin/records-mcp";
   }
 
   private void startUp(Orders orders) throws IOException {
@@ -94,10 +164,9 @@ final class ComparisonBenchmark {
   }
 
   private void page(Orders orders, StdioPeer lark) throws IOException {
-    // Hundreds of calls in a row would otherwise measure Feishu's rate limit, which only we obey.
-    String unpaced = "requests_per_second: 100000, ";
-    try (StdioPeer uncached = new StdioPeer(ours(orders, NO_ROW_CACHE, unpaced));
-        StdioPeer cached = new StdioPeer(ours(orders, "", unpaced))) {
+
+    try (StdioPeer uncached = new StdioPeer(ours(orders, NO_ROW_CACHE, UNPACED));
+        StdioPeer cached = new StdioPeer(ours(orders, "", UNPACED))) {
       String ourText = uncached.call("query", OUR_PAGE);
       assertThat(ourText).startsWith("Complete: 50 rows.");
       row(
@@ -146,26 +215,6 @@ final class ComparisonBenchmark {
     report.append(
         "| Resident after those scans, MB | %d | %d | | under 250 | %s |\n"
             .formatted(lark.residentMegabytes(), resident, resident < 250 ? "met" : "MISSED"));
-  }
-
-  private void growth() throws IOException {
-    heading("Records", "That question, latency 0, ms", "Requests", "Resident, MB");
-    for (int size : List.of(20_000, 200_000)) {
-      try (Orders orders = new Orders(size, false);
-          StdioPeer ours =
-              new StdioPeer(ours(orders, NO_ROW_CACHE, "requests_per_second: 100000, "))) {
-        ourAverage(orders, ours);
-        orders.feishu().takeRequests();
-        double millis = inTurns(List.of(() -> ourAverage(orders, ours)), RUNS).get(0);
-        report.append(
-            "| %,d | %,.0f | %d | %d |\n"
-                .formatted(
-                    size,
-                    millis,
-                    orders.feishu().takeRequests().size() / RUNS,
-                    ours.residentMegabytes()));
-      }
-    }
   }
 
   /**
@@ -233,13 +282,18 @@ final class ComparisonBenchmark {
   }
 
   private List<String> ours(Orders orders, String cache, String rate) throws IOException {
+    return ours(THIS_BUILD, orders, cache, rate);
+  }
+
+  private List<String> ours(String program, Orders orders, String cache, String rate)
+      throws IOException {
     // A first scan waits for the fake to work out each reply.
     String yaml =
         "timezone: Asia/Shanghai\nsources: {crm: %s}\nlimits: {calls_per_minute: 1000000, call_seconds: 600}\n%s"
             .formatted(
                 orders.feishu().settings(false).replace("namespace:", rate + "namespace:"), cache);
     return List.of(
-        "bin/records-mcp",
+        program,
         "--config",
         Files.writeString(Files.createTempFile(folder, "config", ".yaml"), yaml).toString());
   }

@@ -32,16 +32,12 @@ final class CountLoad {
 
   /** The processor time and the memory are those of the server and its engine process. */
   record Run(long calls, long right, double seconds, long processorMillis, long peakMegabytes) {
-    @Override
-    public String toString() {
-      return "%d of %d right in %.1f s; %.0f a second; %.1f ms of processor each; peak %d MB"
-          .formatted(
-              right,
-              calls,
-              seconds,
-              right / seconds,
-              (double) processorMillis / right,
-              peakMegabytes);
+    double millisEach() {
+      return (double) processorMillis / right;
+    }
+
+    double secondsAThousand() {
+      return 1_000 * seconds / right;
     }
   }
 

@@ -13,8 +13,6 @@ import io.recordsmcp.source.feishu.apaas.Crm;
 import io.recordsmcp.source.feishu.apaas.FakeFeishu;
 import io.recordsmcp.source.feishu.apaas.Quirks;
 import java.io.IOException;
-import java.nio.file.Path;
-import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
@@ -26,7 +24,6 @@ import java.util.concurrent.Future;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.AutoClose;
 import org.junit.jupiter.api.Test;
-import org.junit.jupiter.api.io.TempDir;
 
 /**
  * 200 agents on 20 tokens each ask every few seconds, for 60 s after a warm-up. In the second half,
@@ -98,20 +95,6 @@ final class HostedLoadBenchmark {
     assertThat(Collections.max(megabytes)).isLessThan(512);
     assertThat(megabytes.get(megabytes.size() - 1)).isLessThan(beforeFlood * 115 / 100);
     assertThat(underFlood).isLessThanOrEqualTo(2 * calm);
-  }
-
-  @Test
-  void answersABurstAndManyCountsASecond(@TempDir Path folder) throws Exception {
-    try (HostedJar server = new HostedJar(PROGRAM, CountLoad.configuration(folder))) {
-      CountLoad load = new CountLoad(server);
-      load.sustain(Duration.ofSeconds(15));
-      CountLoad.Run steady = load.sustain(Duration.ofSeconds(15));
-      CountLoad.Run burst = load.burst();
-
-      System.out.printf("Steady: %s%nBurst:  %s%n", steady, burst);
-      assertThat(List.of(steady, burst))
-          .allMatch(run -> run.right() == run.calls() && run.peakMegabytes() < 512);
-    }
   }
 
   private List<Future<?>> startClients(Web web) throws IOException {

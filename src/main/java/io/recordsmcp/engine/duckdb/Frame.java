@@ -16,16 +16,17 @@ record Frame(int workspace, ByteBuffer content) {
   /** The process sends a frame for no workspace when it is ready. */
   static final int READY = 0;
 
-  /** Tells a frame from whatever a library may print. */
+  /** No UTF-8 text holds it, so whatever a library prints between two frames is passed over. */
   private static final byte MARK = (byte) 0xF7;
 
   private static final int HEADER_BYTES = 9;
 
   /** A frame that the heap cannot hold comes back as one byte, which reads as no command. */
   static Frame read(DataInputStream in) throws IOException {
-    if (in.readByte() != MARK) {
-      throw new IOException("Not a frame");
-    }
+    byte first;
+    do {
+      first = in.readByte();
+    } while (first != MARK);
     int workspace = in.readInt();
     int length = in.readInt();
     byte[] content;
