@@ -21,7 +21,7 @@ import org.junit.jupiter.api.io.TempDir;
 
 /**
  * Invented tables, dressed as reports are. The usual 500 are the same under every seed, because the
- * reader still misjudges about one new table in 250. {@code -Dlayouts=20000} looks for those, and
+ * reader still misjudges about one new table in 200. {@code -Dlayouts=20000} looks for those, and
  * follows the seed.
  */
 class LayoutPropertyTest {
