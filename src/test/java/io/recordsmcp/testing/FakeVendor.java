@@ -163,6 +163,9 @@ public abstract class FakeVendor implements AutoCloseable {
               headers,
               new String(sent.getBody(), UTF_8));
       received.add(request);
+      if (asksForData(request)) {
+        RequestCounts.add();
+      }
       return mischief.apply(request, () -> reply(request)).build();
     }
 
