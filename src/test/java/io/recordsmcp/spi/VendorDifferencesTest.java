@@ -53,6 +53,14 @@ public abstract class VendorDifferencesTest {
 
   protected abstract List<Difference> differences();
 
+  /**
+   * The differences that no other request can make up for, by name, with the note that a partial
+   * answer must have. How many statements meet one depends on the seed, so those are not counted.
+   */
+  protected Map<String, String> unavoidableNotes() {
+    return Map.of();
+  }
+
   /** What stands in FROM for an object. */
   protected String from(String object) {
     return "src." + SqlText.name(object);
@@ -102,7 +110,7 @@ public abstract class VendorDifferencesTest {
                       getClass().getSimpleName(), right, asked, differences().size());
                   assertThat(right)
                       .isPositive()
-                      .isGreaterThanOrEqualTo((int) Math.ceil(asked * 0.95));
+                      .isGreaterThanOrEqualTo((int) Math.ceil(asked * 0.98));
                 })));
   }
 
@@ -140,12 +148,18 @@ public abstract class VendorDifferencesTest {
             : statement.sql() + " LIMIT 50000";
     RecordsService.Result result = server.call("query", "sql", sql, "format", "json");
     JsonNode answer = Json.tryParse(result.text());
-    asked++;
-    if (Json.text(answer.path("status")).equals("complete")) {
+    String status = Json.text(answer.path("status"));
+    if (status.equals("complete")) {
       reference.assertSame(statement, Reference.rowsOf(answer));
+      asked++;
       right++;
+    } else if (status.equals("partial") && unavoidableNotes().containsKey(difference.name())) {
+      assertThat(answer.path("notes").toString())
+          .as(sql)
+          .contains(unavoidableNotes().get(difference.name()));
     } else {
-      assertThat(result.text()).doesNotContain("The server failed");
+      asked++;
+      assertThat(result.text()).isNotBlank().doesNotContain("The server failed");
       System.out.printf(
           "Not complete under %s: %s: %s%n",
           difference.name(),

@@ -9,6 +9,7 @@ import io.recordsmcp.testing.FakeVendor.Received;
 import io.recordsmcp.text.Json;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
 import java.util.function.Consumer;
 import java.util.function.Predicate;
 import java.util.stream.Stream;
@@ -40,6 +41,13 @@ final class BaseDifferencesTest extends VendorDifferencesTest {
             replies())
         .flatMap(some -> some)
         .toList();
+  }
+
+  @Override
+  protected Map<String, String> unavoidableNotes() {
+    return Map.of(
+        "a total too high", "so some may be missing",
+        "batch_get refused", "links to cannot be read");
   }
 
   private Stream<Difference> replies() {
