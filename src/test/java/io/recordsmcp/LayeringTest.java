@@ -30,6 +30,7 @@ final class LayeringTest {
           List.of("engine.."),
           List.of("catalog.."),
           List.of("source..", "verify.."),
+          List.of("kit.."),
           List.of("spi.."),
           List.of("upstream..", "store.."),
           List.of("config.."),

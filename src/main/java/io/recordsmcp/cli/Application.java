@@ -21,7 +21,7 @@ import io.recordsmcp.engine.copy.CopyKeeper;
 import io.recordsmcp.engine.duckdb.ChildDatabase;
 import io.recordsmcp.engine.duckdb.Database;
 import io.recordsmcp.engine.duckdb.FileCursor;
-import io.recordsmcp.engine.scan.PageCache;
+import io.recordsmcp.engine.read.PageCache;
 import io.recordsmcp.mcp.Dispatcher;
 import io.recordsmcp.render.Format;
 import io.recordsmcp.render.Renderer;

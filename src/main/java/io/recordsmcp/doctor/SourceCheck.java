@@ -9,7 +9,7 @@ import io.recordsmcp.spi.Field.Trait;
 import io.recordsmcp.spi.ObjectSchema;
 import io.recordsmcp.spi.ObjectSummary;
 import io.recordsmcp.spi.Page;
-import io.recordsmcp.spi.PlanChangedException;
+import io.recordsmcp.spi.Restarts;
 import io.recordsmcp.spi.Scan;
 import io.recordsmcp.spi.ScanRequest;
 import io.recordsmcp.spi.Source;
@@ -106,9 +106,9 @@ public final class SourceCheck {
             .map(proofs -> VendorReport.of(schema.name(), proofs.of(schema)))
             .orElse(List.of());
     Page page =
-        PlanChangedException.retrying(
-            () -> {
-              Scan scan = source.plan(request);
+        Restarts.allowing(
+            restarts -> {
+              Scan scan = source.open(request, restarts, calls.get());
               return scan.read(scan.starts().get(0), calls.get());
             });
     report.accept(Finding.ok(fields + ", " + Texts.count(page.rows().size(), "record") + " read"));

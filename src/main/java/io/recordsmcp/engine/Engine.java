@@ -2,8 +2,6 @@ package io.recordsmcp.engine;
 
 import static io.recordsmcp.call.ErrorCode.DATA_CHANGED;
 import static io.recordsmcp.call.ErrorCode.INVALID_REQUEST;
-import static io.recordsmcp.call.ErrorCode.LIMIT_EXCEEDED;
-import static io.recordsmcp.call.ErrorCode.RATE_LIMITED;
 
 import io.recordsmcp.call.Call;
 import io.recordsmcp.call.RecordsException;
@@ -18,11 +16,10 @@ import io.recordsmcp.engine.copy.Copies;
 import io.recordsmcp.engine.copy.OfflineSource;
 import io.recordsmcp.engine.duckdb.Database;
 import io.recordsmcp.engine.duckdb.EngineException;
-import io.recordsmcp.engine.duckdb.Workspace;
-import io.recordsmcp.engine.scan.CopyReads;
-import io.recordsmcp.engine.scan.FileReads;
-import io.recordsmcp.engine.scan.PageCache;
-import io.recordsmcp.engine.scan.ScanContext;
+import io.recordsmcp.engine.read.CopyReads;
+import io.recordsmcp.engine.read.FileReads;
+import io.recordsmcp.engine.read.PageCache;
+import io.recordsmcp.engine.read.TableReads;
 import io.recordsmcp.engine.stored.FileConverter;
 import io.recordsmcp.engine.syntax.Parser;
 import io.recordsmcp.engine.syntax.Statement;
@@ -31,7 +28,6 @@ import io.recordsmcp.engine.view.BoundView;
 import io.recordsmcp.engine.view.ViewErrors;
 import io.recordsmcp.engine.view.ViewSchema;
 import io.recordsmcp.spi.ObjectSchema;
-import io.recordsmcp.spi.PlanChangedException;
 import io.recordsmcp.spi.View;
 import io.recordsmcp.store.Store;
 import io.recordsmcp.store.TableFolder;
@@ -46,7 +42,7 @@ import java.util.function.Supplier;
 
 /** Runs statements. One engine serves all calls; each call gets a workspace of its own. */
 public final class Engine implements AutoCloseable {
-  private static final int STORE_TRIES = 3;
+  private static final int TRIES = 3;
 
   private final Configuration configuration;
   private final Database database;
@@ -85,16 +81,20 @@ public final class Engine implements AutoCloseable {
 
   private QueryResult run(
       Query query, Function<Execution, QueryResult> work, Catalog catalog, Call call) {
-    Supplier<QueryResult> attempt =
-        () -> PlanChangedException.retrying(() -> attempt(query, work, catalog, call));
-    try {
-      return rerunning(call, attempt);
-    } catch (RecordsException e) {
-      // A first page has promised nothing yet, so it can simply start again.
-      if (e.code() == DATA_CHANGED && query.from().equals(ResultPosition.START)) {
-        return rerunning(call, attempt);
+    for (int tries = 1; ; tries++) {
+      boolean last = tries == TRIES;
+      try {
+        Optional<QueryResult> result =
+            rerunning(call, () -> attempt(query, work, catalog, last, call));
+        if (result.isPresent()) {
+          return result.get();
+        }
+      } catch (RecordsException e) {
+        // A first page has promised nothing yet, so it can simply start again.
+        if (e.code() != DATA_CHANGED || !query.from().equals(ResultPosition.START) || tries > 1) {
+          throw e;
+        }
       }
-      throw e;
     }
   }
 
@@ -151,24 +151,35 @@ public final class Engine implements AutoCloseable {
     return new CheckedWorkspace(checker, database.open(call));
   }
 
-  /** Throws an EngineException only where running again may help. */
-  private QueryResult attempt(
-      Query asked, Function<Execution, QueryResult> work, Catalog catalog, Call call) {
-    Statement statement = parse(asked.sql(), call);
-    List<Table> tables = describe(statement, catalog, call);
-    Query query = asked.at(BoundView.trustedTime(asked.now(), tables, clock.instant()));
-    if (query.freshness() == Query.Freshness.RENEWED) {
-      BoundView.below(tables).forEach(cache::forget);
-    }
-    for (int tries = 1; ; tries++) {
-      FileReads files = new FileReads(converter, configuration.limits().fileRows());
-      try {
-        return bindAndExecute(query, statement, tables, files, work, call);
-      } catch (EngineException e) {
-        if (tries == STORE_TRIES || !mendStore(e, files.foldersOf(BoundView.below(tables)))) {
-          throw EngineErrors.explain(e, query.sql(), tables);
-        }
+  /** Empty if the store was at fault, and is in order again. */
+  private Optional<QueryResult> attempt(
+      Query asked,
+      Function<Execution, QueryResult> work,
+      Catalog catalog,
+      boolean last,
+      Call call) {
+    List<Table> tables = List.of();
+    FileReads files = new FileReads(converter, configuration.limits().fileRows());
+    try (CheckedWorkspace workspace = open(call)) {
+      Statement statement = parser.parse(asked.sql(), workspace);
+      tables = describe(statement, catalog, call);
+      Query query = asked.at(BoundView.trustedTime(asked.now(), tables, clock.instant()));
+      if (query.freshness() == Query.Freshness.RENEWED) {
+        BoundView.below(tables).forEach(cache::forget);
       }
+      Binder binder = new Binder(workspace, configuration.zone(), call);
+      return Optional.of(
+          work.apply(
+              new Execution(
+                  query,
+                  binder.bind(statement, tables, query),
+                  reads(query, files, workspace, call),
+                  new Session(parser, workspace, binder, cache.isEnabled(), call))));
+    } catch (EngineException e) {
+      if (last || !recoverStore(e, files.foldersOf(BoundView.below(tables)))) {
+        throw EngineErrors.explain(e, asked.sql(), tables);
+      }
+      return Optional.empty();
     }
   }
 
@@ -176,7 +187,7 @@ public final class Engine implements AutoCloseable {
    * Tells whether another try may succeed. A file may have been replaced or damaged under the
    * statement.
    */
-  private boolean mendStore(EngineException failure, Set<TableFolder> needed) {
+  private boolean recoverStore(EngineException failure, Set<TableFolder> needed) {
     if (failure.kind() == EngineException.Kind.STORAGE) {
       TableFolder.distrustAll();
       return true;
@@ -184,61 +195,23 @@ public final class Engine implements AutoCloseable {
     return failure.isAboutSpillLimit() && store.makeRoomToSpill(needed);
   }
 
-  private QueryResult bindAndExecute(
-      Query query,
-      Statement statement,
-      List<Table> tables,
-      FileReads files,
-      Function<Execution, QueryResult> work,
-      Call call) {
-    try (CheckedWorkspace workspace = open(call)) {
-      Binder binder = new Binder(workspace, configuration.zone(), call);
-      BoundStatement bound = binder.bind(statement, tables, query);
-      ScanContext context =
-          new ScanContext(
-              workspace,
-              cache,
-              files,
-              new CopyReads(
-                  copies,
-                  query.copy(),
-                  query.freshness() != Query.Freshness.RECENT
-                      && query.from().equals(ResultPosition.START),
-                  configuration.limits().scanRows()),
-              configuration.limits().scanRows(),
-              query.freshness() == Query.Freshness.RECENT,
-              call.progress());
-      return execute(
-          new Execution(
-              query,
-              bound,
-              context,
-              new Session(parser, workspace, binder, cache.isEnabled(), call)),
-          work,
-          tables);
-    }
-  }
-
-  /**
-   * A kept page may be the cause of a source's failure: its token has expired, or its records have
-   * moved.
-   */
-  private QueryResult execute(
-      Execution execution, Function<Execution, QueryResult> work, List<Table> tables) {
-    try {
-      return work.apply(execution);
-    } catch (RecordsException e) {
-      if (!e.endedTheCall() && e.code() != LIMIT_EXCEEDED && e.code() != RATE_LIMITED) {
-        BoundView.below(tables).forEach(cache::forget);
-      }
-      throw e;
-    }
+  private TableReads reads(Query query, FileReads files, CheckedWorkspace workspace, Call call) {
+    int mostRecords = configuration.limits().scanRows();
+    boolean reuse = query.freshness() == Query.Freshness.RECENT;
+    boolean readsAnew = !reuse && query.from().equals(ResultPosition.START);
+    return new TableReads(
+        workspace,
+        cache,
+        files,
+        new CopyReads(copies, query.copy(), readsAnew, mostRecords),
+        mostRecords,
+        reuse,
+        call.progress());
   }
 
   private ObjectSchema bindView(ObjectRef view, Catalog inside, boolean disclosed, Call call) {
     String sql = ((View) view.summary().handle()).sql();
-    Statement statement = parse(sql, call);
-    List<Table> tables = describe(statement, inside, call);
+    List<Table> tables = List.of();
     Query query =
         new Query(
             sql,
@@ -249,6 +222,8 @@ public final class Engine implements AutoCloseable {
             Query.Freshness.RECENT,
             Optional.empty());
     try (CheckedWorkspace workspace = open(call)) {
+      Statement statement = parser.parse(sql, workspace);
+      tables = describe(statement, inside, call);
       BoundStatement bound =
           new Binder(workspace, configuration.zone(), call).bind(statement, tables, query);
       return new ViewSchema(statement, tables, bound.planner().lineage(), disclosed)
@@ -271,14 +246,6 @@ public final class Engine implements AutoCloseable {
                 catalog,
                 copies,
                 call));
-  }
-
-  private Statement parse(String sql, Call call) {
-    try (Workspace workspace = database.open(call)) {
-      return parser.parse(sql, workspace);
-    } catch (EngineException e) {
-      throw EngineErrors.explain(e, sql, List.of());
-    }
   }
 
   private static ObjectRef resolve(TableUse use, Catalog catalog) {

@@ -1,11 +1,14 @@
 package io.recordsmcp.engine;
 
 import static io.recordsmcp.call.ErrorCode.TIMED_OUT;
+import static java.util.Objects.requireNonNull;
+import static java.util.stream.Collectors.joining;
 
 import io.recordsmcp.call.Call;
 import io.recordsmcp.call.RecordsException;
 import io.recordsmcp.engine.QueryResult.End;
 import io.recordsmcp.engine.QueryResult.MoreRows;
+import io.recordsmcp.engine.QueryResult.RecordOrigin;
 import io.recordsmcp.engine.QueryResult.Remarks;
 import io.recordsmcp.engine.QueryResult.Rest;
 import io.recordsmcp.engine.QueryResult.ResultRow;
@@ -13,22 +16,22 @@ import io.recordsmcp.engine.QueryResult.Unread;
 import io.recordsmcp.engine.ResultReader.Slice;
 import io.recordsmcp.engine.plan.Planner;
 import io.recordsmcp.engine.plan.TablePlan;
-import io.recordsmcp.engine.scan.CopyReads;
-import io.recordsmcp.engine.scan.ResumePoint;
-import io.recordsmcp.engine.scan.ScanContext;
-import io.recordsmcp.engine.scan.TableLoader;
+import io.recordsmcp.engine.read.AccessPath;
+import io.recordsmcp.engine.read.ResumePoint;
+import io.recordsmcp.engine.read.TableLoader;
+import io.recordsmcp.engine.read.TableReads;
 import io.recordsmcp.engine.syntax.ParseTree;
 import io.recordsmcp.engine.syntax.Rewrite;
 import io.recordsmcp.engine.syntax.Shape;
-import io.recordsmcp.spi.PlanChangedException;
 import io.recordsmcp.spi.Row;
-import io.recordsmcp.spi.Scan;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 import java.util.OptionalInt;
 import java.util.OptionalLong;
 import java.util.function.Consumer;
 import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
 
 /** Gets one page of a bound statement by reading as little as gives the exact rows. */
 final class Execution {
@@ -36,61 +39,56 @@ final class Execution {
   private final BoundStatement bound;
   private final ResultReader reader;
   private final Session session;
-  private final ScanContext context;
-  private final boolean pagesAreKept;
-  private final Loads loads;
-  private final Call call;
-  private final ResultBuilder results;
+  private final TableReads reads;
 
-  Execution(Query query, BoundStatement bound, ScanContext context, Session session) {
+  private final StatementTables tables;
+  private final Call call;
+  private @Nullable ParseTree lastTree;
+
+  Execution(Query query, BoundStatement bound, TableReads reads, Session session) {
     this.query = query;
     this.bound = bound;
     this.reader = new ResultReader(session.workspace());
     this.session = session;
-    this.context = context;
-    this.pagesAreKept = session.pagesAreKept();
-    this.loads = new Loads(query, bound, context, session);
+    this.reads = reads;
+
+    this.tables = new StatementTables(query, bound, reads, session);
     this.call = session.call();
-    this.results = new ResultBuilder(query, bound, reader, context, loads);
   }
 
   /** Fills the tables for the whole result, without running the statement. */
   Remarks loadAll() {
-    context.prepare(bound.plans(), call);
-    loads.load(0);
-    return results.result(List.of(), OptionalLong.empty(), new End()).remarks();
+    reads.prepare(bound.plans(), call);
+    tables.load(0);
+    return result(List.of(), OptionalLong.empty(), new End()).remarks();
   }
 
   /**
    * After {@link #run}: the statement whose first rows it gave, over the tables as it left them.
    */
   ParseTree lastTree() {
-    return results.lastTree();
+    return requireNonNull(lastTree);
   }
 
   QueryResult run() {
-    context.prepare(bound.plans(), call);
+    reads.prepare(bound.plans(), call);
     Shape shape = bound.statement().shape();
     if (shape instanceof Shape.RecordRows records) {
       return partialPlan(records)
-          .flatMap(plan -> unlessCopyAnswers(plan, records))
-          .orElseGet(() -> fromFullScan(() -> results.prepare(bound.rewrite(), records)));
+          .flatMap(plan -> fromFirstRecords(plan, records))
+          .orElseGet(() -> fromFullScan(() -> prepare(bound.rewrite(), records)));
     }
     OptionalLong count =
-        shape instanceof Shape.Count ? loads.count(bound.plans().get(0)) : OptionalLong.empty();
+        shape instanceof Shape.Count ? tables.count(bound.plans().get(0)) : OptionalLong.empty();
     if (count.isPresent()) {
       Row row = new Row(List.of(count.getAsLong()));
-      return results.result(
+      return result(
           List.of(new ResultRow(row, Optional.empty(), new Row(List.of()), ResultPosition.START)),
           OptionalLong.of(1),
           new End());
     }
     return fromFullScan(
-        () ->
-            reader.prepare(
-                loads.rewrite().breakingTies(results.width()),
-                results.width(),
-                OptionalInt.empty()));
+        () -> reader.prepare(tables.rewrite().breakingTies(width()), width(), OptionalInt.empty()));
   }
 
   /** A count or a short list is read as one page, which may need few of the records. */
@@ -99,8 +97,8 @@ final class Execution {
     long limit = WholeResult.limitOf(shape);
     Optional<QueryResult> page = limit <= query.mostRows() ? Optional.of(run()) : Optional.empty();
     if (page.isEmpty()) {
-      context.prepare(bound.plans(), call);
-      loads.load(0);
+      reads.prepare(bound.plans(), call);
+      tables.load(0);
     }
     ParseTree tree;
     if (shape instanceof Shape.Count) {
@@ -109,28 +107,31 @@ final class Execution {
       tree = session.parse(count).rewrite(List.of()).tree();
     } else if (shape instanceof Shape.RecordRows records
         && (page.isPresent() || !records.order().isEmpty())) {
-      tree = results.prepare(bound.rewrite(), records).tree();
+      tree = prepare(bound.rewrite(), records).tree();
     } else {
       // The order is that of pages, unless it takes a sort of a whole join that nobody asked for.
-      Rewrite rewrite = loads.rewrite();
+      Rewrite rewrite = tables.rewrite();
       boolean asItComes = rewrite.isUnorderedJoin() && !bound.statement().hasLimit();
-      tree = (asItComes ? rewrite : rewrite.breakingTies(results.width())).tree();
+      tree = (asItComes ? rewrite : rewrite.breakingTies(width())).tree();
     }
     WholeResult whole = new WholeResult(tree, bound, session.workspace());
     page.ifPresent(first -> whole.checkAgainst(first, limit));
     consumer.accept(whole);
     return page.orElseGet(
-        () -> results.result(whole.firstRows(), OptionalLong.of(whole.rows()), new End()));
+        () -> result(whole.firstRows(), OptionalLong.of(whole.rows()), new End()));
   }
 
   /** Present when the first records of the scan are enough for the first rows of the result. */
   private Optional<TablePlan> partialPlan(Shape.RecordRows records) {
     TablePlan plan = bound.plans().get(records.table());
+    AccessPath path = reads.path(plan);
     boolean whole =
-        query.from().equals(ResultPosition.START) ? context.isCovered(plan) : query.from().whole();
+        query.from().equals(ResultPosition.START)
+            ? path instanceof AccessPath.Cached
+            : query.from().whole();
     return whole
-            || context.stored(plan).isPresent()
-            || plan.isView()
+            || path instanceof AccessPath.Stored
+            || path instanceof AccessPath.View
             || bound.plans().size() > 1
             || records.range().isEmpty()
         ? Optional.empty()
@@ -138,25 +139,19 @@ final class Execution {
             .flatMap(keys -> Planner.inOrder(plan, keys));
   }
 
-  /** Empty if a first page is better read from a copy, or the vendor is down and there is one. */
-  private Optional<QueryResult> unlessCopyAnswers(TablePlan plan, Shape.RecordRows records) {
-    if (!query.from().equals(ResultPosition.START)) {
-      return Optional.of(fromPartialScan(plan, records, call));
-    }
-    CopyReads copies = context.copies();
+  /** Empty if the source cannot keep the order after all, or a copy gives the first page better. */
+  private Optional<QueryResult> fromFirstRecords(TablePlan plan, Shape.RecordRows records) {
     Shape.RowRange range = records.range().orElseThrow();
+    if (range.limit().orElse(Long.MAX_VALUE) <= query.from().rowsGiven() || pageRows() == 0) {
+      return Optional.of(result(List.of(), OptionalLong.of(query.from().rowsGiven()), new End()));
+    }
+    if (!query.from().equals(ResultPosition.START)) {
+      return reads.restarting(plan, call, attempt -> fromPartialScan(plan, records, attempt));
+    }
     long matches = range.offset() + Math.min(pageRows(), range.limit().orElse(Long.MAX_VALUE));
-    if (matches > 0 && copies.mayBeCheaper(plan, plan.isExact(plan.scan()), matches)) {
-      return Optional.empty();
-    }
-    try {
-      return Optional.of(fromPartialScan(plan, records, copies.vendorCall(plan, call)));
-    } catch (RecordsException e) {
-      if (copies.standsIn(plan, e)) {
-        return Optional.empty();
-      }
-      throw e;
-    }
+    return reads.copies().mayBeCheaper(plan, matches)
+        ? Optional.empty()
+        : reads.unlessCopyAnswers(plan, call, attempt -> fromPartialScan(plan, records, attempt));
   }
 
   /** The statement is prepared last, since loading decides which tables are read from the store. */
@@ -165,38 +160,41 @@ final class Execution {
       // The earlier pages came from a scan, and nothing shows that these rows follow them.
       throw TableLoader.dataChanged();
     }
-    loads.load(pageRows());
+    tables.load(pageRows());
     long first = query.from().rowsGiven();
-    Slice slice = results.slice(statement.get(), first, pageRows());
+    Slice slice = slice(statement.get(), first, pageRows());
     boolean more = first + slice.rows().size() < slice.matches();
-    return results.result(
-        results.rows(slice, true), loads.total(slice.matches()), more ? new MoreRows() : new End());
+    return result(
+        rows(slice, true), tables.total(slice.matches()), more ? new MoreRows() : new End());
   }
 
-  private QueryResult fromPartialScan(TablePlan unsized, Shape.RecordRows records, Call reading) {
+  private Optional<QueryResult> fromPartialScan(
+      TablePlan plan, Shape.RecordRows records, TableReads.Attempt attempt) {
     ResultPosition from = query.from();
     Shape.RowRange range = records.range().orElseThrow();
     long allowed = Math.max(0, range.limit().orElse(Long.MAX_VALUE) - from.rowsGiven());
     int wanted = (int) Math.min(allowed, pageRows());
-    if (wanted == 0) {
-      return results.result(List.of(), OptionalLong.of(from.rowsGiven()), new End());
-    }
+
     long first = Math.max(0, range.offset() + from.rowsGiven() - from.rowsBefore());
     // One row more than the page shows whether there is a next page.
     long enough = first + Math.min(allowed, wanted + 1L);
 
-    boolean exact = unsized.isExact(unsized.scan());
     // A full page costs the same one request, and the next pages of the answer will want it.
-    boolean sized = exact && (range.limit().isPresent() || !pagesAreKept);
-    TablePlan plan =
-        sized
-            ? unsized.withRequest(
-                unsized.request().withPageSize((int) Math.min(enough, Integer.MAX_VALUE)))
-            : unsized;
-    ResultReader.Prepared statement = results.prepare(bound.rewrite().withoutLimit(), records);
-    TableLoader loader = loadUntil(enough, exact, plan, statement, reading);
+    OptionalInt pageSize =
+        range.limit().isPresent() || !session.pagesAreKept()
+            ? OptionalInt.of((int) Math.min(enough, Integer.MAX_VALUE))
+            : OptionalInt.empty();
+    // It stops short of the deadline, to leave time for showing what was found.
+    TableLoader loader =
+        attempt.leaving(call.timeToAnswer()).loader(plan, pageSize, from.resumePoint());
+    if (!plan.request().order().isEmpty() && !loader.scan().pushdown().ordered()) {
+      return Optional.empty();
+    }
+    boolean exact = plan.isExact(loader.scan());
+    ResultReader.Prepared statement = prepare(bound.rewrite().withoutLimit(), records);
+    loadUntil(enough, exact, plan, statement, loader);
 
-    Slice slice = results.slice(statement, first, wanted);
+    Slice slice = slice(statement, first, wanted);
     long matched = from.rowsBefore() + slice.matches();
     OptionalLong matching =
         loader.isFinished() ? OptionalLong.of(matched) : knownMatches(exact, loader, matched);
@@ -210,7 +208,7 @@ final class Execution {
     long given = from.rowsGiven() + slice.rows().size();
     if (slice.rows().size() == allowed
         || (loader.isFinished() && first + slice.rows().size() >= slice.matches())) {
-      return results.result(results.rows(slice, false), OptionalLong.of(given), new End());
+      return Optional.of(result(rows(slice, false), OptionalLong.of(given), new End()));
     }
     Rest rest =
         first + slice.rows().size() < slice.matches()
@@ -218,20 +216,15 @@ final class Execution {
             : new Unread(
                 new ResultPosition(given, OptionalInt.empty(), false, loader.rest(), matched),
                 plan.narrowingAdvice());
-    return results.result(results.rows(slice, false), total, rest);
+    return Optional.of(result(rows(slice, false), total, rest));
   }
 
-  private TableLoader loadUntil(
-      long enough, boolean exact, TablePlan plan, ResultReader.Prepared statement, Call part) {
-    // Stops short of the deadline, to leave time for showing what was found.
-    Call reading = part.child(call.timeToAnswer());
-    Scan scan = context.scan(plan);
-    // Another call may have learned meanwhile that the vendor cannot do what this plan rests on.
-    if ((exact && !plan.isExact(scan))
-        || (!plan.request().order().isEmpty() && !scan.pushdown().ordered())) {
-      throw new PlanChangedException();
-    }
-    TableLoader loader = new TableLoader(plan, scan, query.from().resumePoint(), context, reading);
+  private void loadUntil(
+      long enough,
+      boolean exact,
+      TablePlan plan,
+      ResultReader.Prepared statement,
+      TableLoader loader) {
     boolean readOn = plan.table().source().isLocal() && !exact;
     try {
       while (loader.canLoad()) {
@@ -249,7 +242,6 @@ final class Execution {
         throw e;
       }
     }
-    return loader;
   }
 
   /** A vendor's total that is below what was read is out of date. */
@@ -259,5 +251,96 @@ final class Execution {
 
   private int pageRows() {
     return bound.statement().hasLimit() ? query.mostRows() : query.rowsWithoutLimit();
+  }
+
+  private Slice slice(ResultReader.Prepared statement, long first, int most) {
+    lastTree = statement.tree();
+    Slice slice = reader.slice(statement, first, most);
+    if (query.from().digest().isPresent() && !query.from().digest().equals(slice.digestBefore())) {
+      throw TableLoader.dataChanged();
+    }
+    return slice;
+  }
+
+  /** After the statement's own columns come the record's id, then a search's order keys. */
+  private ResultReader.Prepared prepare(Rewrite rewrite, Shape.RecordRows records) {
+    int keys = orderKeys(records).size();
+    // A file's ids are row numbers, which say nothing about whether a row is still the same.
+    TablePlan plan = bound.plans().get(records.table());
+    OptionalInt identity =
+        plan.table().source().isLocal() ? OptionalInt.empty() : OptionalInt.of(width());
+    return reads.path(plan) instanceof AccessPath.Stored stored
+        ? reader
+            .prepare(
+                rewrite
+                    .identifyingStoredRecords(stored.table().uniqueIds(), width())
+                    .showingOrderKeys(keys),
+                width() + 1 + keys,
+                identity)
+            .inTotalOrder()
+        : reader.prepare(
+            rewrite.identifyingRecords().showingOrderKeys(keys), width() + 1 + keys, identity);
+  }
+
+  private List<ResultRow> rows(Slice slice, boolean whole) {
+    ResultPosition from = query.from();
+    Optional<RecordOrigin> records = records();
+    int keys = records.map(shape -> shape.order().size()).orElse(0);
+    List<ResultRow> rows = new ArrayList<>();
+    for (Row row : slice.rows()) {
+      OptionalInt digest = OptionalInt.of(slice.digests().get(rows.size()));
+      rows.add(
+          new ResultRow(
+              new Row(row.values().subList(0, width())),
+              records.map(shape -> row.get(width())),
+              new Row(row.values().subList(width() + 1, width() + 1 + keys)),
+              new ResultPosition(
+                  from.rowsGiven() + rows.size() + 1,
+                  digest,
+                  whole,
+                  from.resumePoint(),
+                  from.rowsBefore())));
+    }
+    return rows;
+  }
+
+  private QueryResult result(List<ResultRow> rows, OptionalLong total, Rest rest) {
+    String indexLimit =
+        bound.plans().stream()
+            .filter(plan -> plan.request().keywords().isPresent() && !plan.isView())
+            .map(plan -> plan.planScan().pushdown().indexLimit())
+            .collect(joining());
+    List<String> objects =
+        bound.plans().stream().map(plan -> plan.table().name()).distinct().toList();
+    return new QueryResult(
+        bound.columns(),
+        records(),
+        rows,
+        total,
+        rest,
+        tables.remarks(
+            new Remarks(
+                objects,
+                reads.findings().caveats(),
+                bound.notes(),
+                indexLimit,
+                reads.findings().oldestReused(),
+                reads.copies().remarks()),
+            rows));
+  }
+
+  private int width() {
+    return bound.columns().size();
+  }
+
+  private List<Shape.OrderKey> orderKeys(Shape.RecordRows records) {
+    return query.keywords().isPresent() ? records.order() : List.of();
+  }
+
+  private Optional<RecordOrigin> records() {
+    return bound.statement().shape() instanceof Shape.RecordRows records
+        ? Optional.of(
+            new RecordOrigin(bound.plans().get(records.table()).table(), orderKeys(records)))
+        : Optional.empty();
   }
 }

@@ -1,6 +1,6 @@
 package io.recordsmcp.engine;
 
-import io.recordsmcp.engine.scan.ResumePoint;
+import io.recordsmcp.engine.read.ResumePoint;
 import java.util.OptionalInt;
 
 /**

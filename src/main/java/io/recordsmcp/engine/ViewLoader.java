@@ -7,7 +7,7 @@ import io.recordsmcp.call.RecordsException;
 import io.recordsmcp.engine.QueryResult.Remarks;
 import io.recordsmcp.engine.duckdb.EngineException;
 import io.recordsmcp.engine.plan.TablePlan;
-import io.recordsmcp.engine.scan.ScanContext;
+import io.recordsmcp.engine.read.TableReads;
 import io.recordsmcp.engine.syntax.ParseTree;
 import io.recordsmcp.engine.syntax.Shape;
 import io.recordsmcp.engine.syntax.Statement;
@@ -36,13 +36,13 @@ final class ViewLoader {
 
   private final Session session;
   private final Query query;
-  private final ScanContext context;
+  private final TableReads reads;
   private final List<Remarks> remarks = new ArrayList<>();
 
-  ViewLoader(Session session, Query query, ScanContext context) {
+  ViewLoader(Session session, Query query, TableReads reads) {
     this.session = session;
     this.query = query;
-    this.context = context;
+    this.reads = reads;
   }
 
   /** What the caller may be told of the reading so far. */
@@ -174,8 +174,8 @@ final class ViewLoader {
 
   private <T> T run(ViewQuery view, BoundStatement bound, Query inner, Function<Inner, T> work) {
     Session inside = session.hiding(view.view());
-    ScanContext own =
-        context.apart(
+    TableReads own =
+        reads.apart(
             inside.call().progress(),
             Optional.of(view.plan().table().name()).filter(name -> !view.view().disclosed()));
     T result = work.apply(new Inner(bound, new Execution(inner, bound, own, inside)));

@@ -20,10 +20,19 @@ public interface Source {
   ObjectSchema describe(ObjectSummary object, Call call);
 
   /**
-   * Decides what the vendor will do of this request. It makes no request itself, and throws if the
-   * vendor cannot list the records asked for.
+   * Decides what the vendor will do of this request, as far as is known. It makes no request, and
+   * throws if the vendor cannot list the records asked for.
    */
   Scan plan(ScanRequest request);
+
+  /**
+   * The scan to read. Opening it may make requests, to prove what it promises, so it may promise
+   * less than the planned one. Its promises never change: it throws a {@link RestartScanException}
+   * instead.
+   */
+  default Scan open(ScanRequest request, Restarts restarts, Call call) {
+    return plan(request);
+  }
 
   /**
    * Sees the objects that one statement reads of this source, and the fields that it reads of them.

@@ -19,6 +19,11 @@ public interface VendorSource extends Source {
   /** As {@link #plan(ScanRequest)}, with none of these features. */
   Scan plan(ScanRequest request, Set<VendorFeature> avoided);
 
+  /** As above, for the scan that is read rather than tested, which may ask to be read again. */
+  default Scan plan(ScanRequest request, Set<VendorFeature> avoided, Restarts restarts) {
+    return plan(request, avoided);
+  }
+
   @Override
   default Scan plan(ScanRequest request) {
     return plan(request, Set.of());

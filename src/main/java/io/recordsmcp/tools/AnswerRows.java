@@ -6,7 +6,7 @@ import io.recordsmcp.call.RecordsException;
 import io.recordsmcp.catalog.Table;
 import io.recordsmcp.engine.QueryResult;
 import io.recordsmcp.engine.duckdb.ResultTable;
-import io.recordsmcp.engine.scan.ResumePoint;
+import io.recordsmcp.engine.read.ResumePoint;
 import io.recordsmcp.render.Answer;
 import io.recordsmcp.render.RecordUri;
 import io.recordsmcp.spi.Row;

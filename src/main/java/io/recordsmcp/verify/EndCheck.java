@@ -2,7 +2,8 @@ package io.recordsmcp.verify;
 
 import io.recordsmcp.call.Call;
 import io.recordsmcp.spi.FeatureFailedException;
-import io.recordsmcp.spi.PlanChangedException;
+import io.recordsmcp.spi.RestartScanException;
+import io.recordsmcp.spi.Restarts;
 import io.recordsmcp.spi.ScanRequest;
 import io.recordsmcp.spi.VendorFeature;
 import io.recordsmcp.text.Texts;
@@ -20,9 +21,11 @@ final class EndCheck {
   private final ScanRequest request;
   private final ScanRequest plain;
   private final Proofs proofs;
+  private final Restarts restarts;
   private final Call call;
 
-  EndCheck(VendorObject object, ScanRequest request, Call call) {
+  EndCheck(VendorObject object, ScanRequest request, Restarts restarts, Call call) {
+    this.restarts = restarts;
     this.object = object;
     this.request = request;
     this.plain = object.sampleRequest(request);
@@ -74,14 +77,12 @@ final class EndCheck {
       object.record(Capability.TOTALS, Verdict.MISCOUNTED);
       return List.of();
     }
-    if (!recurs()) {
-      throw new PlanChangedException();
-    }
+    restarts.onceFor("fewer records than the total");
     if (!request.order().isEmpty()) {
       throw new FeatureFailedException(VendorFeature.REQUESTED_ORDER);
     }
     if (new Fallback(object, call).giveUpNextPagingFeature(Verdict.LOSSY)) {
-      throw new PlanChangedException();
+      throw new RestartScanException();
     }
     return shortOf(records, total);
   }

@@ -13,7 +13,8 @@ import io.recordsmcp.spi.Field;
 import io.recordsmcp.spi.Field.Trait;
 import io.recordsmcp.spi.Keywords;
 import io.recordsmcp.spi.ObjectSchema;
-import io.recordsmcp.spi.PlanChangedException;
+import io.recordsmcp.spi.RestartScanException;
+import io.recordsmcp.spi.Restarts;
 import io.recordsmcp.spi.ScanRequest;
 import io.recordsmcp.spi.SortKey;
 import io.recordsmcp.spi.VendorSource;
@@ -211,8 +212,12 @@ public final class Examination {
 
   /** A scan's first page proves the listing and the totals, and gives up what they show to fail. */
   private void readToProve(VendorObject object, ScanRequest plain) {
-    PlanChangedException.retrying(
-        () -> Sample.read(new VerifiedScan(object, plain, settings), plain.fields(), calls.get()));
+    Restarts.allowing(
+        restarts ->
+            Sample.read(
+                VerifiedScan.open(object, plain, settings, restarts, calls.get()),
+                plain.fields(),
+                calls.get()));
   }
 
   private Sample sample(VendorObject object, ScanRequest plain) {
@@ -220,13 +225,13 @@ public final class Examination {
   }
 
   private Verdict prove(VendorObject object, ScanRequest plain, Function<Proofs, Verdict> proof) {
-    return PlanChangedException.retrying(
-        () -> {
+    return Restarts.allowing(
+        restarts -> {
           try {
             return proof.apply(new Proofs(object, calls.get()));
           } catch (FeatureFailedException e) {
             object.giveUp(e, plain);
-            throw new PlanChangedException();
+            throw new RestartScanException();
           }
         });
   }

@@ -5,8 +5,8 @@ import io.recordsmcp.spi.Condition;
 import io.recordsmcp.spi.FeatureFailedException;
 import io.recordsmcp.spi.Keywords;
 import io.recordsmcp.spi.Page;
-import io.recordsmcp.spi.PlanChangedException;
 import io.recordsmcp.spi.Pushdown;
+import io.recordsmcp.spi.RestartScanException;
 import io.recordsmcp.spi.Row;
 import io.recordsmcp.spi.RowMatcher;
 import io.recordsmcp.spi.Scan;
@@ -44,7 +44,7 @@ final class PageCheck {
       Optional<Keywords> search = object.search(request);
       ignored.forEach(
           condition -> object.record(Capability.of(condition).in(search), Verdict.IGNORED));
-      throw new PlanChangedException();
+      throw new RestartScanException();
     }
     if (pushdown.ordered()
         && !request.order().isEmpty()
@@ -85,7 +85,7 @@ final class PageCheck {
         && !new ConditionProof(object, plain, call)
             .keepsMatches(all, object.newSample(plain, call))) {
       new Fallback(object, call).giveUp(sent, request, Verdict.LOSSY);
-      throw new PlanChangedException();
+      throw new RestartScanException();
     }
   }
 }

@@ -4,8 +4,8 @@ import io.recordsmcp.call.Call;
 import io.recordsmcp.call.RecordsException;
 import io.recordsmcp.spi.Condition;
 import io.recordsmcp.spi.FeatureFailedException;
-import io.recordsmcp.spi.PlanChangedException;
 import io.recordsmcp.spi.Pushdown;
+import io.recordsmcp.spi.RestartScanException;
 import io.recordsmcp.spi.ScanRequest;
 import io.recordsmcp.spi.SortKey;
 import io.recordsmcp.spi.VendorFeature;
@@ -115,7 +115,7 @@ final class Proofs {
     if (verdict.isFailure()
         && fallback.giveUpFeatures(
             verdict, avoided -> !PagingProof.of(object, plain, avoided, call).isFailure())) {
-      throw new PlanChangedException();
+      throw new RestartScanException();
     }
     return verdict;
   }
@@ -139,7 +139,7 @@ final class Proofs {
         && fallback.giveUpFeatures(
             Verdict.LOSSY, avoided -> !without.apply(avoided).rows().isEmpty())) {
       object.newSample(plain, call);
-      throw new PlanChangedException();
+      throw new RestartScanException();
     }
     return plainest.finished() || !plainest.rows().isEmpty() ? Verdict.HOLDS : Verdict.UNTESTED;
   }

@@ -10,6 +10,7 @@ import io.recordsmcp.spi.FeatureFailedException;
 import io.recordsmcp.spi.Field;
 import io.recordsmcp.spi.Keywords;
 import io.recordsmcp.spi.ObjectSchema;
+import io.recordsmcp.spi.Restarts;
 import io.recordsmcp.spi.Scan;
 import io.recordsmcp.spi.ScanRequest;
 import io.recordsmcp.spi.VendorFeature;
@@ -138,6 +139,10 @@ final class VendorObject {
 
   Scan scan(ScanRequest request, Set<VendorFeature> avoided) {
     return source.plan(request, avoided);
+  }
+
+  Scan scan(ScanRequest request, Set<VendorFeature> avoided, Restarts restarts) {
+    return source.plan(request, avoided, restarts);
   }
 
   /** Whether the vendor would be sent all of this, if a request held nothing else. */

@@ -30,6 +30,9 @@ final class Verdicts {
   private static final Duration LIFE = Duration.ofDays(1);
   private static final Duration SHORT_LIFE = Duration.ofMinutes(10);
 
+  /** How soon the verdicts of another process, such as doctor, take effect. */
+  private static final Duration RELOAD_AFTER = Duration.ofSeconds(5);
+
   private record Key(String object, String name, Optional<Object> instance) {}
 
   private record Entry(Verdict verdict, Instant until, boolean lasting) {}
@@ -40,7 +43,7 @@ final class Verdicts {
   private final Consumer<String> store;
   private final Cache<Key, Entry> entries = Caffeine.newBuilder().maximumSize(20_000).build();
   private final SingleFlight<Key, Verdict> proofs = new SingleFlight<>();
-  private volatile boolean loaded;
+  private volatile Instant loadedAt = Instant.MIN;
 
   Verdicts(String source, Clock clock, Supplier<Optional<String>> stored, Consumer<String> store) {
     this.source = source;
@@ -50,7 +53,7 @@ final class Verdicts {
   }
 
   Optional<Verdict> get(String object, Capability capability) {
-    if (!loaded) {
+    if (loadedAt.isBefore(clock.instant().minus(RELOAD_AFTER))) {
       load();
     }
     return Optional.ofNullable(entries.getIfPresent(key(object, capability)))
@@ -108,7 +111,7 @@ final class Verdicts {
                           entry,
                           (mine, theirs) -> theirs.until().isAfter(mine.until()) ? theirs : mine));
     }
-    loaded = true;
+    loadedAt = clock.instant();
   }
 
   private synchronized void save() {

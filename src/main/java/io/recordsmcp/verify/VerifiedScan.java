@@ -10,8 +10,9 @@ import io.recordsmcp.call.RecordsException;
 import io.recordsmcp.spi.Condition;
 import io.recordsmcp.spi.FeatureFailedException;
 import io.recordsmcp.spi.Page;
-import io.recordsmcp.spi.PlanChangedException;
 import io.recordsmcp.spi.Pushdown;
+import io.recordsmcp.spi.RestartScanException;
+import io.recordsmcp.spi.Restarts;
 import io.recordsmcp.spi.Scan;
 import io.recordsmcp.spi.ScanRequest;
 import io.recordsmcp.spi.VendorFeature;
@@ -25,7 +26,7 @@ import java.util.function.BooleanSupplier;
 import java.util.function.Supplier;
 import java.util.stream.Stream;
 
-/** A vendor's scan, proved before its first page, checked on each, and confirmed at its end. */
+/** A vendor's scan, proved as it is opened, checked on each, and confirmed at its end. */
 final class VerifiedScan implements Scan {
   private final VendorObject object;
   private final ScanRequest wanted;
@@ -38,16 +39,38 @@ final class VerifiedScan implements Scan {
   /** Positions that no cursor can have forged. Only a failure there counts against the vendor. */
   private final Set<String> issued = ConcurrentHashMap.newKeySet();
 
-  private volatile boolean proved;
+  private final Restarts restarts;
 
-  VerifiedScan(VendorObject object, ScanRequest wanted, VerifiedSource.Settings settings) {
+  VerifiedScan(
+      VendorObject object,
+      ScanRequest wanted,
+      VerifiedSource.Settings settings,
+      Restarts restarts) {
+    this.restarts = restarts;
     this.object = object;
     this.wanted = wanted;
     this.settings = settings;
     this.plan = ScanPlan.of(wanted, object, settings.pushdown());
-    this.scan = object.scan(plan.request(), plan.avoided());
+    this.scan = object.scan(plan.request(), plan.avoided(), restarts);
     this.prefix = plan.positionPrefix(wanted);
     this.pages = new PageCheck(object, plan.request(), scan);
+  }
+
+  /** Plans again until a plan has passed its proofs. */
+  static Scan open(
+      VendorObject object,
+      ScanRequest wanted,
+      VerifiedSource.Settings settings,
+      Restarts restarts,
+      Call call) {
+    return Restarts.allowing(
+        ofProofs -> {
+          VerifiedScan planned = new VerifiedScan(object, wanted, settings, restarts);
+          if (!planned.scan.starts().isEmpty()) {
+            planned.fallingBack(() -> planned.prove(call), () -> planned.afterRefusedSample(call));
+          }
+          return planned;
+        });
   }
 
   @Override
@@ -84,9 +107,7 @@ final class VerifiedScan implements Scan {
     }
     String position = marked.substring(prefix.length());
     boolean isStart = scan.starts().contains(position);
-    if (!proved) {
-      fallingBack(() -> prove(call), () -> afterRefusedSample(call));
-    }
+
     if (!isStart
         && !plan.request().order().isEmpty()
         && scan.pushdown().ordered()
@@ -138,7 +159,8 @@ final class VerifiedScan implements Scan {
     }
     try {
       return fallingBack(
-          () -> new EndCheck(object, plan.request(), call).caveats(records, total), () -> false);
+          () -> new EndCheck(object, plan.request(), restarts, call).caveats(records, total),
+          () -> false);
     } catch (RecordsException e) {
       if (e.code() != TIMED_OUT) {
         throw e;
@@ -153,13 +175,16 @@ final class VerifiedScan implements Scan {
     new Proofs(object, call).proveStart(plan.request());
     ScanPlan now = ScanPlan.of(wanted, object, settings.pushdown());
     if (!now.untested().isEmpty()) {
+      ScanRequest tested = now.request();
       object.prove(
           ScanPlan.untestedIn(wanted),
           call,
-          () -> isTooLarge(now.request(), call) ? Verdict.NEEDED : Verdict.UNTESTED);
+          () -> isTooLarge(tested, call) ? Verdict.NEEDED : Verdict.UNTESTED);
+      now = ScanPlan.of(wanted, object, settings.pushdown());
     }
-    checkPlanHolds();
-    proved = true;
+    if (!now.equals(plan)) {
+      throw new RestartScanException();
+    }
     return true;
   }
 
@@ -172,7 +197,7 @@ final class VerifiedScan implements Scan {
 
   private void checkPlanHolds() {
     if (!ScanPlan.of(wanted, object, settings.pushdown()).equals(plan)) {
-      throw new PlanChangedException();
+      throw new RestartScanException();
     }
   }
 
@@ -186,7 +211,7 @@ final class VerifiedScan implements Scan {
       throw e;
     } catch (RecordsException e) {
       if (e.mayBeRefusal() && fallingBack(diagnosis)) {
-        throw new PlanChangedException();
+        throw new RestartScanException();
       }
       throw e;
     }

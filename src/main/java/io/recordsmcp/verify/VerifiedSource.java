@@ -9,6 +9,7 @@ import io.recordsmcp.spi.Field;
 import io.recordsmcp.spi.LocalTable;
 import io.recordsmcp.spi.ObjectSchema;
 import io.recordsmcp.spi.ObjectSummary;
+import io.recordsmcp.spi.Restarts;
 import io.recordsmcp.spi.Scan;
 import io.recordsmcp.spi.ScanRequest;
 import io.recordsmcp.spi.Source;
@@ -60,8 +61,12 @@ public final class VerifiedSource implements Source {
 
   @Override
   public Scan plan(ScanRequest request) {
-    return new VerifiedScan(
-        new VendorObject(source, verdicts, samples, request.object()), request, settings);
+    return new VerifiedScan(object(request), request, settings, new Restarts());
+  }
+
+  @Override
+  public Scan open(ScanRequest request, Restarts restarts, Call call) {
+    return VerifiedScan.open(object(request), request, settings, restarts, call);
   }
 
   /** Proves everything anew. Its verdicts replace the stored ones. */
@@ -136,6 +141,10 @@ public final class VerifiedSource implements Source {
   @Override
   public Optional<Copying> copying(ObjectSchema object) {
     return source.copying(object);
+  }
+
+  private VendorObject object(ScanRequest request) {
+    return new VendorObject(source, verdicts, samples, request.object());
   }
 
   private Verdicts verdicts(Supplier<Optional<String>> stored) {

@@ -20,7 +20,7 @@ import io.recordsmcp.engine.copy.CopyKeeper;
 import io.recordsmcp.engine.copy.CopyManifest;
 import io.recordsmcp.engine.duckdb.Database;
 import io.recordsmcp.engine.duckdb.FileCursor;
-import io.recordsmcp.engine.scan.PageCache;
+import io.recordsmcp.engine.read.PageCache;
 import io.recordsmcp.render.Renderer;
 import io.recordsmcp.service.DefaultRecordsService;
 import io.recordsmcp.service.RecordsService;

@@ -1,13 +1,18 @@
 package io.recordsmcp.engine.copy;
 
+import static java.util.Objects.requireNonNullElseGet;
+
 import io.recordsmcp.call.Call;
+import io.recordsmcp.kit.paging.ScanReader;
 import io.recordsmcp.spi.Condition;
 import io.recordsmcp.spi.Field;
 import io.recordsmcp.spi.Page;
+import io.recordsmcp.spi.Restarts;
 import io.recordsmcp.spi.Scan;
 import java.time.Duration;
 import java.time.Instant;
 import java.time.temporal.ChronoUnit;
+import java.util.HashSet;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Optional;
@@ -38,11 +43,19 @@ final class ChangeFinder {
   private final CopyManifest manifest;
   private final ChangeSet changes;
   private final CopyContext context;
+  private final Restarts restarts;
   private final Call job;
   private final Set<String> caveats = new LinkedHashSet<>();
   private long requestsLeft;
 
-  ChangeFinder(Copy copy, CopyManifest manifest, ChangeSet changes, CopyContext context, Call job) {
+  ChangeFinder(
+      Copy copy,
+      CopyManifest manifest,
+      ChangeSet changes,
+      CopyContext context,
+      Restarts restarts,
+      Call job) {
+    this.restarts = restarts;
     this.copy = copy;
     this.manifest = manifest;
     this.changes = changes;
@@ -67,7 +80,7 @@ final class ChangeFinder {
         List.of(
             new Condition.Comparison(
                 Condition.Target.of(field), Condition.Operator.GREATER, after));
-    Scan scan = copy.scan(recent);
+    Scan scan = open(recent);
     if (read(scan)) {
       return Result.FOUND;
     }
@@ -120,7 +133,7 @@ final class ChangeFinder {
         within > manifest.pageSize() ? changes.middle(range) : OptionalLong.empty();
     if (middle.isEmpty()) {
       changes.remove(range);
-      return read(copy.scan(range.conditions()));
+      return read(open(range.conditions()));
     }
     OptionalLong below = count(KeyRange.all(range.field()).below(middle.getAsLong()).conditions());
     return below.isPresent()
@@ -137,30 +150,24 @@ final class ChangeFinder {
     return copy.count(conditions, context.request(job));
   }
 
+  private Scan open(List<Condition> conditions) {
+    return copy.open(conditions, restarts, context.request(job));
+  }
+
   /** Tells whether the scan ended within the budget. */
   private boolean read(Scan scan) {
-    ParallelPager pages =
-        new ParallelPager(
-            copy.table().name(),
-            scan.starts(),
-            position -> {
-              context.throttle().await(scan, manifest.pageSize(), job);
-              return scan.read(position, context.request(job));
-            });
-    long records = 0;
-    OptionalLong total = OptionalLong.of(0);
+    ScanReader pages = context.reader(copy, scan, scan.starts(), manifest::pageSize, job);
+    Set<Object> ids = new HashSet<>();
     while (pages.hasNext()) {
-      ParallelPager.Read read = pages.next(job);
-      Page page = read.page();
-      records += page.rows().size();
-      total = scan.starts().contains(read.position()) ? Page.sum(total, page.total()) : total;
+      Page page = pages.next();
+      page.rows().forEach(row -> ids.add(requireNonNullElseGet(row.get(0), Object::new)));
       if (--requestsLeft < 0 || page.total().orElse(0) > (requestsLeft + 1) * manifest.pageSize()) {
         return false;
       }
       caveats.addAll(page.caveats());
       changes.put(page.rows());
     }
-    caveats.addAll(scan.finish(records, total, context.request(job)));
+    caveats.addAll(scan.finish(ids.size(), pages.total(), context.request(job)));
     return true;
   }
 }

@@ -252,8 +252,7 @@ public final class Copies implements AutoCloseable {
                           left == 0
                               ? ""
                               : ", with at least %s to go"
-                                  .formatted(
-                                      spell(CopyThrottle.timeFor(left, copy.scan(List.of())))),
+                                  .formatted(spell(CopyThrottle.timeFor(left, copy.planScan()))),
                           anew ? " without fresh" : ""));
             });
   }

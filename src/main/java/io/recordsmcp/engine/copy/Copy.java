@@ -5,11 +5,13 @@ import static java.util.stream.Collectors.toMap;
 import io.recordsmcp.call.Call;
 import io.recordsmcp.catalog.Table;
 import io.recordsmcp.config.CopySettings;
+import io.recordsmcp.kit.paging.ScanReader;
 import io.recordsmcp.spi.Condition;
 import io.recordsmcp.spi.Copying;
 import io.recordsmcp.spi.DataType;
 import io.recordsmcp.spi.Field;
 import io.recordsmcp.spi.ObjectSchema;
+import io.recordsmcp.spi.Restarts;
 import io.recordsmcp.spi.Scan;
 import io.recordsmcp.spi.ScanRequest;
 import io.recordsmcp.store.TableFolder;
@@ -54,7 +56,7 @@ public record Copy(Table table, Copying copying, CopySettings settings, TableFol
 
   /** What copying so many records takes, as in "about 510 requests and 2 minutes". */
   public String cost(long records, int pageSize) {
-    long minutes = CopyThrottle.timeFor(records, scan(List.of())).plusSeconds(59).toMinutes();
+    long minutes = CopyThrottle.timeFor(records, planScan()).plusSeconds(59).toMinutes();
     return "about %s and %s"
         .formatted(
             Texts.count((records + pageSize - 1) / pageSize, "request"),
@@ -84,19 +86,14 @@ public record Copy(Table table, Copying copying, CopySettings settings, TableFol
     return Set.copyOf(columns).equals(Set.copyOf(columns()));
   }
 
+  /** What a scan of everything is expected to do. */
+  Scan planScan() {
+    return table.source().plan(request(fields(), List.of()));
+  }
+
   /** Of all copied fields, and of at least the records that meet the conditions. */
-  Scan scan(List<Condition> conditions) {
-    return table
-        .source()
-        .plan(
-            new ScanRequest(
-                table.schema(),
-                fields(),
-                conditions,
-                List.of(),
-                Optional.empty(),
-                OptionalInt.empty(),
-                true));
+  Scan open(List<Condition> conditions, Restarts restarts, Call call) {
+    return table.source().open(request(fields(), conditions), restarts, call);
   }
 
   /** The vendor's count, if it gives one and applies the conditions exactly. */
@@ -107,34 +104,24 @@ public record Copy(Table table, Copying copying, CopySettings settings, TableFol
                 field ->
                     field.name().equals(ObjectSchema.ID)
                         || conditions.stream()
-                            .anyMatch(
-                                condition ->
-                                    condition instanceof Condition.Leaf leaf
-                                        && leaf.target().is(field.name())))
+                            .flatMap(Condition::leaves)
+                            .anyMatch(leaf -> leaf.target().is(field.name())))
             .toList();
-    Scan scan =
-        table
-            .source()
-            .plan(
-                new ScanRequest(
-                    table.schema(),
-                    needed,
-                    conditions,
-                    List.of(),
-                    Optional.empty(),
-                    OptionalInt.of(1),
-                    true));
-    if (!scan.pushdown().exact().containsAll(conditions)) {
+    ScanRequest request = request(needed, conditions).counting();
+    if (!table.source().plan(request).pushdown().exact().containsAll(conditions)) {
       return OptionalLong.empty();
     }
-    long total = 0;
-    for (String start : scan.starts()) {
-      OptionalLong part = scan.read(start, call).total();
-      if (part.isEmpty()) {
-        return part;
-      }
-      total += part.getAsLong();
-    }
-    return OptionalLong.of(total);
+    return Restarts.allowing(
+        restarts -> {
+          Scan scan = table.source().open(request, restarts, call);
+          return scan.pushdown().exact().containsAll(conditions)
+              ? ScanReader.count(scan, start -> scan.read(start, call))
+              : OptionalLong.empty();
+        });
+  }
+
+  private ScanRequest request(List<Field> fields, List<Condition> conditions) {
+    return new ScanRequest(
+        table.schema(), fields, conditions, List.of(), Optional.empty(), OptionalInt.empty(), true);
   }
 }

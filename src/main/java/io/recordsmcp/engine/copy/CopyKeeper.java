@@ -27,7 +27,7 @@ public record CopyKeeper(Copies copies, Function<Call, Catalog> catalogs) {
         this,
         job -> {
           while (true) {
-            keep(job);
+            unlessFailing("Everything", job, () -> keep(job));
             job.pause(REST);
           }
         });
@@ -85,6 +85,9 @@ public record CopyKeeper(Copies copies, Function<Call, Catalog> catalogs) {
     } catch (RecordsException e) {
       job.checkActive();
       LOG.warn("{} is not copied for now: {}", subject, Texts.oneLine(e.getMessage(), 600));
+    } catch (RuntimeException e) {
+      job.checkActive();
+      LOG.error("{} is not copied for now, because of a fault in this server", subject, e);
     }
   }
 }

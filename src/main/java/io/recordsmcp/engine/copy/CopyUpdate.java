@@ -10,6 +10,7 @@ import io.recordsmcp.engine.stored.ParquetWriter;
 import io.recordsmcp.spi.Copying;
 import io.recordsmcp.spi.Field;
 import io.recordsmcp.spi.ObjectSchema;
+import io.recordsmcp.spi.Restarts;
 import io.recordsmcp.store.DataFile;
 import io.recordsmcp.store.Lock;
 import io.recordsmcp.store.StoreFullException;
@@ -31,6 +32,7 @@ final class CopyUpdate {
   private final Copy copy;
   private final CopyContext context;
   private final Call job;
+  private final Restarts restarts = new Restarts();
 
   CopyUpdate(Copy copy, CopyContext context, Call job) {
     this.copy = copy;
@@ -126,7 +128,7 @@ final class CopyUpdate {
       ChangeSet changes =
           new ChangeSet(
               workspace, old.in(copy.folder()), copy.fields(), key.orElse(schema.fields().get(0)));
-      ChangeFinder finder = new ChangeFinder(copy, old, changes, context, job);
+      ChangeFinder finder = new ChangeFinder(copy, old, changes, context, restarts, job);
       ChangeFinder.Result recent = finder.readRecent(time);
       if (recent == ChangeFinder.Result.IMPOSSIBLE) {
         return byTotal(old, now);

@@ -42,11 +42,15 @@ record Draft(
   }
 
   /**
-   * @param wholeScan whether the page's total counts every record
+   * @param counted the vendor's total for the whole scan, if this process has heard it
    */
   Draft after(
-      Page page, boolean wholeScan, List<String> pending, StagedRows nowStaged, long nowChecksum) {
-    long total = wholeScan ? page.total().orElse(-1) : read.total();
+      Page page,
+      OptionalLong counted,
+      List<String> pending,
+      StagedRows nowStaged,
+      long nowChecksum) {
+    long total = counted.orElse(read.total());
     return new Draft(
         format,
         object,

@@ -8,8 +8,10 @@ import io.recordsmcp.call.RecordsException;
 import io.recordsmcp.engine.duckdb.Workspace;
 import io.recordsmcp.engine.stored.ParquetWriter;
 import io.recordsmcp.engine.stored.StagedRows;
-import io.recordsmcp.engine.stored.StoredTable;
+import io.recordsmcp.kit.paging.ScanReader;
 import io.recordsmcp.spi.Copying;
+import io.recordsmcp.spi.Page;
+import io.recordsmcp.spi.Restarts;
 import io.recordsmcp.spi.Scan;
 import io.recordsmcp.store.DataFile;
 import io.recordsmcp.store.Lock;
@@ -38,6 +40,7 @@ final class FullRead {
   private final TableFolder folder;
   private final CopyContext context;
   private final Call job;
+  private final Restarts restarts = new Restarts();
   private volatile int pageSize;
 
   FullRead(Copy copy, CopyContext context, Call job) {
@@ -57,19 +60,22 @@ final class FullRead {
     }
   }
 
+  private record Finished(Draft draft, long records) {}
+
   /** Positions that no longer lead anywhere, as after a token has expired, cost the draft. */
-  private Draft readAll() throws IOException {
+  private Finished readAll() throws IOException {
     context.store().account(1, Set.of()); // A full store must cost no request.
     Optional<Draft> earlier = resumable();
     for (int starts = 1; ; starts++) {
       try {
-        Draft draft = readOn(earlier.isPresent() ? earlier.get() : begin());
+        Scan scan = copy.open(List.of(), restarts, context.request(job));
+        Draft draft = readOn(earlier.isPresent() ? earlier.get() : begin(scan), scan);
         if (!isIntact(draft)) {
           throw new RecordsException(
               DATA_CHANGED,
               "The store's files keep changing while they are written. Check its disk.");
         }
-        return draft;
+        return finish(draft, scan);
       } catch (RecordsException e) {
         boolean positionsFailed =
             e.code() == DATA_CHANGED || (e.code() == INVALID_REQUEST && earlier.isPresent());
@@ -96,7 +102,7 @@ final class FullRead {
     return DataFile.checksum(rows(), draft.staged().bytes()).getValue() == draft.crc32c();
   }
 
-  private Draft begin() throws IOException {
+  private Draft begin(Scan scan) throws IOException {
     Instant now = context.clock().instant();
     String revision =
         copy.copying().changes() instanceof Copying.Revision tracked
@@ -108,7 +114,7 @@ final class FullRead {
             copy.table().name(),
             copy.columns(),
             new CopyManifest.Read(now, -1, revision),
-            copy.scan(List.of()).starts(),
+            scan.starts(),
             StagedRows.NONE,
             0,
             1,
@@ -117,16 +123,8 @@ final class FullRead {
     return draft;
   }
 
-  private Draft readOn(Draft from) throws IOException {
-    Scan scan = copy.scan(List.of());
-    ParallelPager pages =
-        new ParallelPager(
-            copy.table().name(),
-            from.positions(),
-            position -> {
-              context.throttle().await(scan, pageSize, job);
-              return scan.read(position, context.request(job));
-            });
+  private Draft readOn(Draft from, Scan scan) throws IOException {
+    ScanReader pages = context.reader(copy, scan, from.positions(), () -> pageSize, job);
     Draft draft = from;
     try (FileChannel file =
         FileChannel.open(rows(), StandardOpenOption.CREATE, StandardOpenOption.WRITE)) {
@@ -137,32 +135,36 @@ final class FullRead {
       while (pages.hasNext()) {
         report(draft);
         pageSize = draft.pageSize();
-        ParallelPager.Read read = pages.next(job);
-        StagedRows staged = draft.staged().append(read.page().rows(), copy.fields(), out);
+        Page page = pages.next();
+        StagedRows staged = draft.staged().append(page.rows(), copy.fields(), out);
         long written = staged.bytes() - draft.staged().bytes();
         draft =
-            draft.after(
-                read.page(),
-                scan.starts().equals(List.of(read.position())),
-                pages.pending(),
-                staged,
-                out.getChecksum().getValue());
+            draft.after(page, pages.total(), pages.pending(), staged, out.getChecksum().getValue());
         folder.write(Draft.FILE, draft);
         context.store().account(written, Set.of());
       }
     }
     report(draft);
+    return draft;
+  }
+
+  private Finished finish(Draft draft, Scan scan) {
+    long records = countDifferent(draft);
     // A copy may answer when its source cannot be asked for its caveats.
-    return draft
-        .withCaveats(
-            copy.table()
-                .source()
-                .checkTogether(List.of(copy.table().schema()), copy.fields(), Set.of()))
-        .withCaveats(scan.finish(draft.staged().rows(), draft.total(), context.request(job)));
+    List<String> standing =
+        copy.table()
+            .source()
+            .checkTogether(List.of(copy.table().schema()), copy.fields(), Set.of());
+    return new Finished(
+        draft
+            .withCaveats(standing)
+            .withCaveats(scan.finish(records, draft.total(), context.request(job))),
+        records);
   }
 
   /** Of a record that several pages held, the last reading stays. */
-  private CopyManifest publish(Draft draft) throws IOException {
+  private CopyManifest publish(Finished read) throws IOException {
+    Draft draft = read.draft();
     String select =
         """
         SELECT * EXCLUDE (%2$s) FROM (%1$s) ANTI JOIN (SELECT %2$s FROM (%1$s) WHERE _id IS NOT NULL \
@@ -181,7 +183,7 @@ final class FullRead {
               copy.table().object().summary().aliases(),
               draft.columns(),
               file,
-              count(file),
+              read.records(),
               draft.pageSize(),
               draft.read(),
               new CopyManifest.Update(at, "records", "", at),
@@ -192,15 +194,18 @@ final class FullRead {
     }
   }
 
-  private long count(DataFile file) {
-    String rows = new StoredTable(folder, List.of(file), true, List.of()).sql();
+  /** Pages may overlap, and a record that came twice must not stand for one that never came. */
+  private long countDifferent(Draft draft) {
+    String count =
+        "SELECT count(DISTINCT _id) + count(*) - count(_id) FROM (%s)"
+            .formatted(draft.staged().select(rows(), copy.fields()));
     return context
         .database()
         .rerunning(
             job,
             () -> {
               try (Workspace workspace = context.database().open(job)) {
-                return (Long) workspace.select("SELECT count(*) FROM " + rows).only();
+                return (Long) workspace.select(count).only();
               }
             });
   }

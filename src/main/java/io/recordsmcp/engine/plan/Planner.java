@@ -129,7 +129,7 @@ public final class Planner {
                 whole.keywords(),
                 OptionalInt.empty(),
                 false));
-    return keys.isEmpty() || ordered.scan().pushdown().ordered()
+    return keys.isEmpty() || ordered.planScan().pushdown().ordered()
         ? Optional.of(ordered)
         : Optional.empty();
   }

@@ -25,12 +25,13 @@ public record TablePlan(String name, Table table, ScanRequest request, boolean o
     return withRequest(request.withConditions(conditions));
   }
 
-  /** A view has no {@link #scan}: its own statement fills its table. */
+  /** A view has no scan: its own statement fills its table. */
   public boolean isView() {
     return table.object().isView();
   }
 
-  public Scan scan() {
+  /** What its scan is expected to do. Only an opened one is read. */
+  public Scan planScan() {
     return table.source().plan(request);
   }
 

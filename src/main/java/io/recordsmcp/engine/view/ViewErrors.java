@@ -7,7 +7,7 @@ import static io.recordsmcp.call.ErrorCode.SOURCE_REFUSED;
 import io.recordsmcp.call.ErrorCode;
 import io.recordsmcp.call.RecordsException;
 import io.recordsmcp.call.UnfinishedException;
-import io.recordsmcp.spi.PlanChangedException;
+import io.recordsmcp.spi.RestartScanException;
 import io.recordsmcp.spi.SchemaChangedException;
 
 /** Rewords a failure inside a view. Its own words may name what is behind the view, or quote it. */
@@ -21,8 +21,8 @@ public final class ViewErrors {
    */
   public static RecordsException of(
       String view, boolean disclosed, String advice, RecordsException cause) {
-    // The engine plans again, and these fixed words name nothing.
-    if (cause instanceof PlanChangedException) {
+    // These fixed words name nothing.
+    if (cause instanceof RestartScanException) {
       return cause;
     }
     if (cause instanceof SchemaChangedException) {

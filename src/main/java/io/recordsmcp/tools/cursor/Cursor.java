@@ -4,7 +4,7 @@ import static io.recordsmcp.call.ErrorCode.INVALID_REQUEST;
 
 import io.recordsmcp.call.RecordsException;
 import io.recordsmcp.engine.ResultPosition;
-import io.recordsmcp.engine.scan.ResumePoint;
+import io.recordsmcp.engine.read.ResumePoint;
 import io.recordsmcp.text.Digests;
 import io.recordsmcp.tools.argument.Arguments;
 import io.recordsmcp.tools.argument.Parameter;

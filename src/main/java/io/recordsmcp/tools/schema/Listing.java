@@ -4,7 +4,7 @@ import static io.recordsmcp.call.ErrorCode.DATA_CHANGED;
 
 import io.recordsmcp.call.RecordsException;
 import io.recordsmcp.engine.ResultPosition;
-import io.recordsmcp.engine.scan.ResumePoint;
+import io.recordsmcp.engine.read.ResumePoint;
 import io.recordsmcp.render.Answer;
 import io.recordsmcp.render.AnswerStatus;
 import io.recordsmcp.spi.Row;

@@ -5,7 +5,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.recordsmcp.call.RecordsException;
 import io.recordsmcp.engine.ResultPosition;
-import io.recordsmcp.engine.scan.ResumePoint;
+import io.recordsmcp.engine.read.ResumePoint;
 import io.recordsmcp.testing.Seeds;
 import io.recordsmcp.text.Digests;
 import java.time.Instant;

@@ -8,16 +8,15 @@ import io.recordsmcp.source.feishu.base.metadata.BaseObject;
 import io.recordsmcp.source.feishu.base.metadata.Column;
 import io.recordsmcp.source.feishu.base.paging.BaseFeatures;
 import io.recordsmcp.source.feishu.base.paging.BaseScan;
-import io.recordsmcp.source.feishu.base.paging.RevisionCheck;
 import io.recordsmcp.spi.Copying;
 import io.recordsmcp.spi.Field;
 import io.recordsmcp.spi.ObjectSchema;
 import io.recordsmcp.spi.ObjectSummary;
+import io.recordsmcp.spi.Restarts;
 import io.recordsmcp.spi.Scan;
 import io.recordsmcp.spi.ScanRequest;
 import io.recordsmcp.spi.VendorFeature;
 import io.recordsmcp.spi.VendorSource;
-import java.time.Clock;
 import java.util.List;
 import java.util.Optional;
 import java.util.Set;
@@ -25,12 +24,10 @@ import java.util.Set;
 final class BaseSource implements VendorSource {
   private final BaseClient client;
   private final BaseMetadata metadata;
-  private final RevisionCheck revisions;
 
-  BaseSource(BaseClient client, BaseMetadata metadata, Clock clock) {
+  BaseSource(BaseClient client, BaseMetadata metadata) {
     this.client = client;
     this.metadata = metadata;
-    this.revisions = new RevisionCheck(client, clock);
   }
 
   @Override
@@ -55,7 +52,12 @@ final class BaseSource implements VendorSource {
 
   @Override
   public Scan plan(ScanRequest request, Set<VendorFeature> avoided) {
-    return new BaseScan(client, metadata, revisions, request, avoided);
+    return plan(request, avoided, new Restarts());
+  }
+
+  @Override
+  public Scan plan(ScanRequest request, Set<VendorFeature> avoided, Restarts restarts) {
+    return new BaseScan(client, metadata, restarts, request, avoided);
   }
 
   @Override

@@ -42,7 +42,7 @@ public final class BaseSourceType implements SourceType {
             BaseLink.scopes(links),
             BaseErrors::decode);
     BaseClient client = new BaseClient(gateway);
-    return new BaseSource(client, new BaseMetadata(client, links, context.zone()), context.clock());
+    return new BaseSource(client, new BaseMetadata(client, links, context.zone()));
   }
 
   @Override

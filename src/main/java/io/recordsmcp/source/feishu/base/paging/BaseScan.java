@@ -17,6 +17,7 @@ import io.recordsmcp.spi.Field;
 import io.recordsmcp.spi.ListPage;
 import io.recordsmcp.spi.Page;
 import io.recordsmcp.spi.Pushdown;
+import io.recordsmcp.spi.Restarts;
 import io.recordsmcp.spi.Scan;
 import io.recordsmcp.spi.ScanRequest;
 import io.recordsmcp.spi.TokenPaging;
@@ -43,7 +44,7 @@ public final class BaseScan implements Scan {
 
   private final BaseClient client;
   private final BaseMetadata metadata;
-  private final RevisionCheck revisions;
+  private final Restarts restarts;
   private final ScanRequest request;
   private final Set<VendorFeature> avoided;
   private final BaseObject object;
@@ -53,12 +54,12 @@ public final class BaseScan implements Scan {
   public BaseScan(
       BaseClient client,
       BaseMetadata metadata,
-      RevisionCheck revisions,
+      Restarts restarts,
       ScanRequest request,
       Set<VendorFeature> avoided) {
     this.client = client;
     this.metadata = metadata;
-    this.revisions = revisions;
+    this.restarts = restarts;
     this.request = request;
     this.avoided = avoided;
     this.object = BaseObject.of(request.object());
@@ -134,7 +135,7 @@ public final class BaseScan implements Scan {
     }
     Optional<String> caveat = Optional.empty();
     if (!start && whole && step.next().isEmpty()) {
-      caveat = revisions.since(revision, request, call);
+      caveat = changesSince(revision, call);
     } else if (start
         && step.items().isEmpty()
         && object.base().advanced()
@@ -151,6 +152,17 @@ public final class BaseScan implements Scan {
             step.next().stream().map(next -> revision + " " + next).toList(),
             call);
     return caveat.map(page::withCaveat).orElse(page);
+  }
+
+  /** After the last page. A table that did not stand still is read again, once. */
+  private Optional<String> changesSince(String revision, Call call) {
+    if (client.revision(object.table(), call).equals(revision)) {
+      return Optional.empty();
+    }
+    restarts.onceFor("the table's revision moved");
+    return Optional.of(
+        "%s kept changing while it was read, so a record may be missing or out of date."
+            .formatted(request.object().name()));
   }
 
   private TokenPaging.Step step(String position, boolean whole, Call call) {

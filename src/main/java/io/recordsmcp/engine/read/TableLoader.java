@@ -1,14 +1,10 @@
-package io.recordsmcp.engine.scan;
+package io.recordsmcp.engine.read;
 
 import static io.recordsmcp.call.ErrorCode.DATA_CHANGED;
-import static io.recordsmcp.call.ErrorCode.SOURCE_UNAVAILABLE;
 
-import io.recordsmcp.call.Call;
 import io.recordsmcp.call.RecordsException;
-import io.recordsmcp.engine.duckdb.Command;
 import io.recordsmcp.engine.plan.TablePlan;
-import io.recordsmcp.spi.DataType;
-import io.recordsmcp.spi.Field;
+import io.recordsmcp.kit.paging.ScanReader;
 import io.recordsmcp.spi.KeywordMatcher;
 import io.recordsmcp.spi.Page;
 import io.recordsmcp.spi.Row;
@@ -27,43 +23,43 @@ import java.util.function.Predicate;
  * limit.
  */
 public final class TableLoader {
-  private static final int MOST_EMPTY_PAGES_IN_A_ROW = 200;
 
   private final TablePlan plan;
   private final Scan scan;
-  private final Call call;
-  private final ScanContext context;
   private final ResumePoint from;
-  private final PageReader reader;
+  private final int mostRecords;
+  private final TableReads.Attempt attempt;
+  private final ScanReader reader;
   private final Predicate<Row> isHit;
-  private final Set<String> startsUnread;
-  private final List<String> positionsRead = new ArrayList<>();
   private final Set<Object> ids = new HashSet<>();
-  private OptionalLong sumOfTotals = OptionalLong.of(0);
   private Optional<ResumePoint> cut = Optional.empty();
   private int toSkip;
-  private int emptyPagesInARow;
+
   private long recordsRead;
   private long rowsLoaded;
   private int largestPage;
 
-  public TableLoader(TablePlan plan, Scan scan, ResumePoint from, ScanContext context, Call call) {
-    List<String> positions = from.positions().isEmpty() ? scan.starts() : from.positions();
+  TableLoader(
+      TablePlan plan, Scan scan, ResumePoint from, int mostRecords, TableReads.Attempt attempt) {
     this.plan = plan;
     this.scan = scan;
-    this.call = call;
-    this.context = context;
     this.from = from;
+    this.mostRecords = mostRecords;
+    this.attempt = attempt;
     this.toSkip = from.skip();
-    this.startsUnread = new HashSet<>(from.positions().isEmpty() ? positions : List.of());
     this.isHit = hitTest(plan.request());
     this.reader =
-        new PageReader(
+        new ScanReader(
             plan.table().name(),
-            positions,
-            position -> context.read(plan, scan, position, call),
-            plan.request().whole(),
-            call);
+            scan,
+            from.positions().isEmpty() ? scan.starts() : from.positions(),
+            position -> attempt.read(plan, scan, position),
+            plan.request().whole() ? ScanReader.Mode.READ_AHEAD : ScanReader.Mode.ON_DEMAND,
+            attempt.call());
+  }
+
+  public Scan scan() {
+    return scan;
   }
 
   /** Whether there is a page to read, and room for it. */
@@ -91,10 +87,7 @@ public final class TableLoader {
 
   /** How many records the scan has, once the vendor has said so for each start. */
   public OptionalLong total() {
-    if (!from.positions().isEmpty()) {
-      return from.records();
-    }
-    return startsUnread.isEmpty() ? sumOfTotals : OptionalLong.empty();
+    return from.positions().isEmpty() ? reader.total() : from.records();
   }
 
   /**
@@ -113,21 +106,15 @@ public final class TableLoader {
    */
   public void loadPage(long enoughRows) {
     List<String> pending = reader.pending();
-    PageReader.Read read = reader.next();
-    Page page = read.fetched().page();
-    positionsRead.add(read.position());
+    Page page = reader.next();
     largestPage = Math.max(largestPage, page.rows().size());
-    if (startsUnread.remove(read.position())) {
-      sumOfTotals = Page.sum(sumOfTotals, page.total());
-    }
-    checkAdvance(page);
     List<Row> rows = new ArrayList<>();
     for (int index = skipSeen(page); index < page.rows().size(); index++) {
       Row row = page.rows().get(index);
       if (!isNew(row)) {
         continue;
       }
-      if (recordsRead == context.mostRecords || rowsLoaded + rows.size() == enoughRows) {
+      if (recordsRead == mostRecords || rowsLoaded + rows.size() == enoughRows) {
         int last = index == 0 ? 0 : ResumePoint.fingerprint(page.rows().get(index - 1));
         cut = Optional.of(new ResumePoint(pending, index, last, recordsRead(), total()));
         break;
@@ -137,22 +124,10 @@ public final class TableLoader {
         rows.add(row);
       }
     }
-    context.record(plan, read.fetched(), total(), reader.hasNext());
-    append(plan, rows, context);
+    attempt.add(plan, rows, page.rows().size(), total(), reader.hasNext());
     rowsLoaded += rows.size();
     if (isFinished()) {
-      List<String> caveats = scan.finish(recordsRead(), total(), call);
-      context.addCaveats(caveats);
-      if (caveats.isEmpty() && plan.request().whole()) {
-        context.cache.finished(plan, positionsRead);
-      }
-    }
-  }
-
-  static void append(TablePlan plan, List<Row> rows, ScanContext context) {
-    if (!rows.isEmpty()) {
-      List<DataType> types = plan.request().fields().stream().map(Field::type).toList();
-      context.workspace.submit(new Command.Append(plan.name(), types, rows));
+      attempt.finish(plan, scan, recordsRead(), total());
     }
   }
 
@@ -181,16 +156,6 @@ public final class TableLoader {
     }
     page.rows().subList(0, skipped).forEach(this::isNew);
     return skipped;
-  }
-
-  private void checkAdvance(Page page) {
-    emptyPagesInARow = page.rows().isEmpty() && !page.next().isEmpty() ? emptyPagesInARow + 1 : 0;
-    if (emptyPagesInARow > MOST_EMPTY_PAGES_IN_A_ROW) {
-      throw new RecordsException(
-          SOURCE_UNAVAILABLE,
-          plan.table().name()
-              + ": the vendor keeps promising records and sending none. Try again later.");
-    }
   }
 
   public static RecordsException dataChanged() {

@@ -1,4 +1,4 @@
-package io.recordsmcp.engine.scan;
+package io.recordsmcp.engine.read;
 
 import io.recordsmcp.call.Call;
 import io.recordsmcp.call.RecordsException;
@@ -13,7 +13,6 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.OptionalLong;
-import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
 
@@ -30,7 +29,7 @@ public final class CopyReads {
   private final int mostRecords;
   private final Optional<String> hidingView;
   private final Map<String, Optional<Offer>> offers = new ConcurrentHashMap<>();
-  private final Set<String> vendorFailed = ConcurrentHashMap.newKeySet();
+
   private final Map<String, CompletableFuture<Copies.Snapshot>> snapshots =
       new ConcurrentHashMap<>();
 
@@ -69,9 +68,9 @@ public final class CopyReads {
    * Whether the vendor should not be paged through for so many matches, because a copy may do
    * better.
    */
-  public boolean mayBeCheaper(TablePlan plan, boolean exact, long matches) {
+  public boolean mayBeCheaper(TablePlan plan, long matches) {
     return isPreferred(plan)
-        && !(exact
+        && !(plan.isExact(plan.planScan())
             && matches
                 <= fewRecords(
                     offer(plan)
@@ -81,20 +80,13 @@ public final class CopyReads {
   }
 
   /** The part of the call that the vendor gets for this table. */
-  public Call vendorCall(TablePlan plan, Call call) {
+  Call vendorCall(TablePlan plan, Call call) {
     return canAnswer(plan) ? Copies.leavingTimeForCopy(call) : call;
   }
 
-  /**
-   * Whether the copy answers after the vendor has failed like this. If so, the vendor is not asked
-   * again.
-   */
-  public boolean standsIn(TablePlan plan, RecordsException failure) {
-    boolean standsIn = canAnswer(plan) && Copies.isOutage(failure);
-    if (standsIn) {
-      vendorFailed.add(plan.name());
-    }
-    return standsIn;
+  /** Whether the copy answers after the vendor has failed like this. */
+  boolean answersAfter(TablePlan plan, RecordsException failure) {
+    return canAnswer(plan) && Copies.isOutage(failure);
   }
 
   /** Whether the vendor gets only a few requests for this table. */
@@ -108,14 +100,13 @@ public final class CopyReads {
   }
 
   /** Whether it is clear without a request that the copy is the way. */
-  boolean skipsVendor(TablePlan plan) {
-    return vendorFailed.contains(plan.name())
-        || (canAnswer(plan)
-            && plan.request().conditions().isEmpty()
-            && offer(plan)
-                .flatMap(Offer::manifest)
-                .filter(manifest -> manifest.records() > fewRecords(manifest.pageSize()))
-                .isPresent());
+  boolean isCheaperThanAnyScan(TablePlan plan) {
+    return canAnswer(plan)
+        && plan.request().conditions().isEmpty()
+        && offer(plan)
+            .flatMap(Offer::manifest)
+            .filter(manifest -> manifest.records() > fewRecords(manifest.pageSize()))
+            .isPresent();
   }
 
   long fewRecords(int pageSize) {
@@ -123,16 +114,14 @@ public final class CopyReads {
   }
 
   /** Every place that names an object reads one state of its copy. */
-  void attach(TablePlan plan, ScanContext context, Call call) {
+  StoredTable snapshot(TablePlan plan, Call call) {
     CompletableFuture<Copies.Snapshot> snapshot =
         snapshots.computeIfAbsent(
             plan.table().name(),
             name ->
                 Workers.start(
                     () -> copies.snapshot(offer(plan).orElseThrow().copy(), fresh, call)));
-    StoredTable table = call.await(snapshot).table();
-    context.addCaveats(table.caveatsOn(plan.request()));
-    context.attach(plan, table);
+    return call.await(snapshot).table();
   }
 
   /**

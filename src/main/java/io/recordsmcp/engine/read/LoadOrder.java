@@ -1,4 +1,4 @@
-package io.recordsmcp.engine.scan;
+package io.recordsmcp.engine.read;
 
 import static io.recordsmcp.call.ErrorCode.DATA_CHANGED;
 import static java.util.stream.Collectors.toSet;
@@ -22,7 +22,7 @@ import java.util.function.Consumer;
  * Loads a statement's tables in turns, so that a vendor can be sent the keys that a join's other
  * side has. Where each side could wait for the other, the smaller goes first.
  */
-public record LoadOrder(Planner planner, ScanContext context, Call call) {
+public record LoadOrder(Planner planner, TableReads reads, Call call) {
   /** For a view, or a vendor that gives no total: more than one, and fewer than are slow. */
   private static final double ASSUMED_PAGES = 3;
 
@@ -33,7 +33,7 @@ public record LoadOrder(Planner planner, ScanContext context, Call call) {
   public void load(List<TablePlan> plans, Consumer<List<TablePlan>> loader) {
     Map<String, TablePlan> pending = new LinkedHashMap<>();
     plans.stream()
-        .filter(plan -> context.stored(plan).isEmpty())
+        .filter(plan -> !(reads.path(plan) instanceof AccessPath.Stored))
         .forEach(plan -> pending.put(plan.name(), plan));
     while (!pending.isEmpty()) {
       Set<String> unloaded = Set.copyOf(pending.keySet());
@@ -62,14 +62,15 @@ public record LoadOrder(Planner planner, ScanContext context, Call call) {
   }
 
   private boolean isAtHand(TablePlan plan) {
-    return !plan.isView() && (plan.table().source().isLocal() || context.isCovered(plan));
+    return !plan.isView()
+        && (plan.table().source().isLocal() || reads.path(plan) instanceof AccessPath.Cached);
   }
 
   private boolean isCheaper(TablePlan keyed, TablePlan plan) {
     if (plan.isView() || keyed.request().equals(plan.request())) {
       return true;
     }
-    Scan scan = keyed.scan();
+    Scan scan = keyed.planScan();
     int starts = scan.starts().size();
     return differs(scan, plan)
         && (starts <= STARTS_ALWAYS_WORTH_IT || starts < pages(plan).orElse(Double.MAX_VALUE));
@@ -78,7 +79,7 @@ public record LoadOrder(Planner planner, ScanContext context, Call call) {
   /** Keys that change nothing for the vendor would only keep later calls from reusing the pages. */
   private static boolean differs(Scan keyed, TablePlan plan) {
     try {
-      Scan scan = plan.scan();
+      Scan scan = plan.planScan();
       return !scan.pushdown().sent().equals(keyed.pushdown().sent())
           || !scan.starts().equals(keyed.starts());
     } catch (RecordsException needsKeys) {
@@ -122,28 +123,29 @@ public record LoadOrder(Planner planner, ScanContext context, Call call) {
 
   /** Empty for a table that is large enough to have a copy, or cannot be read as it is planned. */
   private Optional<Double> pages(TablePlan plan) {
-    if (context.copies.skipsVendor(plan)) {
+    if (reads.path(plan) instanceof AccessPath.Copy) {
       return Optional.empty();
     }
     try {
-      Scan scan = plan.scan();
-      if (scan.starts().isEmpty()) {
-        return Optional.of(0.0);
-      }
-      Page page =
-          context
-              .readAhead(plan, scan, scan.starts().get(0), context.copies.vendorCall(plan, call))
-              .page();
-      double pages =
-          page.total().isPresent()
-              ? page.total().getAsLong() / Math.max(1.0, page.rows().size())
-              : ASSUMED_PAGES;
-      return Optional.of(scan.starts().size() * (page.next().isEmpty() ? 1 : pages));
+      return reads.unlessCopyAnswers(plan, call, attempt -> Optional.of(pages(plan, attempt)));
     } catch (RecordsException e) {
-      if (!context.copies.standsIn(plan, e) && (e.endedTheCall() || e.code() == DATA_CHANGED)) {
+      if (e.endedTheCall() || e.code() == DATA_CHANGED) {
         throw e;
       }
       return Optional.empty();
     }
+  }
+
+  private static double pages(TablePlan plan, TableReads.Attempt attempt) {
+    Scan scan = attempt.open(plan);
+    if (scan.starts().isEmpty()) {
+      return 0;
+    }
+    Page page = attempt.peek(plan, scan, scan.starts().get(0));
+    double pages =
+        page.total().isPresent()
+            ? page.total().getAsLong() / Math.max(1.0, page.rows().size())
+            : ASSUMED_PAGES;
+    return scan.starts().size() * (page.next().isEmpty() ? 1 : pages);
   }
 }

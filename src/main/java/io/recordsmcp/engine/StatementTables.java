@@ -8,10 +8,9 @@ import io.recordsmcp.engine.plan.Mismatches;
 import io.recordsmcp.engine.plan.Planner;
 import io.recordsmcp.engine.plan.TablePlan;
 import io.recordsmcp.engine.plan.TextValues;
-import io.recordsmcp.engine.scan.Extremes;
-import io.recordsmcp.engine.scan.FullScans;
-import io.recordsmcp.engine.scan.LoadOrder;
-import io.recordsmcp.engine.scan.ScanContext;
+import io.recordsmcp.engine.read.AccessPath;
+import io.recordsmcp.engine.read.LoadOrder;
+import io.recordsmcp.engine.read.TableReads;
 import io.recordsmcp.engine.syntax.Lineage.Summary;
 import io.recordsmcp.engine.syntax.Rewrite;
 import io.recordsmcp.engine.syntax.Shape;
@@ -27,38 +26,37 @@ import java.util.Optional;
 import java.util.OptionalLong;
 
 /** Fills all tables of a statement, each with as few rows as give the same result. */
-final class Loads {
+final class StatementTables {
   private static final String NULL_IN_NOT_IN =
       "NOT IN matches nothing if its subquery gives a NULL. Check with NOT EXISTS.";
 
   private final Query query;
   private final BoundStatement bound;
-  private final ScanContext context;
+  private final TableReads reads;
   private final Session session;
-  private final FullScans scans;
+
   private final ViewLoader views;
   private OptionalLong counted = OptionalLong.empty();
   private Optional<OptionalLong> totalOfAPart = Optional.empty();
 
-  Loads(Query query, BoundStatement bound, ScanContext context, Session session) {
+  StatementTables(Query query, BoundStatement bound, TableReads reads, Session session) {
     this.query = query;
     this.bound = bound;
-    this.context = context;
+    this.reads = reads;
     this.session = session;
-    this.scans = new FullScans(context, session.call());
-    this.views = new ViewLoader(session, query, context);
+
+    this.views = new ViewLoader(session, query, reads);
   }
 
   /** The number of the table's rows that meet its conditions, if it can be had without them. */
   OptionalLong count(TablePlan plan) {
-    return plan.isView() ? views.count(plan) : scans.count(plan);
+    return plan.isView() ? views.count(plan) : reads.count(plan, session.call());
   }
 
   /** For a statement that shows this many rows on a page; 0 where all rows are needed. */
   void load(int pageRows) {
     if (pageRows == 0 || !loadFirstRowsOfView(pageRows)) {
-      new LoadOrder(bound.planner(), context, session.call())
-          .load(bound.plans(), this::loadTogether);
+      new LoadOrder(bound.planner(), reads, session.call()).load(bound.plans(), this::loadTogether);
     }
   }
 
@@ -91,7 +89,7 @@ final class Loads {
   private void loadTogether(List<TablePlan> plans) {
     List<TablePlan> whole = new ArrayList<>(plans);
     whole.removeIf(this::loadExtremes);
-    scans.load(whole.stream().filter(plan -> !plan.isView()).toList());
+    reads.loadAll(whole.stream().filter(plan -> !plan.isView()).toList(), session.call());
     whole.stream().filter(TablePlan::isView).forEach(plan -> views.loadAll(plan, isListed(plan)));
   }
 
@@ -105,7 +103,7 @@ final class Loads {
     if (summary.extremes().isEmpty()
         || !sorted
         || !plan.onlyConditions()
-        || context.isCovered(plan)) {
+        || reads.path(plan) instanceof AccessPath.Cached) {
       return false;
     }
     OptionalLong count = summary.counts() ? count(plan) : OptionalLong.empty();
@@ -116,9 +114,9 @@ final class Loads {
       boolean loaded =
           plan.isView()
               ? views.loadFirst(plan, List.of(key), 1, true).isPresent()
-              : new Extremes(context, session.call()).load(plan, key);
+              : reads.loadExtreme(plan, key, session.call());
       if (!loaded) {
-        session.workspace().execute("DELETE FROM " + plan.name());
+        reads.clear(plan);
         return false;
       }
     }
@@ -197,7 +195,7 @@ final class Loads {
         && BoundView.below(List.of(plan.table())).stream()
             .allMatch(table -> table.source().isLocal())) {
       try {
-        new ViewLoader(session, query, context).loadAll(plan.withConditions(List.of()), false);
+        new ViewLoader(session, query, reads).loadAll(plan.withConditions(List.of()), false);
       } catch (EngineException notWorthAnError) {
         notWorthAnError.rethrowUnlessOfStatement();
       } catch (RecordsException notWorthAnError) {

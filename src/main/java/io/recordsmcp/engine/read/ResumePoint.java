@@ -1,4 +1,4 @@
-package io.recordsmcp.engine.scan;
+package io.recordsmcp.engine.read;
 
 import io.recordsmcp.spi.Row;
 import io.recordsmcp.text.Digests;

@@ -1,4 +1,4 @@
-package io.recordsmcp.engine.scan;
+package io.recordsmcp.engine.read;
 
 import com.github.benmanes.caffeine.cache.Cache;
 import com.github.benmanes.caffeine.cache.Caffeine;
@@ -16,12 +16,15 @@ import io.recordsmcp.spi.ScanRequest;
 import io.recordsmcp.spi.Source;
 import java.time.Clock;
 import java.time.Duration;
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.HashMap;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.OptionalLong;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.TimeUnit;
 import java.util.function.Consumer;
 import java.util.function.Supplier;
@@ -38,7 +41,10 @@ public final class PageCache {
 
   private static final Duration KEPT_FOR_RENEWAL = Duration.ofDays(1);
 
-  private record ScanKey(String object, ScanRequest request) {}
+  /** An object since its pages were last dropped. A fetch from before that cannot add one. */
+  private record Generation(String object, long number) {}
+
+  private record ScanKey(Generation object, ScanRequest request) {}
 
   private record PageKey(ScanKey scan, String position) {}
 
@@ -54,7 +60,9 @@ public final class PageCache {
   private final SingleFlight<PageKey, FetchedPage> inFlight = new SingleFlight<>();
   private final Cache<PageKey, Entry> pages;
 
-  /** The positions of each scan that was read to its end. */
+  private final Map<String, Long> generations = new ConcurrentHashMap<>();
+
+  /** The starts of each scan that was read to its end. */
   private final Cache<ScanKey, List<String>> wholeScans;
 
   /**
@@ -68,7 +76,8 @@ public final class PageCache {
     this.pages =
         onClock()
             .maximumWeight(MOST_BYTES)
-            .<PageKey, Entry>weigher((key, entry) -> entry.fetched().bytes())
+            .<PageKey, Entry>weigher(
+                (key, entry) -> (int) Math.min(entry.fetched().page().bytes(), Integer.MAX_VALUE))
             .expireAfter(
                 Expiry.<PageKey, Entry>writing(
                     (key, entry) ->
@@ -87,22 +96,21 @@ public final class PageCache {
 
   /** After a caller has asked for fresh rows, no later answer may go back to older ones. */
   public void forget(Table table) {
-    pages.asMap().keySet().removeIf(key -> key.scan().object().equals(table.name()));
-  }
-
-  public boolean covers(TablePlan plan) {
-    return covering(plan).isPresent();
+    if (!table.source().isLocal()) {
+      generations.merge(table.name(), 1L, Long::sum);
+      pages.asMap().keySet().removeIf(key -> key.scan().object().object().equals(table.name()));
+    }
   }
 
   FetchedPage read(TablePlan plan, Scan scan, String position, boolean reuse, Call call) {
     if (plan.table().source().isLocal()) {
-      return new FetchedPage(scan.read(position, call), clock.instant(), 0, false);
+      return new FetchedPage(scan.read(position, call), clock.instant(), false);
     }
     PageKey key = new PageKey(key(plan), position);
     Supplier<FetchedPage> fetch =
         () -> {
           String revision = revisionOf(plan).map(known -> known.last().get()).orElse("");
-          FetchedPage fetched = FetchedPage.of(scan.read(position, call), clock.instant());
+          FetchedPage fetched = new FetchedPage(scan.read(position, call), clock.instant(), false);
           // What made a page doubtful may have passed by the next call.
           if (enabled && fetched.page().caveats().isEmpty()) {
             pages.put(key, new Entry(fetched, revision));
@@ -127,7 +135,7 @@ public final class PageCache {
     old.entrySet()
         .removeIf(
             page ->
-                !page.getKey().scan().object().equals(plan.table().name())
+                !page.getKey().scan().object().equals(generation(plan))
                     || isYoung(page.getValue()));
     if (old.keySet().stream().anyMatch(key -> covers(key.scan().request(), plan.request()))) {
       String current = current(revision.get(), call.get());
@@ -145,30 +153,43 @@ public final class PageCache {
     }
   }
 
-  void finished(TablePlan plan, List<String> positions) {
+  void finished(TablePlan plan, List<String> starts) {
     if (enabled && !plan.table().source().isLocal()) {
-      wholeScans.put(key(plan), List.copyOf(positions));
+      wholeScans.put(key(plan), List.copyOf(starts));
     }
   }
 
   /** The pages of an earlier scan that read at least these fields of at least these records. */
   Optional<List<FetchedPage>> covering(TablePlan plan) {
     ScanRequest wanted = plan.request();
+    Generation object = generation(plan);
     for (Map.Entry<ScanKey, List<String>> entry : wholeScans.asMap().entrySet()) {
       ScanKey scan = entry.getKey();
-      if (scan.object().equals(plan.table().name()) && covers(scan.request(), wanted)) {
-        List<FetchedPage> found =
-            entry.getValue().stream()
-                .flatMap(position -> kept(new PageKey(scan, position)).stream())
-                .toList();
-        if (found.size() == entry.getValue().size()) {
+      if (scan.object().equals(object) && covers(scan.request(), wanted)) {
+        Optional<List<FetchedPage>> found = allPages(scan, entry.getValue());
+        if (found.isPresent()) {
           int[] columns =
               wanted.fields().stream().mapToInt(scan.request().fields()::indexOf).toArray();
-          return Optional.of(found.stream().map(page -> project(page, columns)).toList());
+          return found.map(all -> all.stream().map(page -> project(page, columns)).toList());
         }
       }
     }
     return Optional.empty();
+  }
+
+  /** Each page names the next, so one that was fetched anew cannot leave a gap. */
+  private Optional<List<FetchedPage>> allPages(ScanKey scan, List<String> starts) {
+    Map<String, FetchedPage> found = new LinkedHashMap<>();
+    List<String> positions = new ArrayList<>(starts);
+    while (!positions.isEmpty()) {
+      String position = positions.remove(0);
+      Optional<FetchedPage> page = kept(new PageKey(scan, position));
+      if (page.isEmpty() || found.put(position, page.get()) != null) {
+        return Optional.empty();
+      }
+      positions.addAll(0, page.get().page().next());
+    }
+    return Optional.of(List.copyOf(found.values()));
   }
 
   private Optional<FetchedPage> kept(PageKey key) {
@@ -215,14 +236,15 @@ public final class PageCache {
             .map(row -> new Row(Arrays.stream(columns).mapToObj(row::get).toList()))
             .toList();
     return new FetchedPage(
-        new Page(rows, OptionalLong.empty(), List.of(), List.of()),
-        fetched.at(),
-        fetched.bytes(),
-        true);
+        new Page(rows, OptionalLong.empty(), List.of(), List.of()), fetched.at(), true);
   }
 
-  private static ScanKey key(TablePlan plan) {
-    return new ScanKey(plan.table().name(), plan.request());
+  private ScanKey key(TablePlan plan) {
+    return new ScanKey(generation(plan), plan.request());
+  }
+
+  private Generation generation(TablePlan plan) {
+    return new Generation(plan.table().name(), generations.getOrDefault(plan.table().name(), 0L));
   }
 
   private Caffeine<Object, Object> onClock() {

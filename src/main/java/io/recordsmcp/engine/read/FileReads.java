@@ -1,4 +1,4 @@
-package io.recordsmcp.engine.scan;
+package io.recordsmcp.engine.read;
 
 import static java.util.stream.Collectors.toSet;
 
@@ -42,7 +42,7 @@ public final class FileReads {
         .collect(toSet());
   }
 
-  void attach(List<TablePlan> plans, ScanContext context, Call call) {
+  void attach(List<TablePlan> plans, TableReads reads, Call call) {
     List<TablePlan> files = plans.stream().filter(plan -> local(plan.table()).isPresent()).toList();
     Set<TableFolder> needed = foldersOf(files.stream().map(TablePlan::table).toList());
     Workers.map(
@@ -54,11 +54,11 @@ public final class FileReads {
           FileConverter.Outcome outcome = converter.convert(plan.table(), local, needed, call);
           outcomes.put(plan.name(), outcome);
           if (outcome instanceof FileConverter.Converted converted) {
-            context.addCaveats(local.doubts().apply(plan.request().fields()));
-            context.addCaveats(converted.table().caveatsOn(plan.request()));
             if (plan.request().keywords().isEmpty()) {
-              context.attach(plan, converted.table());
+              reads.attach(plan, converted.table());
             }
+            reads.findings().addCaveats(plan, local.doubts().apply(plan.request().fields()));
+            reads.findings().addCaveats(plan, converted.table().caveatsOn(plan.request()));
           }
           return outcome;
         });
