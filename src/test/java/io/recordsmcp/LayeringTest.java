@@ -1,5 +1,6 @@
 package io.recordsmcp;
 
+import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.classes;
 import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.noClasses;
 import static com.tngtech.archunit.library.dependencies.SlicesRuleDefinition.slices;
 import static org.assertj.core.api.Assertions.assertThat;
@@ -29,7 +30,7 @@ final class LayeringTest {
           List.of("access..", "render.."),
           List.of("engine.."),
           List.of("catalog.."),
-          List.of("source..", "verify.."),
+          List.of("source.."),
           List.of("kit.."),
           List.of("spi.."),
           List.of("upstream..", "store.."),
@@ -72,19 +73,17 @@ final class LayeringTest {
   }
 
   @Test
-  void everyVendorSourceHasTheSameRoles() {
-    List<String> sources =
-        PRODUCT.stream()
-            .filter(type -> type.getPackageName().matches(".*\\.source\\..*\\.client"))
-            .map(type -> type.getPackageName().replaceFirst("\\.client$", ""))
-            .distinct()
-            .toList();
-    assertThat(sources).hasSizeGreaterThan(3);
-    for (String source : sources) {
-      assertThat(PRODUCT.getPackage(source).getSubpackages())
-          .extracting(JavaPackage::getRelativeName)
-          .containsExactlyInAnyOrder("client", "metadata", "value", "filter", "paging");
-    }
+  void aVendorShowsOnlyItsSourceType() {
+    classes()
+        .that()
+        .resideInAnyPackage("..source.feishu.*", "..source.caoliao", "..source.adobe")
+        .and()
+        .arePublic()
+        .and()
+        .areTopLevelClasses()
+        .should()
+        .implement(SourceType.class)
+        .check(PRODUCT);
   }
 
   @Test

@@ -19,7 +19,7 @@ import io.recordsmcp.spi.SourceType;
 import io.recordsmcp.spi.VendorSource;
 import io.recordsmcp.text.Json;
 import io.recordsmcp.text.Spelling;
-import io.recordsmcp.verify.VerifiedSource;
+import io.recordsmcp.kit.verify.VerifiedSource;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;

@@ -3,8 +3,8 @@ package io.recordsmcp.doctor;
 import static java.util.stream.Collectors.joining;
 
 import io.recordsmcp.text.Texts;
-import io.recordsmcp.verify.Examination;
-import io.recordsmcp.verify.Verdict;
+import io.recordsmcp.kit.verify.Examination;
+import io.recordsmcp.kit.verify.Verdict;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;

@@ -1,16 +1,6 @@
 package io.recordsmcp.source.adobe;
 
 import io.recordsmcp.call.Call;
-import io.recordsmcp.source.adobe.client.AdobeClient;
-import io.recordsmcp.source.adobe.metadata.AdobeMetadata;
-import io.recordsmcp.source.adobe.metadata.AdobeObject;
-import io.recordsmcp.source.adobe.paging.AdobeFeatures;
-import io.recordsmcp.source.adobe.paging.AdobeScan;
-import io.recordsmcp.source.adobe.paging.IndexCheck;
-import io.recordsmcp.source.adobe.paging.PageFetcher;
-import io.recordsmcp.source.adobe.paging.RuleComponentScan;
-import io.recordsmcp.source.adobe.paging.RuleLinks;
-import io.recordsmcp.source.adobe.value.AdobeRowReader;
 import io.recordsmcp.spi.Copying;
 import io.recordsmcp.spi.ObjectSchema;
 import io.recordsmcp.spi.ObjectSummary;

@@ -1,7 +1,6 @@
 package io.recordsmcp.source.adobe;
 
 import io.recordsmcp.config.Section;
-import io.recordsmcp.source.adobe.client.AdobeGateway;
 import io.recordsmcp.spi.Source;
 import io.recordsmcp.spi.SourceType;
 import io.recordsmcp.text.Json;

@@ -2,8 +2,6 @@ package io.recordsmcp.source.caoliao;
 
 import io.recordsmcp.config.Secret;
 import io.recordsmcp.config.Section;
-import io.recordsmcp.source.caoliao.client.CaoliaoClient;
-import io.recordsmcp.source.caoliao.client.CaoliaoErrors;
 import io.recordsmcp.spi.Source;
 import io.recordsmcp.spi.SourceType;
 import io.recordsmcp.text.Json;

@@ -1,14 +1,6 @@
 package io.recordsmcp.source.feishu.apaas;
 
 import io.recordsmcp.call.Call;
-import io.recordsmcp.source.feishu.apaas.client.ApaasClient;
-import io.recordsmcp.source.feishu.apaas.metadata.ApaasMetadata;
-import io.recordsmcp.source.feishu.apaas.metadata.ApaasObject;
-import io.recordsmcp.source.feishu.apaas.paging.ApaasFeatures;
-import io.recordsmcp.source.feishu.apaas.paging.ApaasScan;
-import io.recordsmcp.source.feishu.apaas.paging.RecordFetcher;
-import io.recordsmcp.source.feishu.apaas.paging.SearchScan;
-import io.recordsmcp.source.feishu.apaas.paging.TokenScan;
 import io.recordsmcp.spi.Copying;
 import io.recordsmcp.spi.DataType;
 import io.recordsmcp.spi.Field;

@@ -4,12 +4,6 @@ import static java.util.stream.Collectors.toMap;
 
 import io.recordsmcp.config.Section;
 import io.recordsmcp.source.feishu.FeishuGateway;
-import io.recordsmcp.source.feishu.apaas.client.ApaasClient;
-import io.recordsmcp.source.feishu.apaas.client.ApaasErrors;
-import io.recordsmcp.source.feishu.apaas.client.NativeClient;
-import io.recordsmcp.source.feishu.apaas.metadata.ApaasMetadata;
-import io.recordsmcp.source.feishu.apaas.metadata.NativeMetadata;
-import io.recordsmcp.source.feishu.apaas.metadata.SampledMetadata;
 import io.recordsmcp.spi.Source;
 import io.recordsmcp.spi.SourceType;
 import io.recordsmcp.text.Spelling;

@@ -1,13 +1,6 @@
 package io.recordsmcp.source.feishu.base;
 
 import io.recordsmcp.call.Call;
-import io.recordsmcp.source.feishu.base.client.BaseClient;
-import io.recordsmcp.source.feishu.base.client.BaseErrors;
-import io.recordsmcp.source.feishu.base.metadata.BaseMetadata;
-import io.recordsmcp.source.feishu.base.metadata.BaseObject;
-import io.recordsmcp.source.feishu.base.metadata.Column;
-import io.recordsmcp.source.feishu.base.paging.BaseFeatures;
-import io.recordsmcp.source.feishu.base.paging.BaseScan;
 import io.recordsmcp.spi.Copying;
 import io.recordsmcp.spi.Field;
 import io.recordsmcp.spi.ObjectSchema;

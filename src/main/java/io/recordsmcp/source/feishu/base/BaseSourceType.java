@@ -2,10 +2,6 @@ package io.recordsmcp.source.feishu.base;
 
 import io.recordsmcp.config.Section;
 import io.recordsmcp.source.feishu.FeishuGateway;
-import io.recordsmcp.source.feishu.base.client.BaseClient;
-import io.recordsmcp.source.feishu.base.client.BaseErrors;
-import io.recordsmcp.source.feishu.base.client.BaseLink;
-import io.recordsmcp.source.feishu.base.metadata.BaseMetadata;
 import io.recordsmcp.spi.Source;
 import io.recordsmcp.spi.SourceType;
 import io.recordsmcp.upstream.RateLimit;

@@ -1,10 +1,6 @@
 package io.recordsmcp.source.feishu.search;
 
 import io.recordsmcp.call.Call;
-import io.recordsmcp.source.feishu.search.client.ConnectorClient;
-import io.recordsmcp.source.feishu.search.metadata.ConnectorMetadata;
-import io.recordsmcp.source.feishu.search.metadata.ConnectorObject;
-import io.recordsmcp.source.feishu.search.paging.ConnectorScan;
 import io.recordsmcp.spi.Copying;
 import io.recordsmcp.spi.ObjectSchema;
 import io.recordsmcp.spi.ObjectSummary;

@@ -2,9 +2,6 @@ package io.recordsmcp.source.feishu.search;
 
 import io.recordsmcp.config.Section;
 import io.recordsmcp.source.feishu.FeishuGateway;
-import io.recordsmcp.source.feishu.search.client.ConnectorClient;
-import io.recordsmcp.source.feishu.search.client.ConnectorErrors;
-import io.recordsmcp.source.feishu.search.paging.ConnectorScan;
 import io.recordsmcp.spi.Source;
 import io.recordsmcp.spi.SourceType;
 import io.recordsmcp.upstream.Upstream;

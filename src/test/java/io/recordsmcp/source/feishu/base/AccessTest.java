@@ -7,7 +7,6 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.recordsmcp.config.ConfigurationFile;
 import io.recordsmcp.source.feishu.FakeGateway;
-import io.recordsmcp.source.feishu.base.client.BaseLink;
 import io.recordsmcp.testing.TestServer;
 import java.util.List;
 import java.util.Map;

@@ -1,0 +1,123 @@
+package io.recordsmcp.source.caoliao;
+
+import io.recordsmcp.call.Call;
+import io.recordsmcp.call.Workers;
+import io.recordsmcp.spi.Condition;
+import io.recordsmcp.spi.ObjectSchema;
+import io.recordsmcp.spi.Page;
+import io.recordsmcp.spi.PageBuilder;
+import io.recordsmcp.spi.Pushdown;
+import io.recordsmcp.spi.Scan;
+import java.util.Comparator;
+import java.util.List;
+import java.util.Optional;
+import java.util.OptionalLong;
+import java.util.Set;
+import java.util.stream.IntStream;
+import tools.jackson.databind.JsonNode;
+
+/** Reads with getRecord: one request for each id or URL that the conditions name. */
+final class LookupScan implements Scan {
+  private static final int MOST_KEYS = 100;
+  private static final int KEYS_A_PAGE = 5;
+
+  private final CaoliaoClient api;
+  private final TimeRangePager pager;
+  private final RecordRequests requests;
+  private final CaoliaoFilter filter;
+  private final Condition keyCondition;
+  private final List<Object> keys;
+
+  LookupScan(
+      CaoliaoClient api, TimeRangePager pager, RecordRequests requests, Condition keyCondition) {
+    this.api = api;
+    this.pager = pager;
+    this.requests = requests;
+    this.filter = requests.filter();
+    this.keyCondition = keyCondition;
+    this.keys = keys(keyCondition).orElseThrow().stream().filter(LookupScan::canExist).toList();
+  }
+
+  /** The condition that allows the fewest ids or URLs, if it allows only a few. */
+  static Optional<Condition> keyCondition(List<Condition> conditions) {
+    return conditions.stream()
+        .filter(condition -> keys(condition).isPresent())
+        .min(Comparator.comparingInt(condition -> keys(condition).orElseThrow().size()));
+  }
+
+  private static Optional<List<Object>> keys(Condition condition) {
+    return CaoliaoFilter.allowed(condition, ObjectSchema.ID)
+        .or(() -> CaoliaoFilter.allowed(condition, SystemColumns.URL))
+        .filter(keys -> keys.size() <= MOST_KEYS);
+  }
+
+  @Override
+  public Pushdown pushdown() {
+    return new Pushdown(Set.of(keyCondition), Set.of(), false, "");
+  }
+
+  @Override
+  public List<String> starts() {
+    return IntStream.range(0, filter.queries().isEmpty() ? 0 : keys.size())
+        .filter(index -> index % KEYS_A_PAGE == 0)
+        .mapToObj(Integer::toString)
+        .toList();
+  }
+
+  @Override
+  public Page read(String position, Call call) {
+    if (!starts().contains(position)) {
+      throw Scan.foreignPosition();
+    }
+    List<Object> some = keys.stream().skip(Integer.parseInt(position)).limit(KEYS_A_PAGE).toList();
+    List<CaoliaoClient.Lookup> found =
+        Workers.map(some, KEYS_A_PAGE, call, key -> api.record(key, "json", call));
+    List<JsonNode> records =
+        found.stream()
+            .flatMap(lookup -> lookup.record().flatMap(record -> selected(record, call)).stream())
+            .filter(requests::belongs)
+            .toList();
+    PageBuilder page = requests.rows(RecordQuery.EVERYTHING, records, call);
+    if (found.stream().anyMatch(CaoliaoClient.Lookup::mayBeForbidden)) {
+      page.caveat(
+          "Caoliao says of a named record that it is missing or forbidden, so it may exist beyond"
+              + " this key's rights.");
+    }
+    return page.build(OptionalLong.empty(), List.of());
+  }
+
+  private Optional<JsonNode> selected(JsonNode record, Call call) {
+    for (RecordQuery query : filter.queries()) {
+      if (query.isProvedBy(record)) {
+        return Optional.of(record);
+      }
+      Optional<JsonNode> listed =
+          query.admits(record) ? listed(record, query, call) : Optional.empty();
+      if (listed.isPresent()) {
+        return listed;
+      }
+    }
+    return Optional.empty();
+  }
+
+  /** Where a record does not show whether it is selected, the list for its second does. */
+  private Optional<JsonNode> listed(JsonNode record, RecordQuery query, Call call) {
+    long second = SystemColumns.second(record);
+    TimeRangePager.RangePage chunk =
+        pager.read(
+            query, new TimeRange(second, second), true, CaoliaoClient.RECORDS_PAGE, false, call);
+    Optional<JsonNode> found =
+        chunk.records().stream()
+            .filter(listed -> SystemColumns.id(listed) == SystemColumns.id(record))
+            .map(query::filledIn)
+            .findFirst();
+    if (found.isEmpty() && chunk.doubt().isPresent()) {
+      throw CaoliaoClient.unreliable("counts more records than it sends");
+    }
+    return found;
+  }
+
+  private static boolean canExist(Object key) {
+    return key instanceof Long id ? id > 0 : key.toString().startsWith("http");
+  }
+}
