@@ -5,6 +5,8 @@ import static io.recordsmcp.call.ErrorCode.TIMED_OUT;
 
 import io.recordsmcp.call.Call;
 import io.recordsmcp.call.RecordsException;
+import io.recordsmcp.kit.verify.Examination;
+import io.recordsmcp.kit.verify.VerifiedSource;
 import io.recordsmcp.spi.Field.Trait;
 import io.recordsmcp.spi.ObjectSchema;
 import io.recordsmcp.spi.ObjectSummary;
@@ -15,8 +17,6 @@ import io.recordsmcp.spi.ScanRequest;
 import io.recordsmcp.spi.Source;
 import io.recordsmcp.spi.View;
 import io.recordsmcp.text.Texts;
-import io.recordsmcp.kit.verify.Examination;
-import io.recordsmcp.kit.verify.VerifiedSource;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Optional;

@@ -2,9 +2,9 @@ package io.recordsmcp.doctor;
 
 import static java.util.stream.Collectors.joining;
 
-import io.recordsmcp.text.Texts;
 import io.recordsmcp.kit.verify.Examination;
 import io.recordsmcp.kit.verify.Verdict;
+import io.recordsmcp.text.Texts;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;

@@ -37,6 +37,19 @@ public sealed interface Condition {
   sealed interface Leaf extends Condition {
     Target target();
 
+    /** Whether it asks for one of its {@link #constants}, as the value or as an element. */
+    default boolean isEquality() {
+      return this instanceof HasElement
+          || (this instanceof In in && !in.negated())
+          || (this instanceof Comparison comparison && comparison.operator() == Operator.EQUAL);
+    }
+
+    /** Whether it asks for a value that is none of its {@link #constants}. */
+    default boolean isInequality() {
+      return (this instanceof In in && in.negated())
+          || (this instanceof Comparison comparison && comparison.operator() == Operator.NOT_EQUAL);
+    }
+
     /** The values that it tests for. */
     default List<Object> constants() {
       if (this instanceof Comparison comparison) {

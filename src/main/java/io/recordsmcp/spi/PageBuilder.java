@@ -38,6 +38,10 @@ public final class PageBuilder {
     rows.add(new Row(values));
   }
 
+  public int size() {
+    return rows.size();
+  }
+
   public void caveat(String sentence) {
     caveats.add(sentence);
   }

@@ -65,14 +65,6 @@ public interface Scan {
     return Optional.empty();
   }
 
-  /** For a scan whose positions each begin with their start: that start. */
-  default String startOf(String position) {
-    return starts().stream()
-        .filter(position::startsWith)
-        .findFirst()
-        .orElseThrow(Scan::foreignPosition);
-  }
-
   /** The error for a position that this scan cannot have given. */
   static RecordsException foreignPosition() {
     return new RecordsException(

@@ -66,7 +66,20 @@ public final class TestServer implements AutoCloseable {
     this(yaml, BRISK, Map.of());
   }
 
+  /** One that knows only this type of source. */
+  public TestServer(String yaml, SourceType type) {
+    this(yaml, BRISK, Map.of(), List.of(type));
+  }
+
   public TestServer(String yaml, RetryPolicy retryPolicy, Map<String, String> environment) {
+    this(yaml, retryPolicy, environment, SourceTypes.ALL);
+  }
+
+  private TestServer(
+      String yaml,
+      RetryPolicy retryPolicy,
+      Map<String, String> environment,
+      List<SourceType> types) {
     Map<String, String> variables = new HashMap<>(environment);
     variables.putIfAbsent("XDG_CACHE_HOME", TestStores.newPath().toString());
     configuration =
@@ -86,7 +99,7 @@ public final class TestServer implements AutoCloseable {
     sources =
         Notes.attach(
             SourceTypes.create(
-                SourceTypes.ALL,
+                types,
                 configuration.sources(),
                 new SourceType.Context(
                     upstreams,

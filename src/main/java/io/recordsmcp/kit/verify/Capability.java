@@ -2,12 +2,12 @@ package io.recordsmcp.kit.verify;
 
 import static java.util.stream.Collectors.joining;
 
+import io.recordsmcp.kit.VendorFeature;
 import io.recordsmcp.spi.Condition;
 import io.recordsmcp.spi.Condition.Comparison;
 import io.recordsmcp.spi.Condition.Leaf;
 import io.recordsmcp.spi.Keywords;
 import io.recordsmcp.spi.SortKey;
-import io.recordsmcp.spi.VendorFeature;
 import java.util.List;
 import java.util.Optional;
 import java.util.stream.Stream;

@@ -1,11 +1,11 @@
 package io.recordsmcp.kit.verify;
 
 import io.recordsmcp.call.Call;
-import io.recordsmcp.spi.FeatureFailedException;
+import io.recordsmcp.kit.FeatureFailedException;
+import io.recordsmcp.kit.VendorFeature;
 import io.recordsmcp.spi.RestartScanException;
 import io.recordsmcp.spi.Restarts;
 import io.recordsmcp.spi.ScanRequest;
-import io.recordsmcp.spi.VendorFeature;
 import io.recordsmcp.text.Texts;
 import java.util.HashSet;
 import java.util.List;

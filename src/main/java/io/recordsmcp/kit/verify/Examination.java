@@ -1,6 +1,8 @@
 package io.recordsmcp.kit.verify;
 
 import io.recordsmcp.call.Call;
+import io.recordsmcp.kit.FeatureFailedException;
+import io.recordsmcp.kit.VendorSource;
 import io.recordsmcp.spi.Condition;
 import io.recordsmcp.spi.Condition.Comparison;
 import io.recordsmcp.spi.Condition.Leaf;
@@ -8,7 +10,6 @@ import io.recordsmcp.spi.Condition.Operator;
 import io.recordsmcp.spi.Condition.Target;
 import io.recordsmcp.spi.DataType;
 import io.recordsmcp.spi.DataType.Scalar;
-import io.recordsmcp.spi.FeatureFailedException;
 import io.recordsmcp.spi.Field;
 import io.recordsmcp.spi.Field.Trait;
 import io.recordsmcp.spi.Keywords;
@@ -17,7 +18,6 @@ import io.recordsmcp.spi.RestartScanException;
 import io.recordsmcp.spi.Restarts;
 import io.recordsmcp.spi.ScanRequest;
 import io.recordsmcp.spi.SortKey;
-import io.recordsmcp.spi.VendorSource;
 import java.math.BigDecimal;
 import java.time.Instant;
 import java.time.LocalDate;

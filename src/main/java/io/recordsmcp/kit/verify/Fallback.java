@@ -2,11 +2,11 @@ package io.recordsmcp.kit.verify;
 
 import io.recordsmcp.call.Call;
 import io.recordsmcp.call.RecordsException;
+import io.recordsmcp.kit.FeatureFailedException;
+import io.recordsmcp.kit.VendorFeature;
 import io.recordsmcp.spi.Condition;
-import io.recordsmcp.spi.FeatureFailedException;
 import io.recordsmcp.spi.Keywords;
 import io.recordsmcp.spi.ScanRequest;
-import io.recordsmcp.spi.VendorFeature;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Optional;

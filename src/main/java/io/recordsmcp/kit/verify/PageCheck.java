@@ -1,17 +1,17 @@
 package io.recordsmcp.kit.verify;
 
 import io.recordsmcp.call.Call;
+import io.recordsmcp.kit.FeatureFailedException;
+import io.recordsmcp.kit.VendorFeature;
+import io.recordsmcp.kit.filter.RowMatcher;
 import io.recordsmcp.spi.Condition;
-import io.recordsmcp.spi.FeatureFailedException;
 import io.recordsmcp.spi.Keywords;
 import io.recordsmcp.spi.Page;
 import io.recordsmcp.spi.Pushdown;
 import io.recordsmcp.spi.RestartScanException;
 import io.recordsmcp.spi.Row;
-import io.recordsmcp.spi.RowMatcher;
 import io.recordsmcp.spi.Scan;
 import io.recordsmcp.spi.ScanRequest;
-import io.recordsmcp.spi.VendorFeature;
 import java.util.List;
 import java.util.Optional;
 

@@ -1,11 +1,11 @@
 package io.recordsmcp.kit.verify;
 
 import io.recordsmcp.call.Call;
+import io.recordsmcp.kit.VendorFeature;
 import io.recordsmcp.spi.Row;
 import io.recordsmcp.spi.Scan;
 import io.recordsmcp.spi.ScanRequest;
 import io.recordsmcp.spi.SortKey;
-import io.recordsmcp.spi.VendorFeature;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Set;

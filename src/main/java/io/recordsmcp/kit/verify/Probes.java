@@ -1,11 +1,11 @@
 package io.recordsmcp.kit.verify;
 
+import io.recordsmcp.kit.filter.RowMatcher;
 import io.recordsmcp.spi.Condition;
 import io.recordsmcp.spi.Condition.Comparison;
 import io.recordsmcp.spi.Condition.Leaf;
 import io.recordsmcp.spi.Condition.Target;
 import io.recordsmcp.spi.Row;
-import io.recordsmcp.spi.RowMatcher;
 import io.recordsmcp.text.Texts;
 import java.math.BigDecimal;
 import java.time.Instant;

@@ -2,13 +2,13 @@ package io.recordsmcp.kit.verify;
 
 import io.recordsmcp.call.Call;
 import io.recordsmcp.call.RecordsException;
+import io.recordsmcp.kit.FeatureFailedException;
+import io.recordsmcp.kit.VendorFeature;
 import io.recordsmcp.spi.Condition;
-import io.recordsmcp.spi.FeatureFailedException;
 import io.recordsmcp.spi.Pushdown;
 import io.recordsmcp.spi.RestartScanException;
 import io.recordsmcp.spi.ScanRequest;
 import io.recordsmcp.spi.SortKey;
-import io.recordsmcp.spi.VendorFeature;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;

@@ -3,11 +3,11 @@ package io.recordsmcp.kit.verify;
 import static java.util.stream.Collectors.toSet;
 
 import io.recordsmcp.call.Call;
+import io.recordsmcp.kit.filter.RowMatcher;
 import io.recordsmcp.spi.Condition;
 import io.recordsmcp.spi.Field;
 import io.recordsmcp.spi.Page;
 import io.recordsmcp.spi.Row;
-import io.recordsmcp.spi.RowMatcher;
 import io.recordsmcp.spi.Scan;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;

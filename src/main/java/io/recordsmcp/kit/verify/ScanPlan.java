@@ -1,9 +1,9 @@
 package io.recordsmcp.kit.verify;
 
+import io.recordsmcp.kit.VendorFeature;
 import io.recordsmcp.spi.Condition;
 import io.recordsmcp.spi.ScanRequest;
 import io.recordsmcp.spi.SortKey;
-import io.recordsmcp.spi.VendorFeature;
 import io.recordsmcp.text.Digests;
 import java.util.ArrayList;
 import java.util.HashSet;

@@ -7,15 +7,15 @@ import static java.util.stream.Collectors.toSet;
 
 import io.recordsmcp.call.Call;
 import io.recordsmcp.call.RecordsException;
+import io.recordsmcp.kit.FeatureFailedException;
+import io.recordsmcp.kit.VendorFeature;
 import io.recordsmcp.spi.Condition;
-import io.recordsmcp.spi.FeatureFailedException;
 import io.recordsmcp.spi.Page;
 import io.recordsmcp.spi.Pushdown;
 import io.recordsmcp.spi.RestartScanException;
 import io.recordsmcp.spi.Restarts;
 import io.recordsmcp.spi.Scan;
 import io.recordsmcp.spi.ScanRequest;
-import io.recordsmcp.spi.VendorFeature;
 import java.time.Duration;
 import java.util.List;
 import java.util.Optional;

@@ -3,6 +3,7 @@ package io.recordsmcp.source.adobe;
 import static io.recordsmcp.call.ErrorCode.INVALID_REQUEST;
 import static io.recordsmcp.call.ErrorCode.SOURCE_REFUSED;
 
+import io.recordsmcp.kit.ErrorTable;
 import io.recordsmcp.text.Json;
 import io.recordsmcp.text.Texts;
 import io.recordsmcp.upstream.ErrorDecoder;
@@ -12,6 +13,43 @@ import tools.jackson.databind.JsonNode;
 
 /** Reads the errors of Reactor itself, of Adobe's gateway before it, and of IMS. */
 final class AdobeErrors implements ErrorDecoder {
+  private static final ErrorTable CODES =
+      ErrorTable.EMPTY
+          .renewingToken(
+              "Adobe does not accept the token. Check token_url and scopes.",
+              "401013",
+              "403010",
+              "authentication-failure")
+          .refusing(
+              SOURCE_REFUSED,
+              "Adobe does not accept the credentials. Check client_id and client_secret.",
+              "invalid_client",
+              "unauthorized_client",
+              "invalid_grant")
+          .refusing(
+              SOURCE_REFUSED,
+              "Set scopes to those that the credential lists in the Developer Console.",
+              "invalid_scope")
+          .refusing(
+              SOURCE_REFUSED,
+              "Adobe does not accept client_id as an API key. Add the Experience Platform Launch"
+                  + " API to its project.",
+              "403000",
+              "403003")
+          .refusing(
+              SOURCE_REFUSED,
+              "Check org_id, and that this organization has Tags.",
+              "400003",
+              "invalid-org",
+              "no-available-orgs")
+          .refusing(
+              SOURCE_REFUSED,
+              "The credential may not read this. Give it a Tags product profile in the Admin"
+                  + " Console.",
+              "403025",
+              "not-authorized")
+          .retrying("", "internal-error", "timeout-error");
+
   /** The status is the one that the body gives, since an error can come inside an HTTP 200. */
   private record Failure(int status, String code, String words, String requestId) {}
 
@@ -22,30 +60,7 @@ final class AdobeErrors implements ErrorDecoder {
       return new Outcome.Accepted();
     }
     String said = said(failure, reply);
-    return switch (failure.code()) {
-      case "401013", "403010", "authentication-failure" ->
-          new Outcome.TokenRejected(
-              "Adobe does not accept the token. Check token_url and scopes. " + said);
-      case "invalid_client", "unauthorized_client", "invalid_grant" ->
-          refused(
-              "Adobe does not accept the credentials. Check client_id and client_secret.", said);
-      case "invalid_scope" ->
-          refused("Set scopes to those that the credential lists in the Developer Console.", said);
-      case "403000", "403003" ->
-          refused(
-              "Adobe does not accept client_id as an API key. Add the Experience Platform Launch"
-                  + " API to its project.",
-              said);
-      case "400003", "invalid-org", "no-available-orgs" ->
-          refused("Check org_id, and that this organization has Tags.", said);
-      case "403025", "not-authorized" ->
-          refused(
-              "The credential may not read this. Give it a Tags product profile in the Admin"
-                  + " Console.",
-              said);
-      case "internal-error", "timeout-error" -> new Outcome.Fault(said);
-      default -> byStatus(failure.status(), said);
-    };
+    return CODES.decode(failure.code(), said).orElseGet(() -> byStatus(failure.status(), said));
   }
 
   private static Outcome byStatus(int status, String said) {
@@ -53,10 +68,6 @@ final class AdobeErrors implements ErrorDecoder {
       return new Outcome.Refused(INVALID_REQUEST, "The request was refused. " + said);
     }
     return status < 400 ? new Outcome.Fault(said) : Outcome.ofFailure(status, said);
-  }
-
-  private static Outcome refused(String advice, String said) {
-    return new Outcome.Refused(SOURCE_REFUSED, advice + " " + said);
   }
 
   private static Failure failure(Reply reply) {

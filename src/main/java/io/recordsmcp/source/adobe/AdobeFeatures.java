@@ -1,8 +1,8 @@
 package io.recordsmcp.source.adobe;
 
+import io.recordsmcp.kit.VendorFeature;
 import io.recordsmcp.spi.Condition;
 import io.recordsmcp.spi.Keywords;
-import io.recordsmcp.spi.VendorFeature;
 import java.util.List;
 import java.util.Optional;
 import java.util.Set;

@@ -1,11 +1,11 @@
 package io.recordsmcp.source.adobe;
 
 import io.recordsmcp.call.Call;
+import io.recordsmcp.kit.filter.RowMatcher;
 import io.recordsmcp.spi.Condition;
 import io.recordsmcp.spi.DataType.Scalar;
 import io.recordsmcp.spi.JsonValues;
 import io.recordsmcp.spi.PageBuilder;
-import io.recordsmcp.spi.RowMatcher;
 import io.recordsmcp.spi.ScanRequest;
 import io.recordsmcp.text.Json;
 import java.util.List;

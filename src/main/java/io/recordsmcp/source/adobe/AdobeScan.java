@@ -1,20 +1,20 @@
 package io.recordsmcp.source.adobe;
 
 import io.recordsmcp.call.Call;
+import io.recordsmcp.kit.VendorFeature;
+import io.recordsmcp.kit.filter.RowMatcher;
+import io.recordsmcp.kit.paging.Parts;
 import io.recordsmcp.spi.Page;
 import io.recordsmcp.spi.Pushdown;
 import io.recordsmcp.spi.Row;
-import io.recordsmcp.spi.RowMatcher;
 import io.recordsmcp.spi.Scan;
 import io.recordsmcp.spi.ScanRequest;
-import io.recordsmcp.spi.VendorFeature;
 import io.recordsmcp.text.Json;
 import java.time.Duration;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Optional;
 import java.util.OptionalLong;
-import java.util.stream.IntStream;
 import tools.jackson.databind.node.ObjectNode;
 
 /** Reads with one search, or a few in turn. A position begins with its search's number. */
@@ -64,7 +64,7 @@ final class AdobeScan implements Scan {
 
   @Override
   public List<String> starts() {
-    return IntStream.range(0, searches.size()).mapToObj(number -> number + ":").toList();
+    return new Parts(searches.size()).starts();
   }
 
   @Override
@@ -79,10 +79,10 @@ final class AdobeScan implements Scan {
 
   @Override
   public Page read(String position, Call call) {
-    String start = startOf(position);
-    PageFetcher.Search search = searches.get(starts().indexOf(start));
-    Optional<String> lagging =
-        position.equals(start) ? laggingProperty(search, call) : Optional.empty();
+    Parts.Place place = new Parts(searches.size()).read(position);
+    boolean start = place.position().equals(START);
+    PageFetcher.Search search = searches.get(place.part());
+    Optional<String> lagging = start ? laggingProperty(search, call) : Optional.empty();
     Optional<List<Resource>> listed =
         lagging
             .filter(property -> searches.size() == 1 && object.type().isListedByProperty())
@@ -92,9 +92,7 @@ final class AdobeScan implements Scan {
       return fromList(listed.get(), search.order(), call);
     }
     Page page =
-        request.onlyCounts() && position.equals(start)
-            ? count(search, call)
-            : fromSearch(search, start, position.substring(start.length()), call);
+        request.onlyCounts() && start ? count(search, call) : fromSearch(search, place, call);
     return lagging
         .map(
             property ->
@@ -112,17 +110,15 @@ final class AdobeScan implements Scan {
     return reader.of(first.resources(), 1, call).build(first.total(), List.of());
   }
 
-  private Page fromSearch(PageFetcher.Search search, String start, String position, Call call) {
+  private Page fromSearch(PageFetcher.Search search, Parts.Place place, Call call) {
     Pager.Batch batch =
         Pager.of(fetcher, search, request.whole())
-            .read(position, request.pageSizeUpTo(AdobeClient.LARGEST_PAGE), call);
+            .read(place.position(), request.pageSizeUpTo(AdobeClient.LARGEST_PAGE), call);
     double batches =
         request.whole() ? 1 + batch.left() / Math.max(1.0, batch.resources().size()) : 1;
     return reader
         .of(batch.resources(), batches, call)
-        .build(
-            everyHitIsARow ? batch.total() : OptionalLong.empty(),
-            batch.next().stream().map(next -> start + next).toList());
+        .build(everyHitIsARow ? batch.total() : OptionalLong.empty(), place.next(batch.next()));
   }
 
   /** The list is not filtered or sorted, so what the scan promised is done here. */

@@ -1,13 +1,13 @@
 package io.recordsmcp.source.adobe;
 
 import io.recordsmcp.call.Call;
+import io.recordsmcp.kit.VendorFeature;
+import io.recordsmcp.kit.VendorSource;
 import io.recordsmcp.spi.Copying;
 import io.recordsmcp.spi.ObjectSchema;
 import io.recordsmcp.spi.ObjectSummary;
 import io.recordsmcp.spi.Scan;
 import io.recordsmcp.spi.ScanRequest;
-import io.recordsmcp.spi.VendorFeature;
-import io.recordsmcp.spi.VendorSource;
 import java.time.Clock;
 import java.util.List;
 import java.util.Optional;

@@ -45,7 +45,10 @@ final class OverlapPager implements Pager {
 
   @Override
   public Batch read(String position, int wanted, Call call) {
-    ScanPosition start = position.equals(Scan.START) ? ScanPosition.START : parse(position);
+    ScanPosition start =
+        position.equals(Scan.START)
+            ? ScanPosition.START
+            : ScanPosition.parse(position, search.order());
     PageMerger merger = new PageMerger(search.order(), start);
     if (position.equals(Scan.START)) {
       merger.append(
@@ -131,9 +134,5 @@ final class OverlapPager implements Pager {
         PageFetcher.trusted(at.total()),
         more ? at.total() - at.offset() : 0,
         Optional.of(at.position()).filter(position -> more));
-  }
-
-  private ScanPosition parse(String position) {
-    return ScanPosition.parse(position, search.order()).orElseThrow(Scan::foreignPosition);
   }
 }

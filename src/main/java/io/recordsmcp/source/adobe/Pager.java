@@ -1,9 +1,9 @@
 package io.recordsmcp.source.adobe;
 
 import io.recordsmcp.call.Call;
+import io.recordsmcp.kit.VendorFeature;
 import io.recordsmcp.source.adobe.PageFetcher.Search;
 import io.recordsmcp.spi.Scan;
-import io.recordsmcp.spi.VendorFeature;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;

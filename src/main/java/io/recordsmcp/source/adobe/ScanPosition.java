@@ -1,12 +1,10 @@
 package io.recordsmcp.source.adobe;
 
-import static java.util.stream.Collectors.joining;
-
-import java.util.Arrays;
+import io.recordsmcp.kit.paging.Position;
+import io.recordsmcp.spi.Scan;
+import io.recordsmcp.text.Json;
+import java.util.List;
 import java.util.Optional;
-import java.util.regex.Matcher;
-import java.util.regex.Pattern;
-import java.util.stream.Stream;
 
 /**
  * How far a {@link OverlapPager} has come.
@@ -21,11 +19,6 @@ record ScanPosition(
     Optional<SortValues> last, long given, long offset, long total, long firstTotal, Ties ties) {
   static final ScanPosition START = new ScanPosition(Optional.empty(), 0, 0, 0, 0, Ties.SHORT);
 
-  private static final Pattern POSITION =
-      Pattern.compile(
-          "(\\d{1,9}),(\\d{1,9}),(\\d{1,9}),(\\d{1,9}),(SHORT|LONG|CUT),([-\\w ]*),(.*)",
-          Pattern.DOTALL);
-
   enum Ties {
     /** The overlap of two pages holds them, so that no order within them is needed. */
     SHORT,
@@ -35,45 +28,31 @@ record ScanPosition(
     CUT
   }
 
-  /** Empty if it is no position of a scan in this order. */
-  static Optional<ScanPosition> parse(String position, SortOrder order) {
-    Matcher parts = POSITION.matcher(position);
-    if (!parts.matches()) {
-      return Optional.empty();
+  static ScanPosition parse(String position, SortOrder order) {
+    Position at = Position.read(position);
+    List<Long> keys =
+        at.json(5)
+            .valueStream()
+            .map(key -> Json.wholeNumber(key).orElseThrow(Scan::foreignPosition))
+            .toList();
+    Optional<SortValues> last =
+        Optional.of(new SortValues(keys, at.text(6))).filter(given -> at.json(5).isArray());
+    if (last.isPresent() && keys.size() != order.keys().size()) {
+      throw Scan.foreignPosition();
     }
-    try {
-      Optional<SortValues> last =
-          Optional.of(parts.group(6))
-              .filter(keys -> !keys.isEmpty())
-              .map(keys -> Arrays.stream(keys.split(" ", -1)).map(Long::valueOf).toList())
-              .map(keys -> new SortValues(keys, parts.group(7)));
-      return Optional.of(
-              new ScanPosition(
-                  last,
-                  Long.parseLong(parts.group(1)),
-                  Long.parseLong(parts.group(2)),
-                  Long.parseLong(parts.group(3)),
-                  Long.parseLong(parts.group(4)),
-                  Ties.valueOf(parts.group(5))))
-          .filter(
-              at ->
-                  last.stream()
-                      .allMatch(sortValues -> sortValues.keys().size() == order.keys().size()));
-    } catch (NumberFormatException e) {
-      return Optional.empty();
-    }
+    return new ScanPosition(
+        last, at.count(0), at.count(1), at.count(2), at.count(3), at.constant(Ties.class, 4));
   }
 
   String position() {
-    String keys =
-        last.stream()
-            .flatMap(sortValues -> sortValues.keys().stream())
-            .map(String::valueOf)
-            .collect(joining(" "));
-    return Stream.of(
-            given, offset, total, firstTotal, ties, keys, last.map(SortValues::id).orElse(""))
-        .map(String::valueOf)
-        .collect(joining(","));
+    return Position.write(
+        given,
+        offset,
+        total,
+        firstTotal,
+        ties,
+        last.map(SortValues::keys),
+        last.map(SortValues::id));
   }
 
   boolean wantsIdOrder() {

@@ -34,8 +34,7 @@ record SortOrder(List<SortKey> keys, boolean idDescending, OptionalLong end) {
   /** It never changes, and puts what is added during a scan at the end. */
   private static final SortKey OLDEST_FIRST = new SortKey("created_at", false, false);
 
-  static final SortOrder USUAL =
-      new SortOrder(List.of(OLDEST_FIRST), false, OptionalLong.empty());
+  static final SortOrder USUAL = new SortOrder(List.of(OLDEST_FIRST), false, OptionalLong.empty());
 
   /** The request's own order, if Reactor can give it. */
   static Optional<SortOrder> asked(ScanRequest request) {

@@ -4,10 +4,11 @@ import static io.recordsmcp.call.ErrorCode.DATA_CHANGED;
 import static io.recordsmcp.source.adobe.AdobeClient.LARGEST_PAGE;
 
 import io.recordsmcp.call.Call;
+import io.recordsmcp.kit.paging.ListPage;
+import io.recordsmcp.kit.paging.TokenCursor;
+import io.recordsmcp.kit.paging.TokenList;
 import io.recordsmcp.source.adobe.OffsetPage.Hit;
 import io.recordsmcp.source.adobe.PageFetcher.Search;
-import io.recordsmcp.spi.ListPage;
-import io.recordsmcp.spi.TokenPaging;
 import io.recordsmcp.text.Json;
 import java.util.Comparator;
 import java.util.List;
@@ -22,8 +23,8 @@ import tools.jackson.databind.JsonNode;
  */
 final class UncountedPager implements Pager {
   /** A page is as it was only if its last hit is, and as many hits lead up to it. */
-  private static final TokenPaging PAGING =
-      new TokenPaging("Adobe", item -> List.of(item.at("/hit/id"), item.path("count")));
+  private static final TokenList HITS =
+      new TokenList("Adobe", item -> List.of(item.at("/hit/id"), item.path("count")));
 
   private final PageFetcher fetcher;
   private final Search search;
@@ -36,13 +37,13 @@ final class UncountedPager implements Pager {
   /** Always asks for the largest page, which holds the longest ties. */
   @Override
   public Batch read(String position, int wanted, Call call) {
-    TokenPaging.Step step =
-        PAGING.read(position, LARGEST_PAGE, (token, size) -> page(TokenPaging.offset(token), call));
+    TokenCursor at = TokenCursor.at(position, LARGEST_PAGE, "");
+    ListPage page = at.fetch(HITS, token -> page(TokenCursor.offset(token), call));
     return new Batch(
-        step.items().stream().map(item -> new Resource(item.path("hit"))).toList(),
+        page.items().stream().map(item -> new Resource(item.path("hit"))).toList(),
         OptionalLong.empty(),
         0,
-        step.next().stream().findFirst());
+        at.after(HITS, page));
   }
 
   private ListPage page(long offset, Call call) {

@@ -5,11 +5,11 @@ import static io.recordsmcp.call.ErrorCode.SOURCE_UNAVAILABLE;
 
 import io.recordsmcp.call.Call;
 import io.recordsmcp.call.RecordsException;
-import io.recordsmcp.spi.ListPage;
+import io.recordsmcp.kit.paging.ListPage;
+import io.recordsmcp.kit.paging.TokenList;
 import io.recordsmcp.text.Json;
 import io.recordsmcp.upstream.Request;
 import io.recordsmcp.upstream.Upstream;
-import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
@@ -22,6 +22,10 @@ import tools.jackson.databind.node.ObjectNode;
 
 /** The endpoints. Each method is one request. */
 final class CaoliaoClient {
+  static final TokenList RECORDS = new TokenList("Caoliao", SystemColumns::id);
+  static final TokenList CODES =
+      new TokenList("Caoliao", code -> Json.firstOf(code, "id", "coding"));
+
   static final int RECORDS_PAGE = 50;
   static final int FORMS_PAGE = 20;
   static final int CODES_PAGE = 100;
@@ -50,8 +54,8 @@ final class CaoliaoClient {
     return new CaoliaoClient(upstream, false);
   }
 
-  Optional<String> slowdown() {
-    return upstream.slowdown();
+  Upstream upstream() {
+    return upstream;
   }
 
   ListPage records(ObjectNode parameters, String token, Call call) {
@@ -66,7 +70,8 @@ final class CaoliaoClient {
   List<JsonNode> sample(RecordQuery query, Call call) {
     Function<RecordQuery, List<JsonNode>> latest =
         sent ->
-            TokenPager.firstItems(
+            RECORDS
+                .firstItems(
                     token ->
                         withoutTotals()
                             .records(sent.parameters().put("page_size", RECORDS_PAGE), token, call))
@@ -182,10 +187,6 @@ final class CaoliaoClient {
 
   ListPage codes(String token, Call call) {
     return pageByToken("qrcodes/list", Json.object().put("page_size", CODES_PAGE), token, call);
-  }
-
-  long mostRequestsIn(Duration time) {
-    return upstream.mostRequestsIn(time);
   }
 
   static RecordsException unreliable(String problem) {

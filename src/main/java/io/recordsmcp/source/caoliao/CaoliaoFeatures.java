@@ -1,6 +1,6 @@
 package io.recordsmcp.source.caoliao;
 
-import io.recordsmcp.spi.VendorFeature;
+import io.recordsmcp.kit.VendorFeature;
 import java.util.List;
 import java.util.Optional;
 import java.util.Set;

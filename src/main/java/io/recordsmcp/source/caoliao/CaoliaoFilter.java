@@ -1,5 +1,6 @@
 package io.recordsmcp.source.caoliao;
 
+import io.recordsmcp.kit.filter.ValueList;
 import io.recordsmcp.spi.Condition;
 import io.recordsmcp.text.Texts;
 import java.time.Instant;
@@ -26,8 +27,7 @@ record CaoliaoFilter(
   /** One filter's values that meet all of these conditions. */
   private record Choice(FilterKey filter, List<Object> values, List<Condition> conditions) {}
 
-  static CaoliaoFilter of(
-      RecordQuery object, List<Condition> conditions, boolean withTimes) {
+  static CaoliaoFilter of(RecordQuery object, List<Condition> conditions, boolean withTimes) {
     Set<Condition> exact = new HashSet<>();
     TimeRange range = TimeRange.ALWAYS;
     for (Condition condition : conditions) {
@@ -71,25 +71,6 @@ record CaoliaoFilter(
         < queries.size();
   }
 
-  /** The values that a condition allows a column, if it is an equality or a choice of them. */
-  static Optional<List<Object>> allowed(Condition condition, String column) {
-    if (condition instanceof Condition.Comparison comparison
-        && comparison.operator() == Condition.Operator.EQUAL
-        && comparison.target().is(column)) {
-      return Optional.of(List.of(comparison.value()));
-    }
-    if (condition instanceof Condition.In in && !in.negated() && in.target().is(column)) {
-      return Optional.of(in.values());
-    }
-    if (condition instanceof Condition.Or or) {
-      List<List<Object>> parts =
-          or.parts().stream().flatMap(part -> allowed(part, column).stream()).toList();
-      return Optional.of(parts.stream().flatMap(List::stream).distinct().toList())
-          .filter(values -> parts.size() == or.parts().size());
-    }
-    return Optional.empty();
-  }
-
   private static Optional<TimeRange> span(Condition condition) {
     return condition instanceof Condition.Comparison comparison
             && comparison.target().is(SystemColumns.SUBMITTED_AT)
@@ -108,7 +89,9 @@ record CaoliaoFilter(
         return Optional.of(new Choice(filter, List.of(has.element()), List.of(condition)));
       }
       Optional<List<Object>> allowed =
-          allowed(condition, filter.column).filter(all -> all.stream().allMatch(filter::takes));
+          new ValueList(filter.column)
+              .meeting(condition)
+              .filter(all -> all.stream().allMatch(filter::takes));
       if (allowed.isPresent()) {
         values =
             Optional.of(

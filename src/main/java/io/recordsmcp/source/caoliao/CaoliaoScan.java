@@ -56,7 +56,8 @@ final class CaoliaoScan implements Scan {
 
   @Override
   public long mostRecordsIn(Duration time) {
-    return api.mostRequestsIn(time) * (CaoliaoClient.RECORDS_PAGE - TimeRangePager.OVERLAP);
+    return api.upstream().mostRequestsIn(time)
+        * (CaoliaoClient.RECORDS_PAGE - TimeRangePager.OVERLAP);
   }
 
   @Override
@@ -102,7 +103,7 @@ final class CaoliaoScan implements Scan {
       return List.of(at.then(ScanPosition.Stage.NEXT, chunk.rest().get()));
     }
     long left = Math.max(0, chunk.total().orElse(0) - chunk.records().size());
-    return new TimeSlicer(api.mostRequestsIn(Duration.ofMinutes(1)))
+    return new TimeSlicer(api.upstream().mostRequestsIn(Duration.ofMinutes(1)))
         .following(at, chunk.rest().get(), left);
   }
 

@@ -2,14 +2,14 @@ package io.recordsmcp.source.caoliao;
 
 import io.recordsmcp.call.Call;
 import io.recordsmcp.call.RecordsException;
+import io.recordsmcp.kit.VendorFeature;
+import io.recordsmcp.kit.VendorSource;
 import io.recordsmcp.spi.Copying;
 import io.recordsmcp.spi.Field;
 import io.recordsmcp.spi.ObjectSchema;
 import io.recordsmcp.spi.ObjectSummary;
 import io.recordsmcp.spi.Scan;
 import io.recordsmcp.spi.ScanRequest;
-import io.recordsmcp.spi.VendorFeature;
-import io.recordsmcp.spi.VendorSource;
 import java.util.List;
 import java.util.Optional;
 import java.util.Set;
@@ -68,18 +68,18 @@ final class CaoliaoSource implements VendorSource {
     CaoliaoClient client = usesTotals ? api : api.withoutTotals();
     if (!(request.object().handle() instanceof CaoliaoObject)) {
       return request.object().handle() instanceof CodeList
-          ? new CodeScan(client, codeIds, request)
+          ? new CodeRows(client, codeIds, request).scan()
           : new FormScan(new FormList(api), request);
     }
     RecordRequests requests = new RecordRequests(request, avoided);
     TimeRangePager byTime = usesTotals ? pager : pagerWithoutTotals;
-    return LookupScan.keyCondition(request.conditions())
-        .<Scan>map(keys -> new LookupScan(client, byTime, requests, keys))
+    return RecordLookup.keyCondition(request.conditions())
+        .map(keys -> new RecordLookup(client, byTime, requests).scan(keys))
         .orElseGet(
             () ->
                 CaoliaoFeatures.allowTimePaging(avoided)
                     ? new CaoliaoScan(client, byTime, requests)
-                    : new TokenScan(client, requests, avoided));
+                    : requests.byToken(client, !avoided.contains(CaoliaoFeatures.TIME_ORDER)));
   }
 
   @Override
@@ -103,7 +103,7 @@ final class CaoliaoSource implements VendorSource {
 
   @Override
   public Optional<String> slowdown() {
-    return api.slowdown();
+    return api.upstream().slowdown();
   }
 
   /** Of the hidden fields, a copy holds those that every reply has. */

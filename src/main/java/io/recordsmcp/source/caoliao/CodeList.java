@@ -39,7 +39,7 @@ enum CodeList implements Handle {
   }
 
   static ObjectSchema describe(ObjectSummary object, CaoliaoClient api, CodeIds ids, Call call) {
-    List<JsonNode> codes = TokenPager.firstItems(token -> api.codes(token, call));
+    List<JsonNode> codes = CaoliaoClient.CODES.firstItems(token -> api.codes(token, call));
     boolean numbered =
         codes.stream().allMatch(code -> Json.wholeNumber(code.path("id")).isPresent());
     CodeList join =

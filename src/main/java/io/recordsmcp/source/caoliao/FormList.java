@@ -7,10 +7,11 @@ import static java.util.stream.Collectors.toMap;
 
 import io.recordsmcp.call.Call;
 import io.recordsmcp.call.RecordsException;
+import io.recordsmcp.kit.paging.ListPage;
+import io.recordsmcp.kit.paging.TokenList;
 import io.recordsmcp.spi.DataType.Scalar;
 import io.recordsmcp.spi.Field;
 import io.recordsmcp.spi.Handle;
-import io.recordsmcp.spi.ListPage;
 import io.recordsmcp.spi.ObjectSchema;
 import io.recordsmcp.spi.ObjectSummary;
 import io.recordsmcp.spi.UniqueNames;
@@ -118,7 +119,9 @@ final class FormList {
   }
 
   List<JsonNode> all(Call call) {
-    ListPage forms = TokenPager.read(token -> api.forms(token, call), FormList::id, items -> false);
+    ListPage forms =
+        new TokenList("Caoliao", FormList::id)
+            .read(token -> api.forms(token, call), items -> false);
     // A list that ends within a page is whole, whatever its total says.
     if (forms.endsEarly() && forms.items().size() % CaoliaoClient.FORMS_PAGE == 0) {
       throw CaoliaoClient.unreliable("counts more forms than it lists");

@@ -1,17 +1,25 @@
 package io.recordsmcp.source.caoliao;
 
+import static java.util.stream.Collectors.toSet;
+
 import io.recordsmcp.call.Call;
-import io.recordsmcp.spi.FeatureFailedException;
+import io.recordsmcp.kit.FeatureFailedException;
+import io.recordsmcp.kit.VendorFeature;
+import io.recordsmcp.kit.paging.TokenScan;
+import io.recordsmcp.spi.Condition;
 import io.recordsmcp.spi.Field.Trait;
 import io.recordsmcp.spi.Keywords;
 import io.recordsmcp.spi.PageBuilder;
+import io.recordsmcp.spi.Pushdown;
+import io.recordsmcp.spi.Scan;
 import io.recordsmcp.spi.ScanRequest;
-import io.recordsmcp.spi.VendorFeature;
 import io.recordsmcp.text.Texts;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 import java.util.Set;
 import tools.jackson.databind.JsonNode;
+import tools.jackson.databind.node.ObjectNode;
 
 /** What all scans of one request's records do alike: the queries to send, and the rows to make. */
 final class RecordRequests {
@@ -66,6 +74,35 @@ final class RecordRequests {
     return searchKeys.size() <= 1
         && !filter.mayOverlap()
         && (objectFilter.isPresent() || object.equals(RecordQuery.EVERYTHING));
+  }
+
+  /**
+   * For where paging by time fails. Bounds of time are sent a second wider, so they only narrow.
+   */
+  Scan byToken(CaoliaoClient api, boolean sorts) {
+    List<TokenScan.Listing> lists = new ArrayList<>();
+    for (RecordQuery query : queries()) {
+      ObjectNode parameters = filter.range().widened(true, true).addTo(query.parameters());
+      if (sorts) {
+        parameters.put("order_by", "submit_at,desc");
+      }
+      lists.add(
+          new TokenScan.Listing(
+              (token, size, call) ->
+                  api.records(parameters.deepCopy().put("page_size", size), token, call),
+              (page, call) -> rows(query, page.items(), call)));
+    }
+    Set<Condition> exact =
+        filter.exact().stream()
+            .filter(
+                condition ->
+                    Condition.leaves(condition)
+                        .noneMatch(leaf -> leaf.target().is(SystemColumns.SUBMITTED_AT)))
+            .collect(toSet());
+    return new TokenScan(
+            CaoliaoClient.RECORDS, request, api.upstream(), CaoliaoClient.RECORDS_PAGE, lists)
+        .promising(new Pushdown(filter.sent(), exact, false, indexLimit()))
+        .totalsCountRows(totalsCountRows());
   }
 
   boolean belongs(JsonNode record) {

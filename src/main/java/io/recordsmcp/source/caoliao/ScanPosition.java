@@ -1,10 +1,6 @@
 package io.recordsmcp.source.caoliao;
 
-import static java.util.stream.Collectors.joining;
-
-import io.recordsmcp.spi.Scan;
-import java.util.Objects;
-import java.util.stream.LongStream;
+import io.recordsmcp.kit.paging.Position;
 
 /**
  * A position in a {@link CaoliaoScan}: a range of one query.
@@ -21,26 +17,19 @@ record ScanPosition(int query, Stage stage, TimeRange range, int slicePages) {
   }
 
   static ScanPosition parse(String position, int queries) {
-    String[] parts = position.split(",", -1);
-    try {
-      return new ScanPosition(
-          Objects.checkIndex(Integer.parseInt(parts[0]), queries),
-          Stage.values()[Integer.parseInt(parts[1])],
-          new TimeRange(Long.parseLong(parts[2]), Long.parseLong(parts[3])),
-          Integer.parseInt(parts[4]));
-    } catch (NumberFormatException | IndexOutOfBoundsException e) {
-      throw Scan.foreignPosition();
-    }
+    Position at = Position.read(position);
+    return new ScanPosition(
+        at.below(queries, 0),
+        at.constant(Stage.class, 1),
+        new TimeRange(at.number(2), at.number(3)),
+        at.count(4));
   }
 
   ScanPosition then(Stage nextStage, TimeRange rest) {
     return new ScanPosition(query, nextStage, rest, slicePages);
   }
 
-  @SuppressWarnings("EnumOrdinal") // A position lives no longer than a cursor.
   String position() {
-    return LongStream.of(query, stage.ordinal(), range.from(), range.until(), slicePages)
-        .mapToObj(Long::toString)
-        .collect(joining(","));
+    return Position.write(query, stage, range.from(), range.until(), slicePages);
   }
 }

@@ -1,9 +1,9 @@
 package io.recordsmcp.source.caoliao;
 
 import io.recordsmcp.call.Call;
-import io.recordsmcp.spi.FeatureFailedException;
-import io.recordsmcp.spi.ListPage;
-import io.recordsmcp.spi.VendorFeature;
+import io.recordsmcp.kit.FeatureFailedException;
+import io.recordsmcp.kit.VendorFeature;
+import io.recordsmcp.kit.paging.ListPage;
 import java.util.List;
 import java.util.Optional;
 import java.util.OptionalLong;
@@ -188,8 +188,8 @@ final class TimeRangePager {
           return small;
         }
       }
-      return TokenPager.read(
-          token -> page(newestFirst, CaoliaoClient.RECORDS_PAGE, token), SystemColumns::id, enough);
+      return CaoliaoClient.RECORDS.read(
+          token -> page(newestFirst, CaoliaoClient.RECORDS_PAGE, token), enough);
     }
 
     private long outside(ListPage batch, boolean newestEnd) {

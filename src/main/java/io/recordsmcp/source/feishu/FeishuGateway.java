@@ -3,6 +3,9 @@ package io.recordsmcp.source.feishu;
 import io.recordsmcp.call.Call;
 import io.recordsmcp.config.Secret;
 import io.recordsmcp.config.Section;
+import io.recordsmcp.kit.ErrorTable;
+import io.recordsmcp.kit.paging.ListPage;
+import io.recordsmcp.kit.paging.TokenList;
 import io.recordsmcp.spi.SourceType;
 import io.recordsmcp.text.Json;
 import io.recordsmcp.upstream.Credentials;
@@ -17,12 +20,14 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
+import java.util.function.Function;
 import tools.jackson.databind.JsonNode;
 import tools.jackson.databind.node.ObjectNode;
 
 /** Opens Feishu's open platform for a self-built app. */
 public final class FeishuGateway {
   public static final String DEFAULT_URL = "https://open.feishu.cn";
+  private static final TokenList LISTS = new TokenList("Feishu", item -> item);
   private static final List<RateLimit> RATE =
       List.of(RateLimit.perSecond(50), new RateLimit(1_000, Duration.ofMinutes(1)));
 
@@ -32,14 +37,14 @@ public final class FeishuGateway {
    * Reads {@code app_id}, {@code app_secret}, {@code base_url} and {@code requests_per_second}.
    *
    * @param scope the permission that the source's API needs
-   * @param apiErrors what that API's own codes mean, given the vendor's words about the failure
+   * @param apiErrors what that API's own codes mean
    */
   public static Upstream connect(
       String source,
       Section settings,
       SourceType.Context context,
       String scope,
-      FeishuErrors.ApiErrors apiErrors) {
+      ErrorTable apiErrors) {
     return connect(source, settings, context, DEFAULT_URL, RATE, scope, apiErrors);
   }
 
@@ -51,7 +56,7 @@ public final class FeishuGateway {
       String url,
       List<RateLimit> rate,
       String scope,
-      FeishuErrors.ApiErrors apiErrors) {
+      ErrorTable apiErrors) {
     String appId = settings.text("app_id");
     Secret secret = settings.secret("app_secret");
     Endpoint endpoint = Endpoint.read(source, settings, url, rate, appId, secret);
@@ -66,6 +71,31 @@ public final class FeishuGateway {
             endpoint,
             errors,
             new ExpiringToken(context.clock(), call -> tenantToken(issuer, appId, secret, call)));
+  }
+
+  /** The data of one reply as a page of a list. A last page may still have a token. */
+  public static ListPage page(JsonNode data) {
+    List<JsonNode> items = Json.firstOf(data, "items", "files").valueStream().toList();
+    String token = Json.text(Json.firstOf(data, "page_token", "next_page_token"));
+    boolean more = data.path("has_more").asBoolean(!token.isEmpty() && !items.isEmpty());
+    if (more && token.isEmpty()) {
+      throw LISTS.tokenLoop();
+    }
+    return new ListPage(items, Json.wholeNumber(data.path("total")), more ? token : "");
+  }
+
+  /**
+   * Every item of a list.
+   *
+   * @param path has a query already
+   * @param data sends a request, and gives its reply's data
+   */
+  public static List<JsonNode> list(String path, Function<Request, JsonNode> data) {
+    return LISTS.all(token -> page(data.apply(Request.get(path + tokenParameter(token)))));
+  }
+
+  public static String tokenParameter(String token) {
+    return token.isEmpty() ? "" : "&page_token=" + Request.encode(token);
   }
 
   /** The settings that {@code FEISHU_APP_ID} and its companions stand for, if they are set. */

@@ -1,15 +1,17 @@
 package io.recordsmcp.source.feishu.apaas;
 
+import static io.recordsmcp.call.ErrorCode.INVALID_REQUEST;
 import static io.recordsmcp.call.ErrorCode.LIMIT_EXCEEDED;
 import static java.util.Objects.requireNonNull;
 import static java.util.stream.Collectors.toSet;
 
 import io.recordsmcp.call.Call;
 import io.recordsmcp.call.RecordsException;
+import io.recordsmcp.kit.ErrorTable;
 import io.recordsmcp.text.Json;
+import io.recordsmcp.upstream.Outcome;
 import io.recordsmcp.upstream.Request;
 import io.recordsmcp.upstream.Upstream;
-import java.time.Duration;
 import java.util.List;
 import java.util.Optional;
 import java.util.OptionalLong;
@@ -27,6 +29,21 @@ final class ApaasClient {
   static final int SEARCH_PAGE = 200;
 
   private static final int MOST_SELECTED = 256;
+
+  /**
+   * One code stands for a wrong name, missing access, and a filter or order that Feishu cannot do.
+   */
+  static final ErrorTable ERRORS =
+      ErrorTable.EMPTY.with(
+          said ->
+              new Outcome.Refused(
+                  INVALID_REQUEST,
+                  said
+                      + " If every question about this object fails, check the names of the"
+                      + " namespace and the object, and that the aPaaS app's admin has granted this"
+                      + " app access. If others work, the cause is a field that this one reads."),
+          2320001,
+          99992402);
 
   /**
    * A reply's records, and what it says of the rest.
@@ -51,12 +68,8 @@ final class ApaasClient {
     this.objectsPath = "/open-apis/apaas/v1/applications/" + Request.encode(namespace) + "/objects";
   }
 
-  long mostRequestsIn(Duration time) {
-    return gateway.mostRequestsIn(time);
-  }
-
-  Optional<String> slowdown() {
-    return gateway.slowdown();
+  Upstream gateway() {
+    return gateway;
   }
 
   RecordPage query(RecordsQuery query, Call call) {

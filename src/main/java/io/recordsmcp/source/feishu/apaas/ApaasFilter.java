@@ -1,5 +1,6 @@
 package io.recordsmcp.source.feishu.apaas;
 
+import io.recordsmcp.kit.filter.FilterRules;
 import io.recordsmcp.source.feishu.apaas.ApaasObject.OwnedField;
 import io.recordsmcp.spi.Condition;
 import io.recordsmcp.spi.Condition.Operator;
@@ -10,13 +11,9 @@ import java.math.BigDecimal;
 import java.time.Instant;
 import java.time.LocalDate;
 import java.time.temporal.ChronoUnit;
-import java.util.ArrayList;
-import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
-import java.util.Set;
-import java.util.function.Function;
 import tools.jackson.databind.JsonNode;
 
 /**
@@ -25,40 +22,25 @@ import tools.jackson.databind.JsonNode;
  * <p>Nobody has verified whether Feishu ignores letter case, whether its negations match empty
  * fields, or whether it calls "" empty. A condition is sent only if every such reading returns all
  * its records, and is exact only if they all return the same ones.
+ *
+ * @param room how many tests may be sent
  */
-final class ApaasFilter {
+record ApaasFilter(ApaasObject object, int room) implements FilterRules<FilterExpression> {
   private static final int LONGEST_LIST = 100;
 
-  /** What to send, which conditions that stands for, and which of them it settles. */
-  record Plan(
-      List<FilterExpression> expressions, Set<Condition> sent, Set<Condition> exact) {}
-
-  private record Translation(FilterExpression expression, boolean exact) {}
-
-  private final ApaasObject object;
-
-  ApaasFilter(ApaasObject object) {
-    this.object = object;
+  @Override
+  public FilterExpression allOf(List<FilterExpression> parts) {
+    return FilterExpression.allOf(parts);
   }
 
-  /** Sends as many conditions as fit in {@code room} tests. */
-  Plan plan(List<Condition> conditions, int room) {
-    List<FilterExpression> expressions = new ArrayList<>();
-    Set<Condition> exact = new HashSet<>();
-    Set<Condition> used = new HashSet<>();
-    int left = room;
-    for (Condition condition : conditions) {
-      Optional<Translation> sent = translate(condition);
-      if (sent.isPresent() && sent.get().expression().tests() <= left) {
-        expressions.add(sent.get().expression());
-        used.add(condition);
-        left -= sent.get().expression().tests();
-        if (sent.get().exact()) {
-          exact.add(condition);
-        }
-      }
-    }
-    return new Plan(expressions, used, exact);
+  @Override
+  public Optional<FilterExpression> anyOf(List<FilterExpression> parts) {
+    return Optional.of(FilterExpression.anyOf(parts));
+  }
+
+  @Override
+  public boolean fits(FilterExpression filter) {
+    return filter.tests() <= room;
   }
 
   /** A value of an ordered or plain kind as Feishu takes it. */
@@ -80,14 +62,8 @@ final class ApaasFilter {
             : value.toString());
   }
 
-  private Optional<Translation> translate(Condition condition) {
-    if (condition instanceof Condition.And and) {
-      return group(and.parts(), false, FilterExpression::allOf);
-    }
-    if (condition instanceof Condition.Or or) {
-      return group(or.parts(), true, FilterExpression::anyOf);
-    }
-    Condition.Leaf leaf = (Condition.Leaf) condition;
+  @Override
+  public Optional<Translation<FilterExpression>> translate(Condition.Leaf leaf) {
     List<String> members = leaf.target().members();
     // A lookup's id is tested on the linked object where that is known, and else on the lookup.
     boolean lookupId =
@@ -105,21 +81,7 @@ final class ApaasFilter {
         .flatMap(path -> leaf(leaf, path, path.get(path.size() - 1).field()));
   }
 
-  private Optional<Translation> group(
-      List<Condition> parts,
-      boolean needsAll,
-      Function<List<FilterExpression>, FilterExpression> junction) {
-    List<Translation> sent = parts.stream().flatMap(part -> translate(part).stream()).toList();
-    boolean all = sent.size() == parts.size();
-    return sent.isEmpty() || (needsAll && !all)
-        ? Optional.empty()
-        : Optional.of(
-            new Translation(
-                junction.apply(sent.stream().map(Translation::expression).toList()),
-                all && sent.stream().allMatch(Translation::exact)));
-  }
-
-  private static Optional<Translation> leaf(
+  private static Optional<Translation<FilterExpression>> leaf(
       Condition.Leaf leaf, List<OwnedField> path, ApaasField field) {
     if (leaf instanceof Condition.IsNull isNull) {
       boolean mayBeBlank =
@@ -129,11 +91,13 @@ final class ApaasFilter {
               || field.kind() == FieldKind.MULTILINGUAL;
       return mayBeBlank && isNull.negated()
           ? Optional.empty()
-          : sent(FilterExpression.isEmpty(path, isNull.negated()), !mayBeBlank);
+          : Translation.of(FilterExpression.isEmpty(path, isNull.negated()), !mayBeBlank);
     }
     if (leaf instanceof Condition.HasElement element) {
       return optionNames(field, List.of(element.element()))
-          .flatMap(names -> sent(FilterExpression.test(path, "hasAnyOf", Json.array(names)), true));
+          .flatMap(
+              names ->
+                  Translation.of(FilterExpression.test(path, "hasAnyOf", Json.array(names)), true));
     }
     if (field.multiple() || field.kind() == FieldKind.LONG_TEXT) {
       return Optional.empty();
@@ -154,7 +118,7 @@ final class ApaasFilter {
               comparison.operator() == Operator.NOT_EQUAL);
       case LESS, LESS_OR_EQUAL, GREATER, GREATER_OR_EQUAL ->
           field.kind().isOrdered()
-              ? sent(bound(path, comparison.operator(), comparison.value()), true)
+              ? Translation.of(bound(path, comparison.operator(), comparison.value()), true)
               : Optional.empty();
     };
   }
@@ -177,7 +141,7 @@ final class ApaasFilter {
         path, (below ? "lessThan" : "greaterThan") + (includes ? "OrEquals" : ""), constant(value));
   }
 
-  private static Optional<Translation> contains(
+  private static Optional<Translation<FilterExpression>> contains(
       List<OwnedField> path, ApaasField field, Condition.Contains contains) {
     boolean caseless = !Texts.hasLetterCase(contains.part());
     boolean text = field.kind().isPlainText() || field.kind() == FieldKind.MULTILINGUAL;
@@ -190,10 +154,11 @@ final class ApaasFilter {
     // A multilingual field may match in a language that is not shown, and % or _ may be wildcards.
     boolean exact =
         caseless && field.kind().isPlainText() && !contains.part().matches("(?s).*[%_\\s].*");
-    return sent(FilterExpression.test(path, "contains", constant(contains.part())), exact);
+    return Translation.of(
+        FilterExpression.test(path, "contains", constant(contains.part())), exact);
   }
 
-  private static Optional<Translation> oneOf(
+  private static Optional<Translation<FilterExpression>> oneOf(
       List<OwnedField> path, ApaasField field, List<Object> values, boolean negated) {
     if (values.size() > LONGEST_LIST
         || values.stream().anyMatch(value -> isCut(value) || value.toString().isBlank())) {
@@ -231,10 +196,11 @@ final class ApaasFilter {
     };
   }
 
-  private static Optional<Translation> anyContained(List<OwnedField> path, List<Object> texts) {
+  private static Optional<Translation<FilterExpression>> anyContained(
+      List<OwnedField> path, List<Object> texts) {
     return texts.stream().anyMatch(text -> text.toString().contains("\\"))
         ? Optional.empty()
-        : sent(
+        : Translation.of(
             FilterExpression.anyOf(
                 texts.stream()
                     .map(text -> FilterExpression.test(path, "contains", constant(text)))
@@ -242,7 +208,7 @@ final class ApaasFilter {
             false);
   }
 
-  private static Optional<Translation> members(
+  private static Optional<Translation<FilterExpression>> members(
       List<OwnedField> path, List<JsonNode> constants, boolean negated, boolean exact) {
     FilterExpression test =
         constants.size() == 1
@@ -250,7 +216,7 @@ final class ApaasFilter {
             : FilterExpression.test(
                 path, negated ? "isNoneOf" : "isAnyOf", Json.array().addAll(constants));
     boolean mayMatchEmpty = negated && !(path.size() == 1 && path.get(0).field().isNeverEmpty());
-    return sent(
+    return Translation.of(
         mayMatchEmpty
             ? FilterExpression.allOf(List.of(test, FilterExpression.isEmpty(path, true)))
             : test,
@@ -273,9 +239,5 @@ final class ApaasFilter {
   private static boolean isCut(Object value) {
     return value instanceof Instant instant
         && !instant.truncatedTo(ChronoUnit.MILLIS).equals(instant);
-  }
-
-  private static Optional<Translation> sent(FilterExpression expression, boolean exact) {
-    return Optional.of(new Translation(expression, exact));
   }
 }

@@ -39,8 +39,7 @@ record ApaasObject(
     implements Handle {
 
   /** A field, and the object that owns it. */
-  record OwnedField(String object, ApaasField field)
-      implements FilterExpression.PathElement {
+  record OwnedField(String object, ApaasField field) implements FilterExpression.PathElement {
     @Override
     public String fieldName() {
       return field.name();

@@ -1,23 +1,24 @@
 package io.recordsmcp.source.feishu.apaas;
 
 import io.recordsmcp.call.Call;
+import io.recordsmcp.kit.FeatureFailedException;
+import io.recordsmcp.kit.VendorFeature;
+import io.recordsmcp.kit.filter.Filter;
+import io.recordsmcp.kit.filter.RowMatcher;
+import io.recordsmcp.kit.paging.Slices;
 import io.recordsmcp.source.feishu.apaas.ApaasClient.RecordPage;
 import io.recordsmcp.source.feishu.apaas.ApaasObject.OwnedField;
 import io.recordsmcp.source.feishu.apaas.ScanPosition.Part;
 import io.recordsmcp.spi.Condition.Comparison;
 import io.recordsmcp.spi.Condition.Operator;
-import io.recordsmcp.spi.FeatureFailedException;
 import io.recordsmcp.spi.JsonValues;
 import io.recordsmcp.spi.ObjectSchema;
 import io.recordsmcp.spi.Page;
 import io.recordsmcp.spi.Pushdown;
-import io.recordsmcp.spi.RowMatcher;
 import io.recordsmcp.spi.Scan;
 import io.recordsmcp.spi.ScanRequest;
-import io.recordsmcp.spi.Slices;
 import io.recordsmcp.spi.SortKey;
 import io.recordsmcp.spi.UnreadableValueException;
-import io.recordsmcp.spi.VendorFeature;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
@@ -41,7 +42,7 @@ final class ApaasScan implements Scan {
   private final boolean ordered;
   private final Optional<SortKey> sortKey;
   private final SortKey idKey;
-  private final ApaasFilter.Plan filter;
+  private final Filter<FilterExpression> filter;
 
   ApaasScan(RecordFetcher fetcher) {
     this.fetcher = fetcher;
@@ -67,7 +68,7 @@ final class ApaasScan implements Scan {
 
   @Override
   public Pushdown pushdown() {
-    return new Pushdown(filter.sent(), filter.exact(), ordered, "");
+    return filter.pushdown(ordered);
   }
 
   @Override
@@ -108,7 +109,7 @@ final class ApaasScan implements Scan {
   }
 
   private List<FilterExpression> conditions(ScanPosition at) {
-    List<FilterExpression> expressions = new ArrayList<>(filter.expressions());
+    List<FilterExpression> expressions = new ArrayList<>(filter.parts());
     if (at.part() != Part.ALL && at.value().isEmpty()) {
       sortKey.ifPresent(
           sort -> expressions.add(FilterExpression.isEmpty(path(sort), at.part() == Part.FILLED)));

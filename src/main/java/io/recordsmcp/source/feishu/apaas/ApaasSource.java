@@ -1,6 +1,8 @@
 package io.recordsmcp.source.feishu.apaas;
 
 import io.recordsmcp.call.Call;
+import io.recordsmcp.kit.VendorFeature;
+import io.recordsmcp.kit.VendorSource;
 import io.recordsmcp.spi.Copying;
 import io.recordsmcp.spi.DataType;
 import io.recordsmcp.spi.Field;
@@ -9,8 +11,6 @@ import io.recordsmcp.spi.ObjectSchema;
 import io.recordsmcp.spi.ObjectSummary;
 import io.recordsmcp.spi.Scan;
 import io.recordsmcp.spi.ScanRequest;
-import io.recordsmcp.spi.VendorFeature;
-import io.recordsmcp.spi.VendorSource;
 import java.util.List;
 import java.util.Optional;
 import java.util.OptionalInt;
@@ -61,7 +61,7 @@ final class ApaasSource implements VendorSource {
     if (request.keywords().filter(keywords -> object.canSearch(keywords.fields())).isPresent()) {
       return new SearchScan(fetcher);
     }
-    return ApaasFeatures.allowKeyset(avoided) ? new ApaasScan(fetcher) : new TokenScan(fetcher);
+    return ApaasFeatures.allowKeyset(avoided) ? new ApaasScan(fetcher) : fetcher.byToken();
   }
 
   @Override
@@ -77,7 +77,7 @@ final class ApaasSource implements VendorSource {
 
   @Override
   public Optional<String> slowdown() {
-    return records.slowdown();
+    return records.gateway().slowdown();
   }
 
   @Override

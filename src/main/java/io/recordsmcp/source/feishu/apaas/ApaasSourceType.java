@@ -41,7 +41,7 @@ public final class ApaasSourceType implements SourceType {
         "requests_per_second");
     Upstream gateway =
         FeishuGateway.connect(
-            sourceName, settings, context, "app_engine:object.record:read", ApaasErrors::decode);
+            sourceName, settings, context, "app_engine:object.record:read", ApaasClient.ERRORS);
     String namespace = settings.text("namespace");
     Section fields = settings.section("fields");
     List<String> named = names(settings, "objects");

@@ -5,16 +5,22 @@ import static io.recordsmcp.call.ErrorCode.SOURCE_UNAVAILABLE;
 
 import io.recordsmcp.call.Call;
 import io.recordsmcp.call.RecordsException;
+import io.recordsmcp.kit.FeatureFailedException;
+import io.recordsmcp.kit.VendorFeature;
+import io.recordsmcp.kit.filter.Filter;
+import io.recordsmcp.kit.paging.ListPage;
+import io.recordsmcp.kit.paging.TokenCursor;
+import io.recordsmcp.kit.paging.TokenList;
+import io.recordsmcp.kit.paging.TokenScan;
 import io.recordsmcp.source.feishu.apaas.ApaasClient.RecordPage;
 import io.recordsmcp.source.feishu.apaas.ApaasObject.OwnedField;
-import io.recordsmcp.spi.FeatureFailedException;
 import io.recordsmcp.spi.Field;
 import io.recordsmcp.spi.ObjectSchema;
 import io.recordsmcp.spi.Page;
+import io.recordsmcp.spi.PageBuilder;
 import io.recordsmcp.spi.Scan;
 import io.recordsmcp.spi.ScanRequest;
 import io.recordsmcp.spi.SortKey;
-import io.recordsmcp.spi.VendorFeature;
 import io.recordsmcp.text.Json;
 import io.recordsmcp.text.Texts;
 import java.time.Duration;
@@ -51,16 +57,13 @@ final class RecordFetcher {
    * It stands where ours does: first, before a test that live records meet.
    */
   void testDeletedFilter(Set<Object> liveIds, Call call) {
-    List<SortKey> order =
-        uses(ApaasFeatures.ID_ORDER)
-            ? List.of(new SortKey(ObjectSchema.ID, false, false))
-            : List.of();
+
     RecordsQuery opposite =
         RecordsQuery.of(
             object.name(),
             List.of(ObjectSchema.ID),
             List.of(isDeleted(true), isDeleted(false)),
-            order,
+            idOrder(),
             SMALL_PAGE);
     if (filtersDeleted()
         && RecordsException.unlessRefused(() -> api.query(opposite, call).records())
@@ -131,21 +134,37 @@ final class RecordFetcher {
   }
 
   int pageSize() {
-    return request.pageSizeUpTo(
-        uses(ApaasFeatures.LARGE_PAGES) ? ApaasClient.QUERY_PAGE : SMALL_PAGE);
+    return request.pageSizeUpTo(largestPage());
   }
 
   long mostRecordsIn(Duration time) {
-    return api.mostRequestsIn(time)
-        * (uses(ApaasFeatures.LARGE_PAGES) ? ApaasClient.QUERY_PAGE : SMALL_PAGE);
+    return api.gateway().mostRequestsIn(time) * largestPage();
+  }
+
+  /** By page token, or else by offset, for where paging by key fails. */
+  Scan byToken() {
+    Filter<FilterExpression> filter = filter(0);
+    TokenScan.Listing records =
+        new TokenScan.Listing(
+            (token, size, call) -> atToken(filter.parts(), token, size, call),
+            (page, call) -> rows(page.items(), page.withheld()));
+    return new TokenScan(
+            new TokenList("Feishu", this::id),
+            request,
+            api.gateway(),
+            largestPage(),
+            List.of(records))
+        .promising(filter.pushdown(false))
+        .totalsCountRows(!readsDeletedFlag())
+        .endingWith(this::tail);
   }
 
   /** The request's conditions, as far as they leave room for this many tests of the scan's own. */
-  ApaasFilter.Plan filter(int reserved) {
-    return new ApaasFilter(object)
-        .plan(
-            request.conditions(),
-            FilterExpression.MOST_TESTS - reserved - (filtersDeleted() ? 1 : 0));
+  Filter<FilterExpression> filter(int reserved) {
+    return Filter.compile(
+        request.conditions(),
+        new ApaasFilter(
+            object, FilterExpression.MOST_TESTS - reserved - (filtersDeleted() ? 1 : 0)));
   }
 
   List<String> select() {
@@ -205,14 +224,16 @@ final class RecordFetcher {
   }
 
   Page page(List<JsonNode> records, Set<String> withheld, OptionalLong total, List<String> next) {
+    return rows(records, withheld).build(readsDeletedFlag() ? OptionalLong.empty() : total, next);
+  }
+
+  private PageBuilder rows(List<JsonNode> records, Set<String> withheld) {
     List<JsonNode> live =
         records.stream().filter(record -> !Json.text(record.path(DELETED)).equals("true")).toList();
     if (live.size() < records.size() && filtersDeleted()) {
       throw new FeatureFailedException(ApaasFeatures.NOT_DELETED);
     }
-    return reader
-        .read(live, withheld)
-        .build(readsDeletedFlag() ? OptionalLong.empty() : total, next);
+    return reader.read(live, withheld);
   }
 
   Optional<Scan.Tail> tail(OptionalLong total, Call call) {
@@ -237,6 +258,28 @@ final class RecordFetcher {
   long id(JsonNode record) {
     return Json.wholeNumber(record.path(ObjectSchema.ID))
         .orElseThrow(() -> unreliable("sent a record without a readable _id"));
+  }
+
+  private ListPage atToken(List<FilterExpression> filter, String token, int size, Call call) {
+    boolean byToken = uses(ApaasFeatures.PAGE_TOKENS);
+    long offset = byToken ? 0 : TokenCursor.offset(token);
+    RecordsQuery query = query(filter, idOrder()).withPageSize(size);
+    RecordPage page =
+        fetch(byToken ? query.atToken(token) : query.atOffset(offset), token.isEmpty(), call);
+    String nextOffset =
+        isLast(page, offset, size) ? "" : String.valueOf(offset + page.records().size());
+    return new ListPage(
+        page.records(), page.total(), byToken ? page.token() : nextOffset, page.withheld());
+  }
+
+  private List<SortKey> idOrder() {
+    return uses(ApaasFeatures.ID_ORDER)
+        ? List.of(new SortKey(ObjectSchema.ID, false, false))
+        : List.of();
+  }
+
+  private int largestPage() {
+    return uses(ApaasFeatures.LARGE_PAGES) ? ApaasClient.QUERY_PAGE : SMALL_PAGE;
   }
 
   private FilterExpression isDeleted(boolean value) {

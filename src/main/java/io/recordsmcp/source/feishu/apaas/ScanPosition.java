@@ -1,7 +1,6 @@
 package io.recordsmcp.source.feishu.apaas;
 
-import io.recordsmcp.spi.Scan;
-import io.recordsmcp.text.Json;
+import io.recordsmcp.kit.paging.Position;
 import java.util.Optional;
 import java.util.OptionalLong;
 import tools.jackson.databind.JsonNode;
@@ -26,35 +25,15 @@ record ScanPosition(
   }
 
   static ScanPosition parse(String position) {
-    String[] parts = position.split(",", 4);
-    try {
-      return new ScanPosition(
-          Part.values()[Integer.parseInt(parts[0])],
-          Optional.of(Json.tryParse(parts[3])).filter(JsonNode::isValueNode),
-          id(parts[1]),
-          id(parts[2]));
-    } catch (NumberFormatException | ArrayIndexOutOfBoundsException e) {
-      throw Scan.foreignPosition();
-    }
+    Position at = Position.read(position);
+    return new ScanPosition(
+        at.constant(Part.class, 0),
+        Optional.of(at.json(1)).filter(value -> value.isValueNode() && !value.isNull()),
+        at.optionalNumber(2),
+        at.optionalNumber(3));
   }
 
-  @SuppressWarnings("EnumOrdinal") // A position lives no longer than a cursor.
   String position() {
-    return String.join(
-        ",",
-        String.valueOf(part.ordinal()),
-        text(afterId),
-        text(untilId),
-        value.map(JsonNode::toString).orElse(""));
-  }
-
-  private static OptionalLong id(String text) {
-    return text.isEmpty()
-        ? OptionalLong.empty()
-        : OptionalLong.of(Long.parseLong(text, Character.MAX_RADIX));
-  }
-
-  private static String text(OptionalLong id) {
-    return id.isPresent() ? Long.toString(id.getAsLong(), Character.MAX_RADIX) : "";
+    return Position.write(part, value, afterId, untilId);
   }
 }

@@ -1,6 +1,8 @@
 package io.recordsmcp.source.feishu.apaas;
 
 import io.recordsmcp.call.Call;
+import io.recordsmcp.kit.filter.Filter;
+import io.recordsmcp.kit.paging.Parts;
 import io.recordsmcp.source.feishu.apaas.ApaasClient.RecordPage;
 import io.recordsmcp.spi.Keywords;
 import io.recordsmcp.spi.Page;
@@ -12,20 +14,16 @@ import io.recordsmcp.text.Json;
 import java.util.List;
 import java.util.Optional;
 import java.util.OptionalLong;
-import java.util.stream.IntStream;
 import tools.jackson.databind.node.ObjectNode;
 
-/**
- * Reads with Feishu's search, one word at a time. A position is the word's number, a colon and the
- * page token.
- */
+/** Reads with Feishu's search, one word at a time. A word's position is its page token. */
 final class SearchScan implements Scan {
   private final RecordFetcher fetcher;
   private final ApaasObject object;
 
   private final List<String> fields;
   private final List<String> words;
-  private final ApaasFilter.Plan filter;
+  private final Filter<FilterExpression> filter;
   private final Optional<SortKey> order;
 
   SearchScan(RecordFetcher fetcher) {
@@ -57,18 +55,18 @@ final class SearchScan implements Scan {
 
   @Override
   public List<String> starts() {
-    return IntStream.range(0, words.size()).mapToObj(word -> word + ":").toList();
+    return new Parts(words.size()).starts();
   }
 
   @Override
   public Page read(String position, Call call) {
-    String start = startOf(position);
-    String token = position.substring(start.length());
+    Parts.Place place = new Parts(words.size()).read(position);
+    String token = place.position();
     RecordPage hits =
         fetcher
             .api()
             .search(
-                words.get(starts().indexOf(start)),
+                words.get(place.part()),
                 searchObject(),
                 ApaasClient.SEARCH_PAGE,
                 token,
@@ -82,7 +80,7 @@ final class SearchScan implements Scan {
             hits.withheld(),
             OptionalLong.empty(),
             canGoOn && (more || !hits.records().isEmpty())
-                ? List.of(start + hits.token())
+                ? place.next(Optional.of(hits.token()))
                 : List.of());
     return more && !canGoOn
         ? page.withCaveat(
@@ -97,7 +95,7 @@ final class SearchScan implements Scan {
     if (!fields.isEmpty()) {
       searched.set("search_fields", Json.array(fields));
     }
-    FilterExpression.allOfAny(fetcher.undeleted(filter.expressions()))
+    FilterExpression.allOfAny(fetcher.undeleted(filter.parts()))
         .ifPresent(expression -> searched.set("filter", expression.toJson()));
     order.ifPresent(
         key ->

@@ -5,30 +5,27 @@ import static io.recordsmcp.call.ErrorCode.NOT_FOUND;
 import io.recordsmcp.call.Call;
 import io.recordsmcp.call.ErrorCode;
 import io.recordsmcp.call.RecordsException;
-import io.recordsmcp.spi.ListPage;
-import io.recordsmcp.spi.TokenPaging;
+import io.recordsmcp.kit.paging.ListPage;
+import io.recordsmcp.source.feishu.FeishuGateway;
+import io.recordsmcp.spi.Copying;
 import io.recordsmcp.text.Json;
 import io.recordsmcp.text.Texts;
 import io.recordsmcp.upstream.Request;
 import io.recordsmcp.upstream.Upstream;
-import java.time.Duration;
-import java.util.ArrayList;
 import java.util.Collection;
 import java.util.HashMap;
-import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
-import java.util.Optional;
-import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.function.Supplier;
 import tools.jackson.databind.JsonNode;
 import tools.jackson.databind.node.ObjectNode;
 
 /** The requests that read bases. Parallel reads can stall a base, so each gets one at a time. */
 final class BaseClient {
-  static final String VENDOR = "Feishu";
+
   static final int LARGEST_PAGE = 500;
   static final int MOST_IDS = 100;
   private static final int MOST_FIELD_NAMES = 200;
@@ -41,12 +38,8 @@ final class BaseClient {
     this.gateway = gateway;
   }
 
-  long mostRequestsIn(Duration time) {
-    return gateway.mostRequestsIn(time);
-  }
-
-  Optional<String> slowdown() {
-    return gateway.slowdown();
+  Upstream gateway() {
+    return gateway;
   }
 
   RecordsException failure(ErrorCode code, String reason) {
@@ -87,15 +80,16 @@ final class BaseClient {
     return tables;
   }
 
-  /** Empty if Base gives none. */
-  String revision(TableId table, Call call) {
-    tables(table.base(), call);
-    return lastRevision(table);
-  }
-
-  /** As the last list of the base's tables gave it. */
-  String lastRevision(TableId table) {
-    return revisions.getOrDefault(table, "");
+  /** It comes with the list of the base's tables. */
+  Copying.Revision revisionOf(BaseObject object) {
+    Supplier<String> last = () -> revisions.getOrDefault(object.table(), "");
+    return new Copying.Revision(
+        call -> {
+          tables(object.table().base(), call);
+          return last.get();
+        },
+        last,
+        object.names(Column::dependsOnOtherData));
   }
 
   List<JsonNode> fields(TableId table, Call call) {
@@ -104,8 +98,9 @@ final class BaseClient {
 
   /** Base ignores a page's size and token unless they stand in the URL. */
   ListPage search(TableId table, JsonNode body, String token, int pageSize, Call call) {
-    String path = path(table) + "/records/search?page_size=" + pageSize + from(token);
-    return page(send(table.base(), Request.post(path, body), call));
+    String path =
+        path(table) + "/records/search?page_size=" + pageSize + FeishuGateway.tokenParameter(token);
+    return FeishuGateway.page(send(table.base(), Request.post(path, body), call));
   }
 
   /** A body for {@link #search} that gives at least these fields. */
@@ -130,10 +125,11 @@ final class BaseClient {
   }
 
   /** Those of up to {@link #MOST_IDS} records that exist and may be seen, with all their fields. */
-  List<JsonNode> records(
-      TableId table, List<String> ids, boolean automaticFields, Call call) {
+  List<JsonNode> records(TableId table, List<?> ids, boolean automaticFields, Call call) {
     JsonNode body =
-        Json.object().put("automatic_fields", automaticFields).set("record_ids", Json.array(ids));
+        Json.object()
+            .put("automatic_fields", automaticFields)
+            .set("record_ids", Json.MAPPER.valueToTree(ids));
     return send(table.base(), Request.post(path(table) + "/records/batch_get", body), call)
         .path("records")
         .valueStream()
@@ -165,29 +161,7 @@ final class BaseClient {
   }
 
   private List<JsonNode> list(String document, String path, Call call) {
-    List<JsonNode> items = new ArrayList<>();
-    Set<String> tokens = new HashSet<>();
-    String token = "";
-    while (tokens.add(token)) {
-      ListPage page = page(send(document, Request.get(path + from(token)), call));
-      items.addAll(page.items());
-      token = page.nextToken();
-      if (token.isEmpty()) {
-        return items;
-      }
-    }
-    throw TokenPaging.tokenLoop(VENDOR);
-  }
-
-  /** A last page may still have a token. */
-  private static ListPage page(JsonNode data) {
-    List<JsonNode> items = Json.firstOf(data, "items", "files").valueStream().toList();
-    String token = Json.text(Json.firstOf(data, "page_token", "next_page_token"));
-    boolean more = data.path("has_more").asBoolean(!token.isEmpty() && !items.isEmpty());
-    if (more && token.isEmpty()) {
-      throw TokenPaging.tokenLoop(VENDOR);
-    }
-    return new ListPage(items, Json.wholeNumber(data.path("total")), more ? token : "");
+    return FeishuGateway.list(path, request -> send(document, request, call));
   }
 
   private JsonNode send(String document, Request request, Call call) {
@@ -201,10 +175,6 @@ final class BaseClient {
       // A call that gives up waiting must not let the next one pass the request that is under way.
       CompletableFuture<Void> unused = earlier.thenRun(() -> done.complete(null));
     }
-  }
-
-  private static String from(String token) {
-    return token.isEmpty() ? "" : "&page_token=" + Request.encode(token);
   }
 
   private static String path(TableId table) {

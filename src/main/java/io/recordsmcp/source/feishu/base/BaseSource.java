@@ -1,6 +1,8 @@
 package io.recordsmcp.source.feishu.base;
 
 import io.recordsmcp.call.Call;
+import io.recordsmcp.kit.VendorFeature;
+import io.recordsmcp.kit.VendorSource;
 import io.recordsmcp.spi.Copying;
 import io.recordsmcp.spi.Field;
 import io.recordsmcp.spi.ObjectSchema;
@@ -8,8 +10,6 @@ import io.recordsmcp.spi.ObjectSummary;
 import io.recordsmcp.spi.Restarts;
 import io.recordsmcp.spi.Scan;
 import io.recordsmcp.spi.ScanRequest;
-import io.recordsmcp.spi.VendorFeature;
-import io.recordsmcp.spi.VendorSource;
 import java.util.List;
 import java.util.Optional;
 import java.util.Set;
@@ -40,7 +40,7 @@ final class BaseSource implements VendorSource {
 
   @Override
   public List<VendorFeature> features(ObjectSchema object) {
-    return BaseFeatures.ALL;
+    return BaseTable.FEATURES;
   }
 
   @Override
@@ -50,7 +50,7 @@ final class BaseSource implements VendorSource {
 
   @Override
   public Scan plan(ScanRequest request, Set<VendorFeature> avoided, Restarts restarts) {
-    return new BaseScan(client, metadata, restarts, request, avoided);
+    return new BaseTable(client, metadata, request, avoided).scan(restarts);
   }
 
   @Override
@@ -76,7 +76,7 @@ final class BaseSource implements VendorSource {
 
   @Override
   public Optional<String> slowdown() {
-    return client.slowdown();
+    return client.gateway().slowdown();
   }
 
   @Override
@@ -84,12 +84,7 @@ final class BaseSource implements VendorSource {
     BaseObject object = BaseObject.of(schema);
     // A change of roles shows or hides rows, and is not known to move the revision.
     Copying.Changes changes =
-        object.base().advanced()
-            ? new Copying.Untracked()
-            : new Copying.Revision(
-                call -> client.revision(object.table(), call),
-                () -> client.lastRevision(object.table()),
-                object.names(Column::dependsOnOtherData));
+        object.base().advanced() ? new Copying.Untracked() : client.revisionOf(object);
     return Optional.of(new Copying(changes, object.names(Column::isWithheld)));
   }
 }

@@ -36,7 +36,7 @@ public final class BaseSourceType implements SourceType {
             links.get(0).apiUrl(),
             RATE,
             BaseLink.scopes(links),
-            BaseErrors::decode);
+            BaseErrors.TABLE);
     BaseClient client = new BaseClient(gateway);
     return new BaseSource(client, new BaseMetadata(client, links, context.zone()));
   }

@@ -9,30 +9,15 @@ import tools.jackson.databind.node.ObjectNode;
 /**
  * A filter in the deepest form that Base takes: all clauses must hold, each by any of its tests. So
  * one without clauses lets every record through, and one with an empty clause none.
- *
- * @param exact false if it may let records through that fail its condition
  */
-record Clauses(List<List<JsonNode>> all, boolean exact) {
-  static final Clauses NOT_SENT = new Clauses(List.of(), false);
+record Clauses(List<List<JsonNode>> all) {
   private static final int MOST_TESTS = 50;
   private static final int MOST_CHARACTERS = 2_000;
 
-  static Clauses anyOf(List<JsonNode> tests, boolean exact) {
-    return new Clauses(List.of(tests), exact);
-  }
-
-  static Clauses allOf(List<JsonNode> tests, boolean exact) {
-    return new Clauses(tests.stream().map(List::of).toList(), exact);
-  }
-
-  Clauses and(Clauses other) {
-    return new Clauses(
-        Stream.concat(all.stream(), other.all.stream()).distinct().toList(), exact && other.exact);
-  }
-
+  /** Lets every record through where the result would be too large. */
   Clauses or(Clauses other) {
     if (all.size() * other.all.size() > MOST_TESTS) {
-      return NOT_SENT;
+      return new Clauses(List.of());
     }
     List<List<JsonNode>> pairs = new ArrayList<>();
     all.forEach(
@@ -40,7 +25,7 @@ record Clauses(List<List<JsonNode>> all, boolean exact) {
             other.all.forEach(
                 right ->
                     pairs.add(Stream.concat(left.stream(), right.stream()).distinct().toList())));
-    return new Clauses(pairs, exact && other.exact);
+    return new Clauses(pairs);
   }
 
   boolean matchesNothing() {

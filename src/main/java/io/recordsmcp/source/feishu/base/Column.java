@@ -23,8 +23,7 @@ import tools.jackson.databind.JsonNode;
  * @param computed whether it is a formula or lookup
  * @param definition as Base lists it
  */
-record Column(
-    String field, FieldKind kind, boolean many, boolean computed, JsonNode definition) {
+record Column(String field, FieldKind kind, boolean many, boolean computed, JsonNode definition) {
   private static final Pattern DECIMALS = Pattern.compile("\\.0+");
 
   static Column read(JsonNode definition) {

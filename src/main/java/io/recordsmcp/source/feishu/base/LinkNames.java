@@ -2,7 +2,7 @@ package io.recordsmcp.source.feishu.base;
 
 import io.recordsmcp.call.Call;
 import io.recordsmcp.call.RecordsException;
-import io.recordsmcp.spi.ListPage;
+import io.recordsmcp.kit.paging.ListPage;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;

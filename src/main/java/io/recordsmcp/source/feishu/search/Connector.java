@@ -4,8 +4,7 @@ import io.recordsmcp.text.Json;
 import tools.jackson.databind.JsonNode;
 
 /** What Feishu's API calls a data source. Any text but the id may be empty. */
-record Connector(
-    String id, String name, String description, String schemaId, boolean online) {
+record Connector(String id, String name, String description, String schemaId, boolean online) {
   static Connector read(JsonNode json) {
     return new Connector(
         Json.text(json.path("id")),

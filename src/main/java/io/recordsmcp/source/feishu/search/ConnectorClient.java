@@ -1,28 +1,49 @@
 package io.recordsmcp.source.feishu.search;
 
+import static io.recordsmcp.call.ErrorCode.DATA_CHANGED;
+import static io.recordsmcp.call.ErrorCode.INVALID_REQUEST;
 import static io.recordsmcp.call.ErrorCode.NOT_FOUND;
-import static io.recordsmcp.call.ErrorCode.SOURCE_UNAVAILABLE;
-import static io.recordsmcp.source.feishu.search.ConnectorErrors.NO_SUCH_RECORD;
+import static io.recordsmcp.call.ErrorCode.SOURCE_REFUSED;
 
 import io.recordsmcp.call.Call;
-import io.recordsmcp.call.ErrorCode;
 import io.recordsmcp.call.RecordsException;
+import io.recordsmcp.kit.ErrorTable;
+import io.recordsmcp.source.feishu.FeishuGateway;
 import io.recordsmcp.text.Json;
+import io.recordsmcp.upstream.Outcome;
 import io.recordsmcp.upstream.Request;
 import io.recordsmcp.upstream.Upstream;
-import java.time.Duration;
-import java.util.HashSet;
-import java.util.LinkedHashMap;
 import java.util.List;
-import java.util.Map;
 import java.util.Optional;
-import java.util.Set;
 import java.util.function.Predicate;
 import tools.jackson.databind.JsonNode;
 
 /** The three requests that read search connectors. */
 final class ConnectorClient {
   private static final String ROOT = "/open-apis/search/v2";
+  private static final int NO_SUCH_RECORD = 1273004;
+
+  static final ErrorTable ERRORS =
+      ErrorTable.EMPTY
+          // An answer, not a failure: each request knows what was not found.
+          .with(said -> new Outcome.Accepted(), NO_SUCH_RECORD)
+          .retrying("Feishu's search service failed.", 1270001, 1270003)
+          .refusing(
+              INVALID_REQUEST,
+              "Feishu does not accept a parameter. Check the schema id or item id.",
+              1270002)
+          .refusing(
+              NOT_FOUND, "The connector no longer exists. Call get-schema with fresh.", 1270004)
+          .refusing(
+              SOURCE_REFUSED,
+              "Search connectors need Feishu's top plan, which this tenant lacks.",
+              1270005)
+          .refusing(
+              DATA_CHANGED, "Feishu lost its place in the list of connectors. Ask again.", 1271001)
+          .refusing(
+              SOURCE_REFUSED,
+              "This app may not read the connector. Use the app that made it.",
+              1272001);
 
   private final Upstream gateway;
 
@@ -30,36 +51,14 @@ final class ConnectorClient {
     this.gateway = gateway;
   }
 
-  long mostRequestsIn(Duration time) {
-    return gateway.mostRequestsIn(time);
-  }
-
   List<Connector> connectors(Call call) {
-    Map<String, Connector> byId = new LinkedHashMap<>();
-    Set<String> tokens = new HashSet<>();
-    String token = "";
-    while (tokens.add(token)) {
-      String from = token.isEmpty() ? "" : "&page_token=" + Request.encode(token);
-      JsonNode data =
-          get(
-                  "/data_sources?view=0&page_size=50" + from,
-                  body -> body.path("data").isObject(),
-                  call)
-              .path("data");
-      data.path("items")
-          .valueStream()
-          .map(Connector::read)
-          .forEach(found -> byId.put(found.id(), found));
-      if (!data.path("has_more")
-          .asBoolean(
-              !Json.text(data.path("page_token")).isEmpty() && !data.path("items").isEmpty())) {
-        return List.copyOf(byId.values());
-      }
-      token = Json.text(data.path("page_token"));
-    }
-    throw failure(
-        SOURCE_UNAVAILABLE,
-        "Feishu has more connectors but gives no way to reach them. Try again later.");
+    return FeishuGateway.list(
+            ROOT + "/data_sources?view=0&page_size=50",
+            request ->
+                gateway.send(request, body -> body.path("data").isObject(), call).path("data"))
+        .stream()
+        .map(Connector::read)
+        .toList();
   }
 
   JsonNode schema(String id, Call call) {
@@ -69,10 +68,10 @@ final class ConnectorClient {
             body -> isNotFound(body) || body.path("data").path("schema").isObject(),
             call);
     if (isNotFound(reply)) {
-      throw failure(
+      throw new RecordsException(
           NOT_FOUND,
-          "The schema %s does not exist. Check its id (Feishu's code %d)."
-              .formatted(id, NO_SUCH_RECORD));
+          "%s: The schema %s does not exist. Check its id (Feishu's code %d)."
+              .formatted(gateway.endpoint().source(), id, NO_SUCH_RECORD));
     }
     return reply.path("data").path("schema");
   }
@@ -87,10 +86,6 @@ final class ConnectorClient {
 
   private JsonNode get(String path, Predicate<JsonNode> isWhole, Call call) {
     return gateway.send(Request.get(ROOT + path), isWhole, call);
-  }
-
-  private RecordsException failure(ErrorCode code, String reason) {
-    return new RecordsException(code, gateway.endpoint().source() + ": " + reason);
   }
 
   private static boolean isNotFound(JsonNode body) {

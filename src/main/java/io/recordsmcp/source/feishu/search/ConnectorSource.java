@@ -1,9 +1,18 @@
 package io.recordsmcp.source.feishu.search;
 
+import static io.recordsmcp.call.ErrorCode.INVALID_REQUEST;
+
 import io.recordsmcp.call.Call;
+import io.recordsmcp.call.RecordsException;
+import io.recordsmcp.call.Workers;
+import io.recordsmcp.kit.filter.Filter;
+import io.recordsmcp.kit.filter.ValueList;
+import io.recordsmcp.kit.paging.LookupScan;
 import io.recordsmcp.spi.Copying;
 import io.recordsmcp.spi.ObjectSchema;
 import io.recordsmcp.spi.ObjectSummary;
+import io.recordsmcp.spi.PageBuilder;
+import io.recordsmcp.spi.Pushdown;
 import io.recordsmcp.spi.Scan;
 import io.recordsmcp.spi.ScanRequest;
 import io.recordsmcp.spi.Source;
@@ -11,6 +20,13 @@ import java.util.List;
 import java.util.Optional;
 
 final class ConnectorSource implements Source {
+
+  static final String ONLY_BY_ID =
+      "Feishu offers no way to search or list a connector's items: use query with WHERE _id = '…'"
+          + " or _id IN (…), with up to 1,000 ids written out.";
+
+  private static final ValueList IDS = new ValueList(ObjectSchema.ID);
+  private static final int IDS_A_PAGE = 12;
 
   private final ConnectorClient api;
   private final ConnectorMetadata metadata;
@@ -39,7 +55,29 @@ final class ConnectorSource implements Source {
 
   @Override
   public Scan plan(ScanRequest request) {
-    return new ConnectorScan(api, (ConnectorObject) request.object().handle(), request);
+    ConnectorObject object = (ConnectorObject) request.object().handle();
+    Optional<List<Object>> ids =
+        IDS.valuesOf(Filter.compile(request.conditions(), IDS))
+            .filter(named -> request.keywords().isEmpty());
+    Optional<String> obstacle = ids.isEmpty() ? Optional.of(ONLY_BY_ID) : object.obstacle();
+    if (obstacle.isPresent()) {
+      throw new RecordsException(INVALID_REQUEST, request.object().name() + ": " + obstacle.get());
+    }
+    return new LookupScan(
+        Pushdown.NOTHING,
+        ids.orElseThrow().stream().filter(id -> !id.toString().isBlank()).sorted().toList(),
+        IDS_A_PAGE,
+        (some, call) -> {
+          PageBuilder page = new PageBuilder(request);
+          Workers.map(
+                  some,
+                  IDS_A_PAGE,
+                  call,
+                  id -> api.item(object.connectors().get(0), id.toString(), call))
+              .forEach(
+                  item -> item.map(new ConnectorRowReader(object)::cells).ifPresent(page::add));
+          return page;
+        });
   }
 
   @Override

@@ -30,13 +30,13 @@ public final class ConnectorSourceType implements SourceType {
         "type", "app_id", "app_secret", "schemas", "base_url", "requests_per_second");
     Upstream gateway =
         FeishuGateway.connect(
-            sourceName, settings, context, "search:data_source:readonly", ConnectorErrors::decode);
+            sourceName, settings, context, "search:data_source:readonly", ConnectorClient.ERRORS);
     List<String> schemas = settings.texts("schemas").stream().map(String::strip).toList();
     if (!schemas.stream().allMatch(id -> id.matches("[a-zA-Z].{0,39}"))) {
       throw settings.invalid(
           "schemas", "a schema id starts with a letter and has at most 40 characters.");
     }
-    List<String> notes = new ArrayList<>(List.of(ConnectorScan.ONLY_BY_ID));
+    List<String> notes = new ArrayList<>(List.of(ConnectorSource.ONLY_BY_ID));
     if (sourceName.equals(NAME_FROM_ENVIRONMENT)) {
       notes.add("For aPaaS objects, set FEISHU_NAMESPACE and FEISHU_OBJECTS.");
     }

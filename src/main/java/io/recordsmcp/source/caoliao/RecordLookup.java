@@ -2,41 +2,23 @@ package io.recordsmcp.source.caoliao;
 
 import io.recordsmcp.call.Call;
 import io.recordsmcp.call.Workers;
+import io.recordsmcp.kit.filter.ValueList;
+import io.recordsmcp.kit.paging.LookupScan;
 import io.recordsmcp.spi.Condition;
 import io.recordsmcp.spi.ObjectSchema;
-import io.recordsmcp.spi.Page;
 import io.recordsmcp.spi.PageBuilder;
 import io.recordsmcp.spi.Pushdown;
 import io.recordsmcp.spi.Scan;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Optional;
-import java.util.OptionalLong;
 import java.util.Set;
-import java.util.stream.IntStream;
 import tools.jackson.databind.JsonNode;
 
 /** Reads with getRecord: one request for each id or URL that the conditions name. */
-final class LookupScan implements Scan {
+record RecordLookup(CaoliaoClient api, TimeRangePager pager, RecordRequests requests) {
   private static final int MOST_KEYS = 100;
   private static final int KEYS_A_PAGE = 5;
-
-  private final CaoliaoClient api;
-  private final TimeRangePager pager;
-  private final RecordRequests requests;
-  private final CaoliaoFilter filter;
-  private final Condition keyCondition;
-  private final List<Object> keys;
-
-  LookupScan(
-      CaoliaoClient api, TimeRangePager pager, RecordRequests requests, Condition keyCondition) {
-    this.api = api;
-    this.pager = pager;
-    this.requests = requests;
-    this.filter = requests.filter();
-    this.keyCondition = keyCondition;
-    this.keys = keys(keyCondition).orElseThrow().stream().filter(LookupScan::canExist).toList();
-  }
 
   /** The condition that allows the fewest ids or URLs, if it allows only a few. */
   static Optional<Condition> keyCondition(List<Condition> conditions) {
@@ -46,30 +28,22 @@ final class LookupScan implements Scan {
   }
 
   private static Optional<List<Object>> keys(Condition condition) {
-    return CaoliaoFilter.allowed(condition, ObjectSchema.ID)
-        .or(() -> CaoliaoFilter.allowed(condition, SystemColumns.URL))
+    return new ValueList(ObjectSchema.ID)
+        .meeting(condition)
+        .or(() -> new ValueList(SystemColumns.URL).meeting(condition))
         .filter(keys -> keys.size() <= MOST_KEYS);
   }
 
-  @Override
-  public Pushdown pushdown() {
-    return new Pushdown(Set.of(keyCondition), Set.of(), false, "");
+  Scan scan(Condition keyCondition) {
+    List<Object> keys =
+        requests.filter().queries().isEmpty()
+            ? List.of()
+            : keys(keyCondition).orElseThrow().stream().filter(RecordLookup::canExist).toList();
+    return new LookupScan(
+        new Pushdown(Set.of(keyCondition), Set.of(), false, ""), keys, KEYS_A_PAGE, this::rows);
   }
 
-  @Override
-  public List<String> starts() {
-    return IntStream.range(0, filter.queries().isEmpty() ? 0 : keys.size())
-        .filter(index -> index % KEYS_A_PAGE == 0)
-        .mapToObj(Integer::toString)
-        .toList();
-  }
-
-  @Override
-  public Page read(String position, Call call) {
-    if (!starts().contains(position)) {
-      throw Scan.foreignPosition();
-    }
-    List<Object> some = keys.stream().skip(Integer.parseInt(position)).limit(KEYS_A_PAGE).toList();
+  private PageBuilder rows(List<Object> some, Call call) {
     List<CaoliaoClient.Lookup> found =
         Workers.map(some, KEYS_A_PAGE, call, key -> api.record(key, "json", call));
     List<JsonNode> records =
@@ -83,11 +57,11 @@ final class LookupScan implements Scan {
           "Caoliao says of a named record that it is missing or forbidden, so it may exist beyond"
               + " this key's rights.");
     }
-    return page.build(OptionalLong.empty(), List.of());
+    return page;
   }
 
   private Optional<JsonNode> selected(JsonNode record, Call call) {
-    for (RecordQuery query : filter.queries()) {
+    for (RecordQuery query : requests.filter().queries()) {
       if (query.isProvedBy(record)) {
         return Optional.of(record);
       }

@@ -1,4 +1,4 @@
-package io.recordsmcp.spi;
+package io.recordsmcp.kit;
 
 import static io.recordsmcp.call.ErrorCode.SOURCE_UNAVAILABLE;
 

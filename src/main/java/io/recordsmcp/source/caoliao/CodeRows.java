@@ -4,56 +4,37 @@ import static io.recordsmcp.call.ErrorCode.SOURCE_REFUSED;
 
 import io.recordsmcp.call.Call;
 import io.recordsmcp.call.RecordsException;
+import io.recordsmcp.kit.paging.ListPage;
+import io.recordsmcp.kit.paging.TokenScan;
 import io.recordsmcp.spi.DataType.Scalar;
 import io.recordsmcp.spi.Field;
 import io.recordsmcp.spi.JsonValues;
 import io.recordsmcp.spi.ObjectSchema;
-import io.recordsmcp.spi.Page;
 import io.recordsmcp.spi.PageBuilder;
-import io.recordsmcp.spi.Pushdown;
 import io.recordsmcp.spi.Scan;
 import io.recordsmcp.spi.ScanRequest;
-import io.recordsmcp.spi.TokenPaging;
 import io.recordsmcp.text.Json;
-import java.time.Duration;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 import tools.jackson.databind.JsonNode;
 
 /** Reads the code list, which has nothing but page tokens. */
-final class CodeScan implements Scan {
-  private final CaoliaoClient api;
-  private final CodeIds ids;
-  private final ScanRequest request;
-
-  CodeScan(CaoliaoClient api, CodeIds ids, ScanRequest request) {
-    this.api = api;
-    this.ids = ids;
-    this.request = request;
+record CodeRows(CaoliaoClient api, CodeIds ids, ScanRequest request) {
+  Scan scan() {
+    TokenScan.Listing codes =
+        new TokenScan.Listing((token, size, call) -> api.codes(token, call), this::rows);
+    return new TokenScan(
+        CaoliaoClient.CODES, request, api.upstream(), CaoliaoClient.CODES_PAGE, List.of(codes));
   }
 
-  @Override
-  public Pushdown pushdown() {
-    return Pushdown.NOTHING;
-  }
-
-  @Override
-  public long mostRecordsIn(Duration time) {
-    return api.mostRequestsIn(time) * CaoliaoClient.CODES_PAGE;
-  }
-
-  @Override
-  public Page read(String position, Call call) {
-    TokenPaging.Step step =
-        new TokenPaging("Caoliao", code -> Json.firstOf(code, "id", "coding"))
-            .read(position, CaoliaoClient.CODES_PAGE, (token, size) -> api.codes(token, call));
+  private PageBuilder rows(ListPage listed, Call call) {
     List<JsonNode> codes =
         request.object().handle() == CodeList.BY_RESOLVED_ID
-            ? ids.addTo(step.items(), call)
-            : step.items();
+            ? ids.addTo(listed.items(), call)
+            : listed.items();
     PageBuilder page = new PageBuilder(request);
     codes.forEach(code -> page.add(field -> value(code, field)));
-    return page.build(step.total(), step.next());
+    return page;
   }
 
   private static @Nullable Object value(JsonNode code, Field field) {

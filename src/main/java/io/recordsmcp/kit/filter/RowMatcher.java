@@ -1,10 +1,14 @@
-package io.recordsmcp.spi;
+package io.recordsmcp.kit.filter;
 
 import static java.util.Objects.requireNonNull;
 
+import io.recordsmcp.spi.Condition;
 import io.recordsmcp.spi.Condition.Comparison;
 import io.recordsmcp.spi.Condition.Leaf;
 import io.recordsmcp.spi.Condition.Target;
+import io.recordsmcp.spi.Field;
+import io.recordsmcp.spi.Row;
+import io.recordsmcp.spi.SortKey;
 import java.util.Arrays;
 import java.util.Collection;
 import java.util.Comparator;

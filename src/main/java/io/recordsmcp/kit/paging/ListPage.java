@@ -1,7 +1,8 @@
-package io.recordsmcp.spi;
+package io.recordsmcp.kit.paging;
 
 import java.util.List;
 import java.util.OptionalLong;
+import java.util.Set;
 import tools.jackson.databind.JsonNode;
 
 /**
@@ -9,10 +10,20 @@ import tools.jackson.databind.JsonNode;
  *
  * @param total of the whole list, if the vendor says
  * @param nextToken empty at the end
+ * @param withheld the fields that the vendor says it has left out of some items
  */
-public record ListPage(List<JsonNode> items, OptionalLong total, String nextToken) {
+public record ListPage(
+    List<JsonNode> items, OptionalLong total, String nextToken, Set<String> withheld) {
   public ListPage {
     items = List.copyOf(items);
+  }
+
+  public ListPage(List<JsonNode> items, OptionalLong total, String nextToken) {
+    this(items, total, nextToken, Set.of());
+  }
+
+  public ListPage withoutTotal() {
+    return new ListPage(items, OptionalLong.empty(), nextToken, withheld);
   }
 
   /** Of a page that begins the list: whether it ends before the total is reached. */

@@ -1,4 +1,4 @@
-package io.recordsmcp.spi;
+package io.recordsmcp.kit;
 
 /**
  * Something that a source asks of its vendor on its own account, and can do without.

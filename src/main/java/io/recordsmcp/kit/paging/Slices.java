@@ -1,4 +1,4 @@
-package io.recordsmcp.spi;
+package io.recordsmcp.kit.paging;
 
 import java.util.List;
 import java.util.stream.LongStream;

@@ -1,6 +1,11 @@
-package io.recordsmcp.spi;
+package io.recordsmcp.kit;
 
 import io.recordsmcp.call.Call;
+import io.recordsmcp.spi.ObjectSchema;
+import io.recordsmcp.spi.Restarts;
+import io.recordsmcp.spi.Scan;
+import io.recordsmcp.spi.ScanRequest;
+import io.recordsmcp.spi.Source;
 import java.util.List;
 import java.util.Set;
 
