@@ -179,7 +179,7 @@ final class FeishuSearchTest {
                 ? FakeGateway.success(Json.object().put("has_more", true).put("page_token", token))
                 : proper.get());
     try (TestServer own = server(feishu.settings())) {
-      assertThat(own.error("get-schema")).contains("gives no way to reach them");
+      assertThat(own.error("get-schema")).contains("page tokens that lead nowhere");
     }
   }
 
