@@ -255,7 +255,11 @@ final class Execution {
 
   private Slice slice(ResultReader.Prepared statement, long first, int most) {
     lastTree = statement.tree();
-    Slice slice = reader.slice(statement, first, most);
+    Slice slice =
+        (first == 0 && most > 0 && bound.statement().isOneAggregate()
+                ? reader.onlyRow(statement)
+                : Optional.<Slice>empty())
+            .orElseGet(() -> reader.slice(statement, first, most));
     if (query.from().digest().isPresent() && !query.from().digest().equals(slice.digestBefore())) {
       throw TableLoader.dataChanged();
     }

@@ -8,7 +8,10 @@ import io.recordsmcp.engine.duckdb.ResultTable;
 import io.recordsmcp.engine.syntax.ParseTree;
 import io.recordsmcp.engine.syntax.Rewrite;
 import io.recordsmcp.spi.Row;
+import java.util.ArrayList;
+import java.util.Collections;
 import java.util.List;
+import java.util.Optional;
 import java.util.OptionalInt;
 import java.util.stream.IntStream;
 
@@ -47,9 +50,18 @@ final class ResultReader {
         workspace.select(statement.tree(), sql -> "SELECT count(*) FROM (" + sql + ")").only();
   }
 
+  /** The whole result of a statement that should give one row. Empty if it gives more. */
+  Optional<Slice> onlyRow(Prepared statement) {
+    List<Row> rows = workspace.select(statement.tree(), sql -> "FROM (" + sql + ") LIMIT 2").rows();
+    return rows.size() > 1
+        ? Optional.empty()
+        : Optional.of(
+            new Slice(rows, Collections.nCopies(rows.size(), 0), rows.size(), OptionalInt.empty()));
+  }
+
   /**
    * The digest is a sum, so it does not change when rows that were already given trade places. The
-   * windows also keep DuckDB from making a top-N of the LIMIT, which would order ties anew for each
+   * count also keeps DuckDB from making a top-N of the LIMIT, which would order ties anew for each
    * page.
    */
   Slice slice(Prepared statement, long first, int most) {
@@ -61,13 +73,18 @@ final class ResultReader {
         statement.identity().isPresent() ? "c" + statement.identity().getAsInt() : columns;
     int before = first > 0 ? 1 : 0;
     String counted = statement.totalOrder() ? "0::BIGINT" : "count(*) OVER ()";
+    // For a first page the running sum is made here, which saves DuckDB a window.
+    String digest =
+        first == 0
+            ? "(hash(%s) >> 32)::BIGINT"
+            : "(sum(hash(%s) >> 32) OVER (ROWS UNBOUNDED PRECEDING) %% 4294967296)::BIGINT";
     ResultTable page =
         workspace.select(
             statement.tree(),
             sql ->
-                "SELECT *, (sum(hash(%s) >> 32) OVER (ROWS UNBOUNDED PRECEDING) %% 4294967296)::BIGINT, %s FROM (%s) result(%s) LIMIT %d OFFSET %d"
+                "SELECT *, %s, %s FROM (%s) result(%s) LIMIT %d OFFSET %d"
                     .formatted(
-                        hashed,
+                        digest.formatted(hashed),
                         counted,
                         statement.totalOrder()
                             ? "FROM (%s) LIMIT %d".formatted(sql, first + most)
@@ -80,10 +97,12 @@ final class ResultReader {
       return new Slice(
           List.of(), List.of(), first == 0 && most > 0 ? 0 : count(statement), OptionalInt.empty());
     }
-    List<Integer> digests =
-        read.stream()
-            .map(row -> ((Long) requireNonNull(row.get(statement.width()))).intValue())
-            .toList();
+    List<Integer> digests = new ArrayList<>();
+    int sum = 0;
+    for (Row row : read) {
+      sum = (first == 0 ? sum : 0) + ((Long) requireNonNull(row.get(statement.width()))).intValue();
+      digests.add(sum);
+    }
     long matches = (Long) requireNonNull(read.get(0).get(statement.width() + 1));
     if (statement.totalOrder()) {
       boolean last = page.whole() && read.size() < most + before;

@@ -15,11 +15,12 @@ public final class EngineException extends RuntimeException {
       Pattern.compile("(?s)\\s*(Stack Trace:|This error signals an assertion failure).*");
   private static final Pattern NO_MEMORY =
       Pattern.compile(
-          "(?i)^(Out of Memory Error|(\\w+ Error: )?(std::bad_alloc|.{0,40}failed to allocate))");
+          "(?i)^(Out of Memory Error|(\\w+ Error: )?(std::bad_alloc|failed to allocate))");
   private static final Pattern ABOUT_A_FILE =
       Pattern.compile(
-          "^(IO|Permission) Error|^(\\w+ Error: )?(TProtocolException|don't know what type)"
-              + "|^(?!Conversion).*[0-9a-f]{8}(-[0-9a-f]{4}){3}-[0-9a-f]{12}\\.parquet");
+          "^(IO|Permission) Error|^(\\w+ Error: )?(TProtocolException|don't know what"
+              + " type)|^(?!Conversion Error: (?!In"
+              + " Parquet)).*[0-9a-f]{8}(-[0-9a-f]{4}){3}-[0-9a-f]{12}\\.parquet");
 
   public enum Kind {
     /** The statement is wrong, or its values are. */
@@ -62,9 +63,7 @@ public final class EngineException extends RuntimeException {
     if (message.startsWith("FATAL Error") && message.contains("has been invalidated")) {
       return Kind.REPLACED;
     }
-    if (message.startsWith("Conversion Error")) {
-      return Kind.STATEMENT;
-    }
+
     if (NO_MEMORY.matcher(message).find()) {
       return Kind.OUT_OF_MEMORY;
     }

@@ -96,6 +96,16 @@ public final class Statement {
         .collect(toSet());
   }
 
+  /** Whether it aggregates without groups, and so as a rule gives one row. */
+  public boolean isOneAggregate() {
+    return !ShapeAnalyzer.isGrouped(root)
+        && Nodes.own(root.path("select_list")).stream()
+            .anyMatch(
+                node ->
+                    Nodes.is(node, "FUNCTION")
+                        && Functions.AGGREGATES.contains(Nodes.functionName(node)));
+  }
+
   public boolean hasLimit() {
     return Nodes.modifier(root, "LIMIT_MODIFIER")
         .filter(modifier -> modifier.hasNonNull("limit"))

@@ -26,6 +26,7 @@ import io.recordsmcp.testing.TestStores;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.nio.file.StandardCopyOption;
 import java.time.Clock;
 import java.time.Duration;
 import java.time.Instant;
@@ -35,6 +36,7 @@ import java.util.Set;
 import java.util.concurrent.Semaphore;
 import java.util.function.BooleanSupplier;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.Test;
 import tools.jackson.databind.JsonNode;
@@ -320,6 +322,26 @@ final class CopiesTest {
             new DataFile("0e0f6f0c-5b0e-4c0a-9d55-3f1f6c1d2a10.parquet", 4_096, 3_000_000_000L));
     assertThat(manifest.asOf(Instant.parse("2026-04-15T04:00:00Z"), TestServer.ZONE))
         .isEqualTo("new and deleted records as of 10:32, edits as of 2026-04-14 02:10");
+  }
+
+  /** The files are an invented form of 120 records, as the release ec4448f copied it. */
+  @Test
+  void aCopyOfTheLastReleaseAnswersAndIsBroughtUpToDate() throws IOException {
+    try (TestServer server = server("", NO_ROW_CACHE)) {
+      server.sync("site.D8");
+      Path folder = server.store().copies().get(0).path();
+      try (Stream<Path> released = Files.list(Path.of("src/test/resources/store/ec4448f"))) {
+        for (Path file : released.toList()) {
+          Files.copy(file, folder.resolve(file.getFileName()), StandardCopyOption.REPLACE_EXISTING);
+        }
+      }
+      vendor.misbehave((request, proper) -> aResponse().withStatus(503));
+      assertThat(server.rows(TOTAL)).containsExactly("120|7260|120");
+
+      vendor.misbehave(FakeVendor.NONE);
+      server.clock().advance(Duration.ofSeconds(11));
+      assertThat(server.sync("site.D8").orElseThrow().records()).isEqualTo(ledger.size());
+    }
   }
 
   private TestServer server(String settings, String more) {

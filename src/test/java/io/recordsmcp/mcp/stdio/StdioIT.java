@@ -14,6 +14,7 @@ import java.util.List;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
+import org.junit.jupiter.api.io.TempDir;
 import tools.jackson.databind.JsonNode;
 
 @Timeout(90)
@@ -65,6 +66,32 @@ final class StdioIT {
                 line.matches(
                     ".* (org.springframework|io.netty|io.micrometer|io.lettuce|com.nimbusds|com.networknt).*"))
         .isEmpty();
+  }
+
+  @Test
+  void needsNoTemporaryFolderAndLeavesNothingAfterAKill(@TempDir Path folder) throws Exception {
+    Path store = folder.resolve("a deep folder ".repeat(12).strip());
+    List<String> command =
+        Jar.command(
+            "stdio", "--config", Jar.configuration(DEMO + "store: {path: '" + store + "'}"));
+    // Nothing can be made under a file, even by root.
+    command.add(1, "-Djava.io.tmpdir=" + Files.createFile(folder.resolve("file")));
+    Process server =
+        new ProcessBuilder(command).redirectError(Jar.scratchFile(".log").toFile()).start();
+    server
+        .outputWriter(UTF_8)
+        .append(call(1, "query", "{\"sql\":\"SELECT 41 + 1\"}") + "\n")
+        .flush();
+    assertThat(server.inputReader(UTF_8).readLine()).contains("Complete", "42");
+
+    ProcessHandle engine = server.children().findFirst().orElseThrow();
+    assertThat(store.resolve("spill")).isNotEmptyDirectory();
+    server.destroyForcibly();
+    // Where nobody collects orphans, an ended one still counts as alive, but has no command.
+    while (engine.info().command().isPresent()) {
+      Thread.sleep(50);
+    }
+    assertThat(store.resolve("spill")).isEmptyDirectory();
   }
 
   private static Run run(String yaml, List<String> lines) throws Exception {

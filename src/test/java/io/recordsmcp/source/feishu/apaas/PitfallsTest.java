@@ -93,12 +93,10 @@ final class PitfallsTest {
 
   private void edit(String ending, Consumer<ObjectNode> change) {
     feishu.misbehave(
-        Difference.ofReply(
-                ending,
-                Difference.to(ending),
-                body -> change.accept(body.withObjectProperty("data")),
-                "")
-            .mischief());
+        (request, proper) ->
+            Difference.to(ending).test(request)
+                ? FakeVendor.edited(proper, body -> change.accept(body.withObjectProperty("data")))
+                : proper.get());
   }
 
   private String firstLine(String sql) {
