@@ -273,6 +273,8 @@ final class Execution {
     TablePlan plan = bound.plans().get(records.table());
     OptionalInt identity =
         plan.table().source().isLocal() ? OptionalInt.empty() : OptionalInt.of(width());
+    // Whether another table's keys are sent depends on what is cached and proved at the time.
+    boolean mayBeReadByKeys = bound.plans().size() > 1 && !plan.table().source().isLocal();
     return reads.path(plan) instanceof AccessPath.Stored stored
         ? reader
             .prepare(
@@ -283,7 +285,9 @@ final class Execution {
                 identity)
             .inTotalOrder()
         : reader.prepare(
-            rewrite.identifyingRecords().showingOrderKeys(keys), width() + 1 + keys, identity);
+            rewrite.identifyingRecords(mayBeReadByKeys).showingOrderKeys(keys),
+            width() + 1 + keys,
+            identity);
   }
 
   private List<ResultRow> rows(Slice slice, boolean whole) {

@@ -31,7 +31,7 @@ final class CountLoad {
   private static final int STEADY_CLIENTS = 16;
 
   /** The processor time and the memory are those of the server and its engine process. */
-  record Run(long calls, long right, double seconds, long processorMillis, long peakMegabytes) {
+  record Run(long calls, long right, double seconds, long processorMillis, double peakMegabytes) {
     double millisEach() {
       return (double) processorMillis / right;
     }
@@ -139,7 +139,7 @@ final class CountLoad {
         load.get(),
         (end.get() - start) / 1e9,
         processorMillis() - processor,
-        peak);
+        (double) peak);
   }
 
   private long processorMillis() {

@@ -73,12 +73,15 @@ public final class Rewrite {
   /**
    * For {@link Shape.Records}: adds the record's id as a column, and breaks ties by the order of
    * reading.
+   *
+   * @param byId whether the id comes first, because the order of reading may differ between pages
    */
-  public Rewrite identifyingRecords() {
+  public Rewrite identifyingRecords(boolean byId) {
     String table = Nodes.text(root.path("from_table"), "alias");
     select(Nodes.column(table, ObjectSchema.ID));
     if (!isOrderedByAll()) {
-      orderBy(Nodes.column(table, "rowid"));
+      (byId ? List.of(ObjectSchema.ID, "rowid") : List.of("rowid"))
+          .forEach(column -> orderBy(Nodes.column(table, column)));
     }
     return this;
   }
