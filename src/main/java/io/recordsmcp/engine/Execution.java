@@ -301,7 +301,7 @@ final class Execution {
           new ResultRow(
               new Row(row.values().subList(0, width())),
               records.map(shape -> row.get(width())),
-              new Row(row.values().subList(width() + 1, width() + 1 + keys)),
+              new Row(row.values().stream().skip(width() + 1L).limit(keys).toList()),
               new ResultPosition(
                   from.rowsGiven() + rows.size() + 1,
                   digest,
