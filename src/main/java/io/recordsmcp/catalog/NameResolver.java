@@ -10,6 +10,7 @@ import io.recordsmcp.text.Texts;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.function.Predicate;
 import java.util.regex.Pattern;
 
@@ -20,6 +21,12 @@ final class NameResolver {
   private NameResolver() {}
 
   static ObjectRef pick(String typed, List<ObjectRef> objects, List<NamedSource> sources) {
+    return match(typed, objects)
+        .or(() -> match(typed, objects.stream().flatMap(ObjectRef::companions).toList()))
+        .orElseThrow(() -> unknownObject(typed, objects, sources));
+  }
+
+  private static Optional<ObjectRef> match(String typed, List<ObjectRef> objects) {
     List<Predicate<ObjectSummary>> fromStrictToLenient =
         List.of(
             object ->
@@ -30,7 +37,7 @@ final class NameResolver {
       List<ObjectRef> matches =
           objects.stream().filter(object -> rule.test(object.summary())).toList();
       if (matches.size() == 1) {
-        return matches.get(0);
+        return Optional.of(matches.get(0));
       }
       if (matches.size() > 1) {
         throw new RecordsException(
@@ -40,7 +47,7 @@ final class NameResolver {
                     typed, matches.stream().map(ObjectRef::sqlName).collect(joining(" or "))));
       }
     }
-    throw unknownObject(typed, objects, sources);
+    return Optional.empty();
   }
 
   static UnknownNameException unknownSource(String typed, List<NamedSource> sources) {

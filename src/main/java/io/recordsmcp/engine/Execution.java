@@ -333,7 +333,13 @@ final class Execution {
                 bound.notes(),
                 indexLimit,
                 reads.findings().oldestReused(),
-                reads.copies().remarks()),
+                reads.copies().remarks(),
+                bound.plans().stream()
+                    .filter(plan -> !plan.isView())
+                    .flatMap(
+                        plan -> plan.table().source().omissions(plan.table().schema()).stream())
+                    .distinct()
+                    .toList()),
             rows));
   }
 

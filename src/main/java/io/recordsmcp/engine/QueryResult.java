@@ -69,6 +69,7 @@ public record QueryResult(
    * @param indexLimit what a vendor's search index may have missed; else empty
    * @param fetchedAt given when rows of an earlier call were reused
    * @param copies what each copy that was read is true of
+   * @param omissions what the objects are known to leave out
    */
   public record Remarks(
       List<String> objects,
@@ -76,7 +77,8 @@ public record QueryResult(
       List<String> notes,
       String indexLimit,
       Optional<Instant> fetchedAt,
-      List<String> copies) {
+      List<String> copies,
+      List<String> omissions) {
     /** With those of a view that was read. */
     Remarks and(Remarks view) {
       return new Remarks(
@@ -85,16 +87,19 @@ public record QueryResult(
               notes,
               indexLimit + view.indexLimit,
               Stream.concat(fetchedAt.stream(), view.fetchedAt.stream()).min(Instant::compareTo),
-              both(copies, view.copies))
+              both(copies, view.copies),
+              both(omissions, view.omissions))
           .withNotes(view.notes);
     }
 
     Remarks withNotes(List<String> more) {
-      return new Remarks(objects, caveats, both(notes, more), indexLimit, fetchedAt, copies);
+      return new Remarks(
+          objects, caveats, both(notes, more), indexLimit, fetchedAt, copies, omissions);
     }
 
     Remarks withCaveats(List<String> more) {
-      return new Remarks(objects, both(caveats, more), notes, indexLimit, fetchedAt, copies);
+      return new Remarks(
+          objects, both(caveats, more), notes, indexLimit, fetchedAt, copies, omissions);
     }
 
     private static List<String> both(List<String> first, List<String> second) {

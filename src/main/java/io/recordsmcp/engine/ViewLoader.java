@@ -221,6 +221,11 @@ final class ViewLoader {
                     ? ""
                     : "a search index was used, which may miss records",
                 said.fetchedAt(),
-                said.copies()));
+                said.copies(),
+                said.omissions().isEmpty()
+                    ? List.of()
+                    : List.of(
+                        "Some rows behind %s, such as totals or remarks, are left out."
+                            .formatted(plan.table().name()))));
   }
 }

@@ -17,7 +17,19 @@ import tools.jackson.databind.node.ObjectNode;
 public interface Source {
   List<ObjectSummary> objects(Call call);
 
+  /** Objects that belong to a listed one. They are found by their names, but not listed. */
+  default List<ObjectSummary> companions(ObjectSummary object) {
+    return List.of();
+  }
+
   ObjectSchema describe(ObjectSummary object, Call call);
+
+  /**
+   * Sentences for the first line of every answer from this object: what it is known to leave out.
+   */
+  default List<String> omissions(ObjectSchema object) {
+    return List.of();
+  }
 
   /**
    * Decides what the vendor will do of this request, as far as is known. It makes no request, and

@@ -49,7 +49,8 @@ public record ToolContext(
 
   /** What a reader must know of a statement's rows, however exact they are. */
   public List<String> remarks(QueryResult result, Catalog catalog) {
-    List<String> remarks = new ArrayList<>(result.remarks().copies());
+    List<String> remarks = new ArrayList<>(result.remarks().omissions());
+    remarks.addAll(result.remarks().copies());
     remarks.addAll(catalog.outages());
     ageRemark(result.remarks().fetchedAt())
         .ifPresent(age -> remarks.add(age + "; fresh=true refetches."));

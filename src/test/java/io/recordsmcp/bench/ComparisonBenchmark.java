@@ -96,7 +96,11 @@ final class ComparisonBenchmark {
           theirs.secondsAThousand(),
           ours.secondsAThousand(),
           target);
-      row(load + ", peak resident, MB", theirs.peakMegabytes(), ours.peakMegabytes(), 1);
+      row(
+          load + ", peak resident, MB",
+          (double) theirs.peakMegabytes(),
+          (double) ours.peakMegabytes(),
+          1);
     }
     List<Double> starts =
         inTurns(

@@ -84,7 +84,7 @@ final class FileCache<V> {
     } catch (RecordsException e) {
       throw e;
     } catch (IOException | RuntimeException e) {
-      // Parsers meet a damaged file with any exception, and a half-written one looks damaged.
+      // A half-written file looks damaged.
       state.checkUnchanged();
       throw state.failure(e);
     }

@@ -7,6 +7,7 @@ import io.recordsmcp.source.files.format.FileFormat.Part;
 import io.recordsmcp.source.files.format.ParsedTable;
 import io.recordsmcp.source.files.format.ReadSettings;
 import io.recordsmcp.spi.FileQueries;
+import io.recordsmcp.spi.Handle;
 import io.recordsmcp.spi.LocalTable;
 import io.recordsmcp.spi.ObjectSchema;
 import io.recordsmcp.spi.ObjectSummary;
@@ -18,12 +19,16 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
+import java.util.function.Function;
 
 /** Each table file under a path, or each sheet of it, as an object. */
 final class FilesSource implements Source {
   private static final long CACHE_BYTES = 32 << 20;
   private static final long BYTES_A_NAME = 200;
   private static final long BYTES_A_COLUMN = 1_000;
+
+  /** The sheet that a table stands in. */
+  private record CellsOf(Entry table) implements Handle {}
 
   private final Path path;
   private final ReadSettings settings;
@@ -62,27 +67,55 @@ final class FilesSource implements Source {
   }
 
   @Override
+  public List<ObjectSummary> companions(ObjectSummary object) {
+    if (!(object.handle() instanceof Entry entry) || !entry.file().format().hasCells()) {
+      return List.of();
+    }
+    return List.of(
+        new ObjectSummary(
+            object.name() + TableOutline.CELLS_SUFFIX,
+            "",
+            object.aliases().stream().map(alias -> alias + TableOutline.CELLS_SUFFIX).toList(),
+            ObjectSummary.Searched.WHEN_NAMED,
+            new CellsOf(entry)));
+  }
+
+  @Override
   public ObjectSchema describe(ObjectSummary object, Call call) {
-    Entry entry = (Entry) object.handle();
+    boolean ofCells = object.handle() instanceof CellsOf;
+    Entry entry =
+        object.handle() instanceof CellsOf cells ? cells.table() : (Entry) object.handle();
     TableFile file = entry.file();
     FileState state = FileState.now(file);
     if (file.format().hasParts() && !parts(state, call).contains(entry.part())) {
       throw file.changed();
     }
+    String part = (ofCells ? "cells " : "table ") + entry.part().key();
+    Function<Call, ParsedTable> reading =
+        reader -> ofCells ? cells(entry, part, state, reader) : analyzed(entry, state, reader);
+    // Another build may read the file differently, and so has a folder of its own in the store.
     String identity =
-        file.path().toUri() + " " + entry.part().key() + " " + settings.of(file.name());
+        String.join(
+            " ",
+            file.path().toUri().toString(),
+            part,
+            object.name(),
+            settings.of(file.name()).toString(),
+            ReaderBuild.ID);
     TableOutline outline =
         outlines.get(
             state,
-            entry.part().key(),
+            part,
             call,
             job ->
                 TableOutline.savedOrRead(
-                    store.converted(identity),
-                    state.stamp() + " " + ReaderBuild.ID,
-                    () -> analyzed(entry, state, job)));
-    return new TableSnapshot(identity, outline, state, reader -> analyzed(entry, state, reader))
-        .schema(object.name(), file.shown());
+                    store.converted(identity), state.stamp().toString(), () -> reading.apply(job)));
+    return new TableSnapshot(identity, outline, state, reading).schema(object.name(), file.shown());
+  }
+
+  @Override
+  public List<String> omissions(ObjectSchema object) {
+    return ((TableSnapshot) object.handle()).table().omissions(object.name());
   }
 
   @Override
@@ -118,11 +151,16 @@ final class FilesSource implements Source {
         state, "", call, job -> file.format().parts(file.path(), settings.of(file.name()), job));
   }
 
+  private ParsedTable cells(Entry entry, String part, FileState state, Call call) {
+    return tables.get(
+        state, part, call, job -> analyzed(entry, state, job).cells().orElseThrow().analyze(job));
+  }
+
   private ParsedTable analyzed(Entry entry, FileState state, Call call) {
     TableFile file = entry.file();
     return tables.get(
         state,
-        entry.part().key(),
+        "table " + entry.part().key(),
         call,
         job ->
             file.format()

@@ -11,6 +11,9 @@ import java.nio.file.AccessDeniedException;
 import java.nio.file.FileSystemException;
 import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
+import java.util.stream.Stream;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 
 /**
  * A file that the folder holds.
@@ -19,6 +22,8 @@ import java.nio.file.Path;
  * @param name its path within the folder, which is all that a caller gets to see
  */
 record TableFile(Path path, String name, FileFormat format) {
+  private static final Logger LOG = LoggerFactory.getLogger(TableFile.class);
+
   /** The name on one line. */
   String shown() {
     return Texts.oneLine(name, 200);
@@ -41,6 +46,9 @@ record TableFile(Path path, String name, FileFormat format) {
     if (cause instanceof NoSuchFileException) {
       return changed();
     }
+    if (isOurs(cause)) {
+      LOG.error("The reader failed on {}", shown(), cause);
+    }
     ErrorCode code =
         cause instanceof UnreadableFileException unreadable
             ? unreadable.code()
@@ -62,6 +70,19 @@ record TableFile(Path path, String name, FileFormat format) {
     if (cause instanceof FileSystemException refusal && refusal.getReason() != null) {
       return refusal.getReason();
     }
-    return "it is damaged, or is not what its extension says. Export it again.";
+    return isOurs(cause)
+        ? "the server's reader failed on it. That is a fault in records-mcp, and the server's log"
+            + " has the details. Saving the file in another format may avoid it."
+        : "it is damaged, or is not what its extension says. Export it again.";
+  }
+
+  /** A library meets a damaged file with any exception, but our readers do with an IOException. */
+  private static boolean isOurs(Exception cause) {
+    return cause instanceof RuntimeException
+        && Stream.of(cause.getStackTrace())
+            .map(StackTraceElement::getClassName)
+            .filter(name -> !name.startsWith("java.") && !name.startsWith("jdk."))
+            .limit(1)
+            .allMatch(name -> name.startsWith("io.recordsmcp."));
   }
 }

@@ -3,8 +3,10 @@ package io.recordsmcp.source.files;
 import static java.util.stream.Collectors.toSet;
 
 import io.recordsmcp.source.files.format.ParsedTable;
+import io.recordsmcp.source.files.layout.Roles;
 import io.recordsmcp.spi.Field;
 import io.recordsmcp.store.TableFolder;
+import io.recordsmcp.text.SqlText;
 import io.recordsmcp.text.Texts;
 import java.io.IOException;
 import java.util.ArrayList;
@@ -27,13 +29,21 @@ record TableOutline(
     List<ParsedTable.Column> columns,
     long rowCount,
     List<String> notes,
-    List<String> doubts) {
+    List<String> doubts,
+    List<String> omissions) {
+  static final String CELLS_SUFFIX = "_cells";
+
   private static final Logger LOG = LoggerFactory.getLogger(TableOutline.class);
   private static final String MANIFEST = "outline.json";
 
   static TableOutline of(String version, ParsedTable table) {
     return new TableOutline(
-        version, table.columns(), table.rowCount(), table.notes(), table.doubts());
+        version,
+        table.columns(),
+        table.rowCount(),
+        table.notes(),
+        table.doubts(),
+        table.omissions());
   }
 
   static TableOutline savedOrRead(
@@ -54,10 +64,27 @@ record TableOutline(
       }
     }
     List<String> caveats = new ArrayList<>();
-    doubts.forEach(doubt -> caveats.add(object + ": " + doubt));
+    doubts(object).forEach(doubt -> caveats.add(object + ": " + doubt));
     doubted.forEach(
         (doubt, names) -> caveats.add(object + "." + Texts.list(names, 3) + ": " + doubt));
     return caveats;
+  }
+
+  List<String> doubts(String object) {
+    return doubts.stream().map(doubt -> doubt.replace(Roles.CELLS, cellsOf(object))).toList();
+  }
+
+  /** A sentence, if anything of its sheet is left out. */
+  List<String> omissions(String object) {
+    return omissions.isEmpty()
+        ? List.of()
+        : List.of(
+            "%s: %s; %s has every row."
+                .formatted(object, String.join("; ", omissions), cellsOf(object)));
+  }
+
+  private static String cellsOf(String object) {
+    return SqlText.name(object + CELLS_SUFFIX);
   }
 
   private TableOutline savedIn(TableFolder folder) {

@@ -61,7 +61,7 @@ record TableSnapshot(
         "%s: %s. %s"
             .formatted(place, Texts.count(table.rowCount(), "row"), String.join(" ", table.notes()))
             .strip());
-    notes.addAll(table.doubts());
+    notes.addAll(table.doubts(name));
     return new ObjectSchema(name, "", fields, titleField(fields), notes, List.of(), this);
   }
 

@@ -33,6 +33,7 @@ import org.jspecify.annotations.Nullable;
 import tools.jackson.databind.JsonNode;
 
 public final class SearchTool implements Tool {
+  private static final int MOST_OMISSIONS = 3;
   private static final int RECORDS_AT_ONCE = 6;
   private static final Duration TIME_FOR_ADVICE = Duration.ofSeconds(2);
 
@@ -211,6 +212,13 @@ public final class SearchTool implements Tool {
                         search.result().remarks().indexLimit()))
         .distinct()
         .forEach(remarks::add);
+    List<String> omissions = remarksOf(round).flatMap(said -> said.omissions().stream()).toList();
+    omissions.stream().limit(MOST_OMISSIONS).forEach(remarks::add);
+    if (omissions.size() > MOST_OMISSIONS) {
+      remarks.add(
+          "Rows are also left out of %s."
+              .formatted(Texts.count(omissions.size() - MOST_OMISSIONS, "other object")));
+    }
     context
         .ageRemark(
             remarksOf(round)

@@ -138,7 +138,7 @@ class DelimitedFilesTest {
 
     assertThat(table.schema().fields())
         .extracting("name")
-        .containsExactly("_id", "a", "A_3", "column_3", "a_2", "two lines", "say \"hi\"");
+        .containsExactly("_id", "a", "A_3", "column_3", "a_2", "two lines", "say \"hi\"", "_row");
   }
 
   @Test
@@ -227,7 +227,7 @@ class DelimitedFilesTest {
     assertThat(tables.csv("序号,检查项,,,\n,油位,压力,温度,噪声\n1,a,b,c,d\n").schema().fields())
         .extracting("name")
         .containsExactly(
-            "_id", "序号", "检查项_油位", "检查项_压力", "检查项_温度", "检查项_噪声", "油位", "压力", "温度", "噪声");
+            "_id", "序号", "检查项_油位", "检查项_压力", "检查项_温度", "检查项_噪声", "油位", "压力", "温度", "噪声", "_row");
   }
 
   @Test

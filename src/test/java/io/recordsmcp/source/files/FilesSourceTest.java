@@ -11,11 +11,13 @@ import io.recordsmcp.call.ErrorCode;
 import io.recordsmcp.call.RecordsException;
 import io.recordsmcp.config.ConfigurationException;
 import io.recordsmcp.config.ConfigurationFile;
+import io.recordsmcp.source.files.format.FileFormat;
 import io.recordsmcp.spi.ObjectSchema;
 import io.recordsmcp.spi.ObjectSummary;
 import io.recordsmcp.spi.Page;
 import io.recordsmcp.spi.Scan;
 import io.recordsmcp.spi.Source;
+import io.recordsmcp.text.Json;
 import java.io.IOException;
 import java.io.RandomAccessFile;
 import java.nio.file.Files;
@@ -23,6 +25,7 @@ import java.nio.file.Path;
 import java.nio.file.attribute.FileTime;
 import java.util.Map;
 import java.util.stream.IntStream;
+import org.assertj.core.api.Assertions;
 import org.assertj.core.api.ThrowableAssert.ThrowingCallable;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
@@ -167,6 +170,18 @@ class FilesSourceTest {
   }
 
   @Test
+  void aFaultOfOurOwnIsNotBlamedOnTheFile() {
+    TableFile file = new TableFile(folder.resolve("t.csv"), "t.csv", FileFormat.CSV);
+    Exception ofLibrary = (Exception) Assertions.catchThrowable(() -> Json.MAPPER.readTree("{"));
+
+    assertThat(file.failure(new IllegalStateException(folder.toString())))
+        .hasMessageContaining("a fault in records-mcp")
+        .hasMessageNotContaining("damaged")
+        .hasMessageNotContaining(folder.toString());
+    assertThat(file.failure(ofLibrary)).hasMessageContaining("it is damaged");
+  }
+
+  @Test
   void aFilePastALimitIsRefused() throws IOException {
     try (RandomAccessFile sparse =
         new RandomAccessFile(folder.resolve("huge.csv").toFile(), "rw")) {
@@ -212,7 +227,8 @@ class FilesSourceTest {
     Page second = scan.read(first.next().get(0), call());
 
     assertThat(first.total()).hasValue(MANY);
-    assertThat(second.rows().get(0).values()).containsOnly(first.rows().size() + 1L);
+    long next = first.rows().size() + 1L;
+    assertThat(second.rows().get(0).values()).containsExactly(next, next, next + 1);
     assertThat(scan.read(first.next().get(0), call())).isEqualTo(second);
     assertThat(scan(new Tables(folder)).read(first.next().get(0), call())).isEqualTo(second);
     assertFails(() -> scan.read("-1", call()), ErrorCode.INVALID_REQUEST, "cursor");

@@ -15,15 +15,13 @@ import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
 import java.util.Locale;
+import java.util.Map;
 import java.util.Random;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
-/**
- * Invented tables, dressed as reports are. The usual 500 are the same under every seed, because the
- * reader still misjudges about one new table in 200. {@code -Dlayouts=20000} looks for those, and
- * follows the seed.
- */
+/** Invented tables, plain or dressed as reports are. {@code -Dlayouts=20000} tries more. */
 class LayoutPropertyTest {
   private static final int TABLES = Integer.getInteger("layouts", 500);
   private static final List<String> NAMES =
@@ -38,6 +36,20 @@ class LayoutPropertyTest {
           "Glue",
           "螺栓",
           "Кабель");
+  private static final List<String> ODD_NAMES =
+      List.of(
+          "Che: Part One",
+          "Total Eclipse",
+          "Sum of Us",
+          "Mean Streets",
+          "Max",
+          "#9 Dream",
+          "1999",
+          "Source Code",
+          "*batteries",
+          "Democratic Republic of the Congo",
+          "注射器：小号",
+          "M*A*S*H");
   private static final List<String> GROUPS = List.of("North", "South", "East", "West", "Centre");
   private static final List<String> TOTALS =
       List.of("Total Sales", "人民币合计", "Итого", "총계", "Gesamtbetrag", "Toplam", "Somme", "ALL", "");
@@ -79,6 +91,7 @@ class LayoutPropertyTest {
       Format format = report.pick(List.of(Format.values()));
       Spreadsheet sheet = report.dressed(format);
       Result table = sheet.readAs(format, folder);
+      assertAccountsFor(sheet, table);
       if (table.caveats().isEmpty() && plain(table).equals(report.lines())) {
         clean++;
       } else if (table.caveats().isEmpty()) {
@@ -104,8 +117,92 @@ class LayoutPropertyTest {
     assertThat(misread).isEmpty();
   }
 
+  @Test
+  void aPlainTableOfSmallNumbersAndOddNamesLosesNoRow() throws IOException {
+    List<String> misread = new ArrayList<>();
+    for (int seed = 0; seed < 2 * TABLES; seed++) {
+      Spreadsheet sheet = plainTable(random(1_000_000 + seed));
+      Result table = sheet.readAs(seed % 20 == 0 ? Format.XLSX : Format.CSV, folder);
+      if (table.rows().size() != sheet.rows().stream().filter(row -> !row.isEmpty()).count() - 1) {
+        misread.add("seed %d:%n%s%n%s".formatted(seed, sheet, table.notes()));
+      }
+    }
+    assertThat(misread).isEmpty();
+  }
+
+  private static Spreadsheet plainTable(Random random) {
+    int most = List.of(3, 9, 20, 60).get(random.nextInt(4));
+    int blanks = random.nextInt(3) * 15;
+    boolean gaps = random.nextInt(4) == 0;
+    List<String> prices =
+        random.nextBoolean()
+            ? List.of("18.37")
+            : List.of("9.99", "19.99", "10", "20", "29.99", "4.50");
+    List<String> header = new ArrayList<>(List.of("name", "qty"));
+    Stream.of("no", "shelf", "price", "amount")
+        .filter(name -> random.nextBoolean())
+        .forEach(name -> header.add(name.equals("no") ? 0 : header.size(), name));
+    List<List<String>> rows = new ArrayList<>(List.of(header));
+    for (int no = 1, size = 2 + random.nextInt(random.nextBoolean() ? 6 : 40); no <= size; no++) {
+      BigDecimal price = new BigDecimal(prices.get(random.nextInt(prices.size())));
+      BigDecimal quantity = BigDecimal.valueOf(1 + random.nextInt(most));
+      List<String> names = random.nextInt(4) == 0 ? ODD_NAMES : NAMES;
+      Map<String, Object> values =
+          Map.of(
+              "no",
+              no,
+              "name",
+              names.get(random.nextInt(names.size())),
+              "qty",
+              quantity,
+              "shelf",
+              GROUPS.get(random.nextInt(GROUPS.size())),
+              "price",
+              price,
+              "amount",
+              price.multiply(quantity));
+      rows.addAll(
+          Collections.nCopies(
+              gaps && no > 1 && random.nextInt(5) == 0 ? 1 + random.nextInt(2) : 0, List.of()));
+      rows.add(
+          header.stream()
+              .map(
+                  name ->
+                      name.equals(header.get(0)) || random.nextInt(100) >= blanks
+                          ? String.valueOf(values.get(name))
+                          : "")
+              .toList());
+    }
+    return new Spreadsheet(rows);
+  }
+
+  /** Every row is in the cells, and each that is left out below the header's first is named. */
+  private void assertAccountsFor(Spreadsheet sheet, Result table) {
+    Result cells = new Tables(folder).read("t_cells");
+    List<Object> roles = cells.column("_role");
+    String said = String.join(" ", table.omissions());
+    assertThat(cells.column("A").stream().map(text -> text == null ? "" : text))
+        .as("%s", sheet)
+        .containsExactlyElementsOf(
+            sheet.rows().stream()
+                .limit(roles.size())
+                .map(row -> row.get(0).replace("^", ""))
+                .toList());
+    assertThat(sheet.rows().subList(roles.size(), sheet.rows().size()))
+        .allMatch(row -> String.join("", row).isEmpty());
+    assertThat(Collections.frequency(roles, "record")).isEqualTo(table.rows().size());
+    for (int index = roles.indexOf("header") + 1; index < roles.size(); index++) {
+      if (roles.get(index).equals("other")) {
+        assertThat(said).as("%s", sheet).containsPattern("another table|other tables");
+      } else if (!List.of("record", "blank").contains(roles.get(index))
+          && roles.contains("header")) {
+        assertThat(said).as("%s", sheet).containsPattern("\\b" + (index + 1) + "\\b");
+      }
+    }
+  }
+
   private static Random random(long seed) {
-    return new Random(System.getProperty("layouts") == null ? seed : Seeds.of(seed));
+    return new Random(Seeds.of(seed));
   }
 
   private static List<String> plain(Result table) {

@@ -4,7 +4,9 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import io.recordsmcp.source.files.Spreadsheet.Format;
 import io.recordsmcp.source.files.Tables.Result;
+import io.recordsmcp.testing.TestServer;
 import java.io.IOException;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.stream.Stream;
@@ -40,8 +42,9 @@ class LayoutTest {
         "!zone,homes,fee;!全市,21,940;东区,4,130;南区,9,310;西区,8,500",
         "!name,score;Ann,12;Bo,21;Cy,63;!Total,96;!Mittel,32",
         "!name,score;Ann,12;Bo,21;Cy,63;!Mean,32;!Total,96",
-        "!name,score;Ann,120;Bo,215;Cy,630;!,965",
-        "!no,item,qty,price,cost;1,a,2,5,10;2,b,3,7,21;3,c,4,9,36;!,,9,,67",
+        "!name,score;Ann,120;Bo,215;Cy,630;?,965",
+        "!no,item,qty,price,cost;1,a,2,5,10;2,b,3,7,21;3,c,4,9,36;?,,9,,67",
+        "!no,item,qty,price,cost;1,a,21,5,105;2,b,32,7,224;3,c,44,9,396;!,,97,,725",
         "!area,rep,n;Nord,a,110;Nord,b,205;!Nord gesamt,,315;Süd,c,50;!Süd gesamt,,50;!Alle,,365",
         "!area,rep,n;!Nord,,315;Nord,a,110;Nord,b,205;!Süd,,127;Süd,c,50;Süd,d,77",
         "!item,kg;Apples,112;Pears,205;!Fruit,317;Beans,51;Peas,78;!Greens,129",
@@ -50,11 +53,11 @@ class LayoutTest {
         "!site,cost;A,1;A,2;!小计,3;B,4",
         "!item,qty;Nuts,5;Bolts,7;!Note: counted on Monday",
         "!item,qty,price;Nuts,5,2;Bolts,7,3;!資料來源：總務處;!Prepared by: Ann,,Checked by: Bo",
-        "!item,qty,price;Nuts,5,2;Bolts,7,3;!All figures are provisional and unaudited",
+        "!item,qty,price;Nuts,5,2;Bolts,7,3;?All figures are provisional and unaudited",
         "!no,item,qty;1,Nuts,5;2,Bolts,7;!以下空白",
         "!```csv;!id,qty;9,5;10,7;!```",
         "!id,qty;9,5;!# second batch, from May;10,7;!#end",
-        "!item,qty,price,cost;!Fruit;apple,5,2,10;pear,7,3,21;!Greens;bean,1,9,9;pea,4,4,16",
+        "!item,qty,price,cost;?Fruit;apple,5,2,10;pear,7,3,21;?Greens;bean,1,9,9;pea,4,4,16",
         "!Stock page 1;!item,qty;Nuts,5;!Stock page 2;!item,qty;Bolts,7",
         "!Artikel,Menge,Preis;!Item,Quantity,Price;Mutter,5,2;Bolzen,7,3",
         "!姓名,城市;!Name,City;张三,北京;李四,上海",
@@ -63,7 +66,8 @@ class LayoutTest {
         "!item,net,tax;!,元,元;Nuts,5,2;Bolts,7,3",
         "!Account,4711;!Holder,Ann;!Opened,2020-01-05;;!day,amount;2024-05-01,9;2024-05-02,12",
         "!kind,sum;!Metal,40;!Wood,2;;!day,item,qty,cost;2024-05-01,a,1,40;2024-05-02,b,2,1;2024-05-03,c,2,1",
-        "!item,cost;rent,900;power,120;;!kind,all;!housing,900;!energy,120",
+        "!item,cost;rent,900;power,120;;?kind,all;housing,900;energy,120",
+        "!item,cost;rent,900;power,120;;!kind,cost;!housing,900;!energy,120",
         "!a,n;x,1;y,2;z,3",
         "!a,n;Ann,10;Bo,20;Cy,30",
         "!id,qty,cost;1,10,100;2,20,200;3,30,300",
@@ -77,7 +81,7 @@ class LayoutTest {
         "!name,score;Ann,absent;Bo,4;Cy,5",
         "!name,n;Ann,1;;Bo,2;;Cy,late;;Di,4",
         "!id,name,,q1,q2;1,Ann,,5,6;2,Bo,,7,9",
-        "!city,sales;Lyon,100;Nice,250;Metz,650;!Ensemble,1000",
+        "!city,sales;Lyon,100;Nice,250;Metz,650;?Ensemble,1000",
         "!#明细;!#账号：1;!#-----;!no,fee;`1001,`12.5;`1002,`7;!#-----;!#合计：2笔;!#导出",
         "!day,no,fee;2024-05-01,A1,12.5;2024-05-02,A2,7.25;!orders,fees,refunds;!2,19.75,0",
         "!id,q1,q2;!Respondent,Do you like it?,Why?;r1,yes,cheap;r2,no,slow",
@@ -88,7 +92,31 @@ class LayoutTest {
         "!firm,sales;Acme,5;Zenit,6;?Total,7",
         "!name,score;Ann,12;Bo,21;Cy,63;!Total,96;?Best,63",
         "!day,memo,n;2024-05-01,a,5;2024-05-02,b,9;?Balance,,77",
-        "!Account,Main;?Period,March;item,amount;rent,900;power,120"
+        "!Account,Main;?Period,March;item,amount;rent,900;power,120",
+        // Chance sums.
+        "!name,hours,pay;Ann,7.5,137.78;Bo,12.25,225.03;Cy,9,165.33;Di,28.75,528.14;Ed,6,110.22",
+        "!part,shelf,n;a,S1,31;b,S2,18;c,S3,25;d,,74;e,S4,12",
+        "!week,calls;31,14;30,9;29,17;28,11;27,13;26,64;25,8",
+        "!no,guest,paid;1,Ann,3;2,Bo,4;3;4;5;6;7;8;9;10;11;12",
+        "!item,price;Mug,9.99;Lid,10;Tray,20;Pot,39.99;Cup,9.99",
+        // Odd records.
+        "!land,a,b;Peru,3,4;Saint Vincent and the Grenadines,,;Togo,5,6;Bosnia and Herzegovina,,",
+        "!film,year,prize;Dune,1984,no;Che: Part One,2008,;Total Eclipse,1995,;Tron: Legacy,,",
+        "!word,uses;sum,4;oak,9;total,7;elm,30;all,12;ash,2",
+        "!car,loss,paid;A,Total,900;B,Partial,40;C,Partial,75;D,Total,310",
+        "!name,age;Ann,31;Bo,25;Max,28",
+        "!day,memo,kind,n;2024-05-01,pay,bank,5;,rent,cost,;;;,fee,debt,;,tax,debt,;2024-05-09,gas,,7",
+        "!Guest list;;!no,day,name,badge;1,,,;2,,,;3,,,;4,,,",
+        // Rows that are named, or doubted.
+        "!site,rate,n;a,91.5,70;b,93.1,85;c,97.2,40;?Target,95,;?Median,93.1,",
+        "!sku,a,b,c;101,4,,;102,,7,;;!Applied filters: sku is not blank",
+        "!A01,A02,A03;?name,town,n;Ann,Oslo,4;Bo,Rome,9",
+        "!Thanks;!to the"
+            + " team,,,again;!read,these,lines,first;!Name,Team,Age,Score;Ann,Red,30,4;Bo,Red,41,7",
+        "!key,value;Key,K-7;Colour,red;Made,2020-01-05;Mass,2.5",
+        "!Model,K-7;?Colour,red;Made,2020-01-05;Mass,2.5",
+        "!item,qty;!== FRUIT ==;apple,5;pear,7;!== GREENS ==;bean,1;pea,4",
+        "!year,sex,n;!2023,Total,205;2023,men,98;2023,women,107;!2024,Total,231;2024,men,112;2024,women,119"
       })
   void eachRowGetsItsRole(String rows) throws IOException {
     for (Format format : List.of(Format.CSV, Format.XLSX)) {
@@ -209,13 +237,80 @@ class LayoutTest {
 
     assertThat(read(rows, Format.CSV).caveats())
         .containsExactly(
-            "t: Row 4 ('Total') may be a total, but counts as a record. Set skip_rows or keep_rows"
-                + " to [4] for this file.");
+            "t: Row 4 ('Total') may be a total, but counts as a record. Check in t_cells; WHERE"
+                + " _row NOT IN (4) leaves out what is no record. Or add [4] to skip_rows or"
+                + " keep_rows for this file.");
     for (String cure : List.of("skip_rows: [4]", "keep_rows: [4]", "range: 'A1:B3'")) {
       Result table = read(rows, Format.CSV, "files: {T.csv: {%s}}".formatted(cure));
       assertThat(table.rows()).hasSize(cure.startsWith("keep") ? 3 : 2);
       assertThat(table.caveats()).isEmpty();
     }
+  }
+
+  @Test
+  void followingTheAdviceHidesNoRowThatIsLeftOut() throws IOException {
+    String rows = "firm,sales;a,5;b,6;Subtotal,11;c,4;d,9;Subtotal,12";
+
+    assertThat(read(rows, Format.CSV, "files: {t.csv: {keep_rows: [7]}}").omissions())
+        .containsExactly("t: row 4 is left out as a total; t_cells has every row.");
+    assertThat(read(rows, Format.CSV, "files: {t.csv: {skip_rows: [7]}}").omissions())
+        .containsExactly(
+            "t: row 4 is left out as a total; row 7 is left out as set in skip_rows; t_cells has"
+                + " every row.");
+    assertThat(read(rows, Format.CSV, "files: {t.csv: {range: 'A1:B3'}}").omissions())
+        .containsExactly("t: only A1:B3 is read, as range says; t_cells has every row.");
+    assertThat(read("a,5;firm,sales;b,6", Format.CSV, "header_row: 2").omissions())
+        .containsExactly("t: row 1 is left out above the header; t_cells has every row.");
+  }
+
+  @Test
+  void theCellsAreTheSheetAsItStands() throws IOException {
+    Spreadsheet sheet =
+        Spreadsheet.of("Stock;item,n;a,5;b,7;Total,12;Note: rough;;kind,part,x;k,0.5,y");
+    Files.write(folder.resolve("t.xlsx"), sheet.bytes(Format.XLSX));
+
+    try (TestServer server =
+        new TestServer("sources: {local: {type: files, path: '%s'}}".formatted(folder))) {
+      assertThat(server.text("query", "sql", "SELECT sum(n) FROM t"))
+          .startsWith(
+              "Complete: 1 row. t: row 5 is left out as a total; row 6 is left out as a remark or"
+                  + " heading; A8:C9 is read as another table; t_cells has every row.\n");
+      assertThat(server.text("search", "query", "rough"))
+          .startsWith("Complete: 0 hits. t: row 5 is left out");
+      assertThat(server.rows("SELECT _row, item FROM t")).containsExactly("3|a", "4|b");
+      assertThat(server.rows("SELECT concat_ws(' ', _row, _role, A, B, C) FROM local.t_cells"))
+          .containsExactly(
+              "1 remark Stock",
+              "2 header item n",
+              "3 record a 5",
+              "4 record b 7",
+              "5 total Total 12",
+              "6 remark Note: rough",
+              "7 blank",
+              "8 other kind part x",
+              "9 other k 0.5 y");
+      assertThat(server.rows("SELECT _row FROM t_table_2_cells WHERE _role = 'record'"))
+          .containsExactly("9");
+      assertThat(TestServer.column(server.pages("get-schema"), "object"))
+          .containsExactly("local.t", "local.t_table_2");
+    }
+  }
+
+  @ParameterizedTest
+  @CsvSource(
+      delimiter = '|',
+      textBlock =
+          """
+          item,n,,code,crop;a,4,,71,kale;b,5,,72,leek;All,=SUM(B2:B3),,73,peas;,,,74,corn;,,,75,beet | 5 | 0
+          item,n,,code,crop;a,4,,71,kale;b,5,,72,leek;All,=SUM(B2:B3),,73,peas                       | 3 | 1
+          item,n;a,4;b,5;;Shares;kind,n,x;k,=SUM(B2:B3),1;l,7,2;m,8,4                                | 3 | 0
+          """)
+  void aFormulaProvesNothingOfAnotherTable(String rows, int records, int doubts)
+      throws IOException {
+    Result table = read(rows, Format.XLS);
+
+    assertThat(table.rows()).hasSize(records);
+    assertThat(table.caveats()).hasSize(doubts);
   }
 
   @Test

@@ -201,6 +201,9 @@ record Spreadsheet(List<List<String>> rows) {
         } else if (cell.isDate()) {
           stored.setCellValue(LocalDate.parse(cell.text));
           stored.setCellStyle(date);
+        } else if (cell.text.startsWith("=SUM")) {
+          stored.setCellFormula(cell.text.substring(1));
+          book.getCreationHelper().createFormulaEvaluator().evaluateFormulaCell(stored);
         } else {
           stored.setCellValue(cell.text);
         }

@@ -29,6 +29,7 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.OptionalInt;
 import java.util.Set;
+import java.util.stream.Stream;
 
 /** A folder of files, read through the source contract as the engine reads it. */
 final class Tables {
@@ -39,7 +40,7 @@ final class Tables {
       new SourceType.Context(
           null, ZONE, Clock.systemUTC(), TestStores.empty(), null, TestStores.fileQueries());
 
-  record Result(ObjectSchema schema, List<Row> rows, Set<String> caveats) {
+  record Result(ObjectSchema schema, List<Row> rows, Set<String> caveats, List<String> omissions) {
     /** "name TYPE" of each field but _id. */
     List<String> fields() {
       return shown(schema).stream()
@@ -121,6 +122,7 @@ final class Tables {
   static ObjectSchema describe(Source source, String name) {
     ObjectSummary object =
         source.objects(call()).stream()
+            .flatMap(listed -> Stream.concat(Stream.of(listed), source.companions(listed).stream()))
             .filter(listed -> listed.name().equals(name) || listed.aliases().contains(name))
             .findFirst()
             .orElseThrow();
@@ -144,7 +146,7 @@ final class Tables {
       caveats.addAll(page.caveats());
       next = page.next();
     }
-    return new Result(schema, rows, caveats);
+    return new Result(schema, rows, caveats, source.omissions(schema));
   }
 
   private static List<Field> shown(ObjectSchema schema) {

@@ -152,6 +152,12 @@ public final class ColumnProfile {
     if (reading.type() == Scalar.VARCHAR) {
       return text("Text, to keep every digit.");
     }
+    if (!reading.firstOpenEnded().isEmpty()) {
+      return text(
+          "Text because %s may mean 'and over'. If the hyphen is a minus: TRY_CAST(regexp_replace(%s, '(.*)-$', '-\\1') AS %s)."
+              .formatted(
+                  TypeCandidate.quoted(reading.firstOpenEnded()), sql, reading.type().sql()));
+    }
     if (!example.isEmpty() && NAMES_A_VERSION.matcher(name).find()) {
       return text(""); // 1.10 is not 1.1.
     }

@@ -23,10 +23,13 @@ final class NumberCandidate extends TypeCandidate {
   private final Set<String> groupings = new TreeSet<>();
   private String unit = "";
   private String firstMarked = "";
+  private String firstOpenEnded = "";
   private int wholeDigits;
   private int scale;
   private double sum;
   private boolean anyWithoutUnit;
+  private boolean anyAmountWithLastSign;
+  private long withLastSign;
   private boolean anyExponent;
   private boolean anyMultiplier;
   private boolean anyBeyondLong;
@@ -58,6 +61,16 @@ final class NumberCandidate extends TypeCandidate {
     return wholeDigits == 5 && sum / fits() > 25_000 && sum / fits() < 55_000;
   }
 
+  /**
+   * The first cell such as 50-, which means "and over" in a list of bands. Empty if the column
+   * shows that it holds amounts, which ledgers write with their sign last.
+   */
+  String firstOpenEnded() {
+    boolean amounts =
+        anyAmountWithLastSign || (withLastSign < fits() && (scale > 0 || !groupings.isEmpty()));
+    return amounts ? "" : firstOpenEnded;
+  }
+
   boolean anyMultiplier() {
     return anyMultiplier;
   }
@@ -84,6 +97,10 @@ final class NumberCandidate extends TypeCandidate {
     }
     if (!number.grouping().isEmpty()) {
       groupings.add(number.grouping());
+    }
+    if (cell.trimmed().endsWith("-")) {
+      firstOpenEnded = withLastSign++ == 0 ? cell.trimmed() : firstOpenEnded;
+      anyAmountWithLastSign |= number.value().scale() > 1;
     }
     anyExponent |= number.hasExponent();
     anyMultiplier |= number.hasMultiplier();

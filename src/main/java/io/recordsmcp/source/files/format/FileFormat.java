@@ -83,6 +83,11 @@ public enum FileFormat {
         .findFirst();
   }
 
+  /** Whether its tables stand in sheets, or in delimited text. */
+  public boolean hasCells() {
+    return hasParts() && this != JSON;
+  }
+
   public boolean hasParts() {
     return this != JSON_LINES && this != PARQUET;
   }

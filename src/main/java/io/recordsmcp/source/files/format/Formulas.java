@@ -2,6 +2,8 @@ package io.recordsmcp.source.files.format;
 
 import io.recordsmcp.source.files.layout.CellRange;
 import java.util.Locale;
+import java.util.LongSummaryStatistics;
+import java.util.Optional;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
@@ -15,24 +17,29 @@ final class Formulas {
 
   private Formulas() {}
 
-  /** Whether it does nothing but sum up several other rows of its own column. */
-  static boolean aggregates(String formula, long row, int column) {
+  /**
+   * The cells that it sums up, if it does nothing else and they are other rows of its own column.
+   */
+  static Optional<CellRange> summed(String formula, long row, int column) {
     if (formula.length() > LONGEST) {
-      return false;
+      return Optional.empty();
     }
     String bare = formula.toUpperCase(Locale.ROOT).replaceAll("^(OF:)?=?\\+?|[$\\[\\]. ]", "");
     bare = ROUNDED.matcher(bare).replaceFirst("$1");
     Matcher call = AGGREGATE.matcher(bare);
     boolean called = call.matches();
     String[] references = (called ? call.group(1) : bare).split(called ? "[,;:+]" : "\\+", -1);
+    LongSummaryStatistics rows = new LongSummaryStatistics();
     for (String text : references) {
       Matcher reference = REFERENCE.matcher(text);
       if (!reference.matches()
           || CellRange.column(text) != column
           || Long.parseLong(reference.group(2)) == row) {
-        return false;
+        return Optional.empty();
       }
+      rows.accept(Long.parseLong(reference.group(2)));
     }
-    return called || references.length > 1;
+    return Optional.of(new CellRange(rows.getMin(), column, rows.getMax(), column))
+        .filter(cells -> called || references.length > 1);
   }
 }

@@ -1,5 +1,7 @@
 package io.recordsmcp.source.files.format;
 
+import static java.util.Objects.requireNonNull;
+
 import io.recordsmcp.call.Call;
 import io.recordsmcp.source.files.cell.ColumnProfile;
 import io.recordsmcp.source.files.cell.Conventions;
@@ -12,6 +14,8 @@ import io.recordsmcp.source.files.layout.FoundTable;
 import io.recordsmcp.source.files.layout.Grid;
 import io.recordsmcp.source.files.layout.Layout;
 import io.recordsmcp.source.files.layout.Line;
+import io.recordsmcp.source.files.layout.Roles;
+import io.recordsmcp.spi.DataType.Scalar;
 import io.recordsmcp.spi.ObjectSchema;
 import io.recordsmcp.spi.WrittenText;
 import io.recordsmcp.text.SqlText;
@@ -20,12 +24,16 @@ import java.io.IOException;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
+import java.util.Optional;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** One of the tables in a sheet or in delimited text, with a name and a type for each column. */
 final class GridTable {
+  static final String ROW = "_row";
+
+  private final Grid grid;
   private final List<FoundTable<Profiles>> tables;
   private final FoundTable<Profiles> table;
   private final ReadSettings settings;
@@ -34,7 +42,9 @@ final class GridTable {
 
   private record Location(int index, InferredType inferred) {}
 
-  private GridTable(List<FoundTable<Profiles>> tables, int index, ReadSettings settings) {
+  private GridTable(
+      Grid grid, List<FoundTable<Profiles>> tables, int index, ReadSettings settings) {
+    this.grid = grid;
     this.tables = tables;
     this.table = tables.get(index);
     this.settings = settings;
@@ -60,7 +70,7 @@ final class GridTable {
             Profiles::new,
             call);
     if (index < tables.size()) {
-      return new GridTable(tables, index, settings);
+      return new GridTable(grid, tables, index, settings);
     }
     int headerRow = settings.layout().headerRow().orElse(0);
     if (settings.layout().range().isPresent()) {
@@ -113,6 +123,9 @@ final class GridTable {
     }
     String unnamed = unnamedDoubt();
     addTwins(ColumnNames.of(written.stream().map(ColumnName::shortName).toList()));
+    if (columns.stream().noneMatch(column -> column.name().equalsIgnoreCase(ROW))) {
+      columns.add(new Column(ROW, Scalar.BIGINT, List.of(), "", "", "", true));
+    }
     Line.Opener records = table.records();
     List<Location> places = List.copyOf(locations);
     return new ParsedTable(
@@ -120,7 +133,28 @@ final class GridTable {
         table.count(),
         said(Stream.of(List.of(kind), table.notes(), List.of(otherTables())).flatMap(List::stream)),
         said(Stream.concat(table.doubts().stream(), Stream.of(unnamed, unlistedDoubt(), doubt))),
-        () -> new GridRows(records.open(), places));
+        omissions(),
+        () -> new GridRows(records.open(), places),
+        Optional.of(new SheetCells(limited(grid).lines(), table.roles(), textDoubt)));
+  }
+
+  private List<String> omissions() {
+    List<String> clauses = new ArrayList<>(table.roles().omissions());
+    settings
+        .layout()
+        .range()
+        .ifPresent(range -> clauses.add("only " + table.range() + " is read, as range says"));
+    List<String> others =
+        tables.stream()
+            .filter(other -> !other.range().equals(table.range()))
+            .map(other -> other.roles().withTitles(other.range()).toString())
+            .toList();
+    if (!others.isEmpty()) {
+      clauses.add(
+          Texts.list(others, 4)
+              + (others.size() == 1 ? " is read as another table" : " are read as other tables"));
+    }
+    return clauses;
   }
 
   /** Hidden columns, for statements that use a column's short name, or its text. */
@@ -170,8 +204,8 @@ final class GridTable {
         .filter(other -> !isListed(other.range()) && other.count() > table.count())
         .map(
             other ->
-                "A longer table at %s is left out. Set range for this file."
-                    .formatted(other.range()))
+                "A longer table at %s is left out. Read it in %s, or set range for this file."
+                    .formatted(other.range(), Roles.CELLS))
         .findFirst()
         .orElse("");
   }
@@ -180,8 +214,8 @@ final class GridTable {
     long named = table.names().stream().filter(name -> !name.name().isEmpty()).count();
     return named == 0 || settings.layout().headerRow().isPresent() || named * 2 >= columns.size()
         ? ""
-        : "Row %d names few of the columns, so it may be a title. Set header_row."
-            .formatted(table.range().firstRow());
+        : "Row %d names few of the columns, so it may be a title. Check in %s, or set header_row."
+            .formatted(table.range().firstRow(), Roles.CELLS);
   }
 
   private static boolean isListed(CellRange range) {
@@ -219,8 +253,11 @@ final class GridTable {
 
     @Override
     public @Nullable Object value(int column) {
+      if (column == locations.size()) {
+        return requireNonNull(line).number();
+      }
       Location location = locations.get(column);
-      return line == null ? null : location.inferred().read(line.cell(location.index()));
+      return location.inferred().read(requireNonNull(line).cell(location.index()));
     }
 
     @Override

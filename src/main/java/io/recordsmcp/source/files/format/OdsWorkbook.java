@@ -136,7 +136,7 @@ final class OdsWorkbook implements Workbook {
         }
         row.merge(column, rows, columns);
         if (!formula.isEmpty()) {
-          row.formula(column, Formulas.aggregates(formula, number, column));
+          row.formula(column, Formulas.summed(formula, number, column));
         }
         column = Math.min(MOST_REPEATS, column + times);
       }

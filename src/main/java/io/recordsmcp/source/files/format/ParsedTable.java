@@ -1,5 +1,6 @@
 package io.recordsmcp.source.files.format;
 
+import io.recordsmcp.call.Call;
 import io.recordsmcp.spi.DataType;
 import io.recordsmcp.spi.DataType.Scalar;
 import io.recordsmcp.spi.Field;
@@ -8,6 +9,7 @@ import java.io.Closeable;
 import java.io.IOException;
 import java.util.EnumSet;
 import java.util.List;
+import java.util.Optional;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
@@ -16,13 +18,32 @@ import org.jspecify.annotations.Nullable;
  *
  * @param notes what was detected
  * @param doubts why any answer from this table may be wrong
+ * @param omissions clauses that say what of its sheet is not in it
+ * @param cells the sheet that it stands in, if there is one
  */
 public record ParsedTable(
-    List<Column> columns, long rowCount, List<String> notes, List<String> doubts, Opener rows) {
+    List<Column> columns,
+    long rowCount,
+    List<String> notes,
+    List<String> doubts,
+    List<String> omissions,
+    Opener rows,
+    Optional<Cells> cells) {
   public ParsedTable {
     columns = List.copyOf(columns);
     notes = List.copyOf(notes);
     doubts = List.copyOf(doubts);
+    omissions = List.copyOf(omissions);
+  }
+
+  ParsedTable(
+      List<Column> columns, long rowCount, List<String> notes, List<String> doubts, Opener rows) {
+    this(columns, rowCount, notes, doubts, List.of(), rows, Optional.empty());
+  }
+
+  @FunctionalInterface
+  public interface Cells {
+    ParsedTable analyze(Call call) throws IOException;
   }
 
   /**
@@ -32,7 +53,7 @@ public record ParsedTable(
    * @param options all its values, where they are few
    * @param doubt why its values may be misread, or empty
    * @param label what a further header row calls it, or empty
-   * @param hidden it repeats another column, under a former name or as text
+   * @param hidden it is the row's number, or repeats another column under a former name or as text
    */
   public record Column(
       String name,

@@ -7,6 +7,7 @@ import io.recordsmcp.source.files.layout.Line;
 import java.util.ArrayList;
 import java.util.Iterator;
 import java.util.List;
+import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
 /** A sheet's cells, and what reading them has shown that a reader of the schema should hear of. */
@@ -39,8 +40,8 @@ record Sheet(Grid grid, Findings findings) {
     private final Findings findings;
     private final List<Cell> cells = new ArrayList<>();
     private final List<CellRange> merges = new ArrayList<>();
+    private final List<CellRange> formulas = new ArrayList<>();
     private long characters;
-    private boolean aggregates;
 
     RowBuilder(long number, boolean hidden, Findings findings) {
       this.number = number;
@@ -63,17 +64,17 @@ record Sheet(Grid grid, Findings findings) {
     }
 
     /** Follows {@link #set} of the value that was saved with it. */
-    void formula(int column, boolean ofOtherRows) {
-      aggregates |= ofOtherRows;
+    void formula(int column, Optional<CellRange> summed) {
+      summed.ifPresent(formulas::add);
       if (column < cells.size() && !cells.get(column).isBlank()) {
         findings.anyFormulaWithValue = true;
-      } else if (!ofOtherRows && findings.firstBlankFormula.isEmpty()) {
+      } else if (summed.isEmpty() && findings.firstBlankFormula.isEmpty()) {
         findings.firstBlankFormula = CellRange.cellName(number, column);
       }
     }
 
-    void markAsTotals() {
-      aggregates = true;
+    void markAsTotalsOf(CellRange table) {
+      formulas.add(table);
     }
 
     void merge(int column, long rows, int columns) {
@@ -93,7 +94,7 @@ record Sheet(Grid grid, Findings findings) {
     }
 
     Line build() {
-      return new Line(number, cells, merges, aggregates);
+      return new Line(number, cells, merges, formulas);
     }
   }
 

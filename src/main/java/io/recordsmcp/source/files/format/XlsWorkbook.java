@@ -118,7 +118,7 @@ final class XlsWorkbook implements Workbook {
           row.set(
               column, cell(cell, requireNonNull(styles.get(cell.getCellStyle().getDataFormat()))));
           if (cell.getCellType() == CellType.FORMULA) {
-            row.formula(column, Formulas.aggregates(formula(cell), number, column));
+            row.formula(column, Formulas.summed(formula(cell), number, column));
           }
         }
       }

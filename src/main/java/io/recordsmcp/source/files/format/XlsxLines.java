@@ -4,10 +4,10 @@ import io.recordsmcp.source.files.cell.Cell;
 import io.recordsmcp.source.files.layout.CellRange;
 import io.recordsmcp.source.files.layout.Line;
 import java.io.IOException;
-import java.util.HashSet;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Set;
+import java.util.Optional;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
@@ -20,21 +20,21 @@ final class XlsxLines implements Line.Reader {
    * What the rest of the workbook says of the sheet.
    *
    * @param merges by their first row
-   * @param totals the totals rows of its defined tables
+   * @param totals its defined tables that end with a totals row
    */
   record Context(
       List<String> texts,
       List<NumberStyle> styles,
       boolean from1904,
       Map<Long, List<CellRange>> merges,
-      Set<Long> totals,
+      List<CellRange> totals,
       Sheet.Findings findings) {}
 
   private final Xml xml;
   private final Context context;
 
   /** A formula that is filled into many cells is written only in the first. */
-  private final Set<String> sharedAggregates = new HashSet<>();
+  private final Map<String, CellRange> sharedSums = new HashMap<>();
 
   private long number;
 
@@ -59,8 +59,10 @@ final class XlsxLines implements Line.Reader {
       }
     }
     context.merges().getOrDefault(number, List.of()).forEach(row::merge);
-    if (context.totals().contains(number)) {
-      row.markAsTotals();
+    for (CellRange table : context.totals()) {
+      if (table.lastRow() == number) {
+        row.markAsTotalsOf(table);
+      }
     }
     return row.build();
   }
@@ -89,7 +91,7 @@ final class XlsxLines implements Line.Reader {
     int style = xml.number("s", 0);
     String value = "";
     boolean computed = false;
-    boolean aggregates = false;
+    Optional<CellRange> summed = Optional.empty();
     for (int depth = xml.depth(); xml.nextWithin(depth); ) {
       if (xml.is("v")) {
         value = xml.text();
@@ -98,31 +100,44 @@ final class XlsxLines implements Line.Reader {
         type = "inlineStr";
       } else if (xml.is("f")) {
         computed = true;
-        aggregates = aggregates(column);
+        summed = summed(column);
       }
     }
     row.set(column, value.isEmpty() ? Cell.EMPTY : cell(type, value, style));
     if (computed) {
-      row.formula(column, aggregates);
+      row.formula(column, summed);
     }
   }
 
-  private boolean aggregates(int column) throws IOException {
+  private Optional<CellRange> summed(int column) throws IOException {
     String shared = xml.attribute("si");
     String formula = xml.text();
     if (formula.isEmpty()) {
-      return sharedAggregates.contains(shared);
+      return Optional.ofNullable(sharedSums.get(shared))
+          .map(above -> shifted(above, number, column));
     }
-    boolean aggregates = Formulas.aggregates(formula, number, column);
-    if (aggregates && !shared.isEmpty()) {
-      sharedAggregates.add(shared);
+    Optional<CellRange> summed = Formulas.summed(formula, number, column);
+    if (summed.isPresent() && !shared.isEmpty()) {
+      sharedSums.put(shared, shifted(summed.get(), -number, column));
     }
-    return aggregates;
+    return summed;
   }
 
-  private Cell cell(String type, String value, int style) {
+  private static CellRange shifted(CellRange cells, long rows, int column) {
+    return new CellRange(cells.firstRow() + rows, column, cells.lastRow() + rows, column);
+  }
+
+  private String sharedText(String index) throws IOException {
+    try {
+      return context.texts().get(Integer.parseInt(index.strip()));
+    } catch (NumberFormatException | IndexOutOfBoundsException e) {
+      throw new IOException("A cell names a text that the workbook lacks", e);
+    }
+  }
+
+  private Cell cell(String type, String value, int style) throws IOException {
     return switch (type) {
-      case "s" -> Sheet.text(unescaped(context.texts().get(Integer.parseInt(value.strip()))));
+      case "s" -> Sheet.text(unescaped(sharedText(value)));
       case "b" -> Cell.typed(Boolean.toString(value.equals("1") || value.equals("true")));
       case "d" -> NumberStyle.iso(value);
       case "", "n" ->

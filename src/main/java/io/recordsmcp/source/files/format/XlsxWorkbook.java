@@ -13,12 +13,10 @@ import java.io.IOException;
 import java.io.InputStream;
 import java.util.ArrayList;
 import java.util.HashMap;
-import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
-import java.util.Set;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
@@ -76,7 +74,7 @@ final class XlsxWorkbook implements Workbook {
                 .orElseThrow());
     List<CellRange> declared = new ArrayList<>();
     Map<Long, List<CellRange>> merges = new HashMap<>();
-    Set<Long> totals = new HashSet<>();
+    List<CellRange> totals = new ArrayList<>();
     findRanges(requireNonNull(entry), declared, merges, call);
     for (Relationship relationship : relationshipsOf(entry).values()) {
       if (relationship.type().endsWith("/table") && archive.has(relationship.target())) {
@@ -84,10 +82,7 @@ final class XlsxWorkbook implements Workbook {
           Optional<CellRange> range =
               table.find("table") ? CellRange.parse(table.attribute("ref")) : Optional.empty();
           range.filter(all -> table.number("headerRowCount", 1) > 0).ifPresent(declared::add);
-          range
-              .filter(all -> table.number("totalsRowCount", 0) > 0)
-              .map(CellRange::lastRow)
-              .ifPresent(totals::add);
+          range.filter(all -> table.number("totalsRowCount", 0) > 0).ifPresent(totals::add);
         }
       }
     }

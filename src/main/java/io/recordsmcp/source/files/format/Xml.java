@@ -4,6 +4,7 @@ import com.fasterxml.aalto.stax.InputFactoryImpl;
 import java.io.Closeable;
 import java.io.IOException;
 import java.io.InputStream;
+import java.io.UncheckedIOException;
 import javax.xml.stream.XMLInputFactory;
 import javax.xml.stream.XMLStreamException;
 import javax.xml.stream.XMLStreamReader;
@@ -90,7 +91,11 @@ final class Xml implements Closeable {
 
   int number(String name, int usual) {
     String digits = attribute(name);
-    return digits.isEmpty() ? usual : Integer.parseInt(digits);
+    try {
+      return digits.isEmpty() ? usual : Integer.parseInt(digits);
+    } catch (NumberFormatException e) {
+      throw new UncheckedIOException(new IOException("An attribute is no number", e));
+    }
   }
 
   boolean isTrue(String name) {

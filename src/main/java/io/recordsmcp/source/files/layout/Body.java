@@ -1,12 +1,19 @@
 package io.recordsmcp.source.files.layout;
 
-import io.recordsmcp.source.files.layout.RunningSums.Reading;
+import static java.util.stream.Collectors.toSet;
+
 import java.io.IOException;
-import java.util.ArrayList;
+import java.util.ArrayDeque;
+import java.util.Deque;
+import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
+import java.util.Map;
+import java.util.NavigableMap;
 import java.util.Set;
+import java.util.TreeMap;
 import java.util.function.Consumer;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -17,28 +24,38 @@ final class Body {
   private static final int MOST_WAITING = 2_000;
   private static final int MOST_WAITING_CHARACTERS = 4_000_000;
   private static final int MOST_ROWS_OF_A_SUMMARY = 5;
+  private static final int MOST_KINDS_OF_LEADERS = 8;
+
+  /**
+   * A row that may be the total of those below it, as far as the next row of its kind.
+   *
+   * @param neighbours the first of those
+   */
+  private record Leader(TypedLine line, Runs.Mark below, List<TypedLine> neighbours) {}
+
+  private record Kind(long shape, boolean labelled) {}
 
   private final Header header;
   private final LayoutSettings settings;
   private final boolean delimited;
   private final Consumer<Line> sink;
   private final Records records = new Records();
-  private final RunningSums sums = new RunningSums();
-  private final Roles roles = new Roles();
-  private final List<Candidate> waiting = new ArrayList<>();
+  private final Runs runs = new Runs();
+  private final Roles roles;
+  private final NavigableMap<Long, Candidate> waiting = new TreeMap<>();
+  private final Map<Kind, Leader> leaders = new HashMap<>();
   private final Set<Long> pageEnds = new HashSet<>();
-  private final List<TypedLine> belowLastTotal = new ArrayList<>();
+  private final Deque<TypedLine> lastLines = new ArrayDeque<>();
 
   /** The first row with numbers. Only the table's end shows whether it is the sum of the rest. */
-  private @Nullable Candidate top;
+  private @Nullable Leader top;
 
-  private @Nullable Candidate lastTotal;
-  private boolean topIsPlain;
+  private long summedAtLastJudgement;
   private long waitingCharacters;
   private long count;
   private long lastRow;
   private boolean detached;
-  private boolean belowTotal;
+  private boolean belowSum;
 
   /**
    * @param sink gets each record, though not quite in order
@@ -48,6 +65,7 @@ final class Body {
     this.settings = settings;
     this.delimited = delimited;
     this.sink = sink;
+    this.roles = new Roles(header);
     this.lastRow = header.lastRow();
   }
 
@@ -78,190 +96,198 @@ final class Body {
       addPlain(line);
       accept(line);
     } else if (settings.skips(line.row())) {
-      roles.leaveOut(line, Role.SKIPPED);
-      sums.markTotal();
+      roles.leaveOut(line, Role.OTHER);
+      runs.mark(line.row());
     } else if (header.isRepeatedBy(line)) {
       roles.leaveOut(line, Role.HEADER);
       pageEnds.add(records.count());
-      sums.markBreak();
+      runs.mark(line.row());
     } else {
       screen(line, following);
     }
     lastRow = line.row();
+    lastLines.addLast(line);
+    if (lastLines.size() > MOST_ROWS_OF_A_SUMMARY + 1) {
+      lastLines.removeFirst();
+    }
     if (waiting.size() + pageEnds.size() > MOST_WAITING
         || waitingCharacters > MOST_WAITING_CHARACTERS) {
-      judge();
+      judge(false);
     }
   }
 
   /** Something parts the next row from the records above it. */
   void detach() {
     detached = true;
-    sums.markBreak();
+    runs.mark(lastRow);
   }
 
   void finish() {
-    if (top != null) {
-      Candidate whole = top.with(sums.ofAllAfter(top.line()));
-      if (topIsPlain) {
-        settle(whole, new Totals(List.of(whole), records.without(whole.line())).of(whole));
-      } else {
-        waiting.add(0, whole);
-      }
-    }
-    judge();
-    if (top != null && !topIsPlain && !roles.isLeftOut(top.line())) {
-      records.add(top.line());
-    }
-    if (lastTotal != null && roles.isLeftOut(lastTotal.line()) && endsRecords(lastTotal)) {
-      belowLastTotal.forEach(line -> roles.doubt(line, Role.TOTAL));
-    }
+    Stream.concat(leaders.values().stream(), Stream.ofNullable(top))
+        .forEach(this::matchWithRowsSince);
+    pageEnds.add(records.count());
+    judge(true);
   }
 
   private void screen(TypedLine line, Lookahead following) throws IOException {
-    boolean alike = records.lastHasShapeOf(line);
-    boolean marked =
-        line.line().aggregates() || (line.numberCount() > 0 && Totals.isLabelled(line));
-    Match match = line.numberCount() == 0 ? null : match(line, alike && !marked, following);
-    boolean plain =
-        match == null
-            && !marked
-            && !(detached && !alike && !records.haveGaps())
-            && !Remarks.isPossible(line, records, header);
-    boolean isTop = top == null && records.count() == 0 && line.numberCount() > 0;
-    if (plain && !isTop) {
-      addPlain(line);
-      accept(line);
-      return;
-    }
-    Candidate candidate = new Candidate(line, match, records.last(), records.count(), detached);
-    // Unless the records share its shape, it must not count as an example of them.
-    plain =
-        plain
-            && following.sample(3).stream()
-                .filter(next -> next.filled() > 1)
-                .limit(1)
-                .allMatch(next -> next.valueCount() == 0 || next.shape() == line.shape());
-    if (plain) {
-      addPlain(line);
-    } else {
-      addToSums(candidate, marked, alike);
-    }
-    if (isTop) {
-      top = candidate;
-      topIsPlain = plain;
-      sums.markFirstRow();
-    } else {
-      waiting.add(candidate);
-      waitingCharacters += line.characters();
-    }
-  }
-
-  private @Nullable Match match(TypedLine line, boolean ordinary, Lookahead following)
-      throws IOException {
-    Match match = sums.ofRowsBefore(line, false, belowTotal);
-    TypedLine next = following.peek(0);
-    if (next != null && next.filled() > line.filled()) {
-      match = Match.better(match, sums.ofRowsAfter(line, following));
-    }
-    if (match != null && (!ordinary || match.isTelling() || Totals.holdsLabel(line))) {
-      return match;
-    }
-    Match average = mayBeAverage(line, following) ? sums.ofRowsBefore(line, true, true) : null;
-    return average != null && average.isTelling() ? average : null;
-  }
-
-  /** Many a record is near the average, so that counts only where the table or a group ends. */
-  private boolean mayBeAverage(TypedLine line, Lookahead following) throws IOException {
-    TypedLine next = following.peek(0);
-    boolean nearEnd = following.peek(MOST_ROWS_OF_A_SUMMARY) == null;
-    if (!records.lastHasShapeOf(line)) {
-      return belowTotal || nearEnd;
-    }
-    if (belowTotal && lastTotal != null) {
-      return lastTotal.line().shape() == line.shape()
-          && (next == null || next.shape() != line.shape());
-    }
-    return nearEnd
-        && next != null
-        && next.shape() == line.shape()
-        && sums.ofRowsBefore(next, false, false) != null;
-  }
-
-  private void addToSums(Candidate candidate, boolean marked, boolean alike) {
-    TypedLine line = candidate.line();
-    Match match = candidate.match();
-    if (match == null && !marked) {
-      if (line.numberCount() == 0) {
-        sums.markBreak();
+    boolean computed = !line.line().formulas().isEmpty();
+    boolean counts = line.numberCount() > 0;
+    boolean first = counts && top == null;
+    TypedLine neighbour = records.last() == null ? following.peek(0) : records.last();
+    boolean alike = neighbour == null || neighbour.shape() == line.shape();
+    Label label = counts ? Label.of(line, records.last()) : Label.NONE;
+    Match match = counts ? match(line, label, alike, following) : null;
+    boolean leads = counts && match == null && mayLead(line, label, following);
+    boolean odd = computed || leads || match != null || label != Label.NONE;
+    if (!odd && !Remarks.isPossible(line, records, header)) {
+      if (first) {
+        waiting.put(line.row(), new Candidate(line, label, null, records.count(), alike, false));
       } else {
-        sums.add(line, top == null ? Reading.PLAIN : Reading.ALIKE);
+        accept(line);
       }
+      addPlain(line);
+      top =
+          first ? new Leader(line, runs.below(line.row()), following.sample(Runs.NEIGHBOURS)) : top;
       return;
     }
-    boolean named = marked || Totals.holdsLabel(line);
-    boolean standsOut = named || (!alike && match != null && match.columns() >= match.misses());
-    sums.add(line, standsOut && match != null ? Reading.ALL : Reading.ALIKE);
-    if (standsOut) {
-      sums.markTotal();
+    Kind kind = new Kind(line.shape(), label.namesTotal());
+    Stream.ofNullable(odd ? leaders.remove(kind) : null).forEach(this::matchWithRowsSince);
+    waiting.put(line.row(), new Candidate(line, label, match, records.count(), alike, detached));
+    waitingCharacters += line.characters();
+    boolean certain = computed || (label == Label.CLEAR && match != null);
+    if (counts && !certain) {
+      runs.addUnsure(line);
     }
-    detached |=
-        records.count() > 0
-            && (named || (standsOut && match != null && match.bits() > Evidence.DOUBTFUL));
-    belowTotal = true;
-    if (match == null || !match.isAverage()) {
-      lastTotal = candidate;
-      belowLastTotal.clear();
+    Runs.Mark below = runs.mark(line.row());
+    if (leads || first) {
+      Leader leader = new Leader(line, below, following.sample(Runs.NEIGHBOURS));
+      top = first ? leader : top;
+      if (leads) {
+        leaders.put(kind, leader);
+      }
     }
+    belowSum = computed || match != null;
+    detached |= records.count() > 0 && (certain || (match != null && label.namesTotal()));
+  }
+
+  /** Only a match that may come to prove something. */
+  private @Nullable Match match(TypedLine line, Label label, boolean alike, Lookahead following)
+      throws IOException {
+    boolean labelled = label != Label.NONE;
+    Match sum = runs.ofRowsAbove(line, false, labelled || belowSum);
+    boolean telling =
+        sum != null
+            && sum.columns() >= sum.misses()
+            && !line.hasDate()
+            && (!alike || sum.isLarge());
+    if (label.namesTotal() || (telling && label == Label.NONE)) {
+      return sum;
+    }
+    // Many a record is near the average of some above it.
+    boolean summary =
+        belowSum
+            && !labelled
+            && lastLines.getLast().shape() == line.shape()
+            && (!alike || following.peek(MOST_ROWS_OF_A_SUMMARY) == null);
+    return label == Label.AVERAGE || summary ? runs.ofRowsAbove(line, true, labelled) : null;
+  }
+
+  /** Totals that stand above their rows show that by a label, or from the table's first row on. */
+  private boolean mayLead(TypedLine line, Label label, Lookahead following) throws IOException {
+    if (label.namesTotal()) {
+      return leaders.size() < MOST_KINDS_OF_LEADERS;
+    }
+    Kind kind = new Kind(line.shape(), false);
+    if (records.count() > 0 && (leaders.isEmpty() || !leaders.containsKey(kind))) {
+      return false;
+    }
+    TypedLine next = following.peek(0);
+    boolean leads = next != null && next.filled() > line.filled() && !line.hasDate();
+    if (!leads) {
+      leaders.remove(kind);
+    }
+    return leads;
+  }
+
+  private void matchWithRowsSince(Leader leader) {
+    Match match =
+        Match.of(leader.line(), leader.below(), runs.below(lastRow), leader.neighbours(), false);
+    waiting.computeIfPresent(leader.line().row(), (row, candidate) -> candidate.with(match));
   }
 
   private void addPlain(TypedLine line) {
     records.add(line);
-    sums.add(line, Reading.PLAIN);
+    runs.add(line);
     detached = false;
-    belowTotal = false;
-    if (belowLastTotal.size() <= MOST_ROWS_OF_A_SUMMARY) {
-      belowLastTotal.add(line);
-    }
+    belowSum = false;
   }
 
-  /** A few rows shaped like the total of all above them may be its maximum, or a tax on it. */
-  private boolean endsRecords(Candidate total) {
-    return total.recordsAbove() > 1
-        && total.match() != null
-        && total.match().rows() >= total.recordsAbove()
-        && total.line().texts().stream().noneMatch(Labels::holdsSubtotal)
-        && belowLastTotal.size() <= MOST_ROWS_OF_A_SUMMARY
-        && belowLastTotal.stream()
-            .allMatch(line -> line.shape() == total.line().shape() && !settings.keeps(line.row()));
-  }
-
-  private void judge() {
-    Totals totals = new Totals(waiting, records);
-    Remarks remarks = new Remarks(waiting, records, header, delimited, pageEnds);
-    for (Candidate candidate : waiting) {
-      Evidence total = totals.of(candidate);
-      boolean labelled = total.isDoubtful() && Totals.holdsLabel(candidate.line());
-      settle(candidate, total.isClear() || labelled ? total : total.or(remarks.of(candidate)));
+  private void judge(boolean ended) {
+    Set<Long> open =
+        Stream.concat(leaders.values().stream(), Stream.ofNullable(top))
+            .map(leader -> leader.line().row())
+            .collect(toSet());
+    List<Candidate> candidates =
+        waiting.values().stream()
+            .filter(candidate -> ended || !open.contains(candidate.line().row()))
+            .toList();
+    Runs.Mark end = runs.below(lastRow);
+    Totals totals =
+        new Totals(
+            candidates, records, header, new Totals.Stretch(summedAtLastJudgement, end, ended));
+    Remarks remarks = new Remarks(candidates, records, header, delimited, pageEnds);
+    for (Candidate candidate : candidates) {
+      Verdict total = totals.of(candidate);
+      Verdict remark = remarks.of(candidate);
+      boolean isTotal = total.compareTo(remark) >= 0;
+      settle(candidate.line(), isTotal ? total : remark, isTotal ? Role.TOTAL : Role.REMARK);
+      waiting.remove(candidate.line().row());
     }
-    waiting.clear();
+    if (ended) {
+      candidates.stream()
+          .filter(candidate -> totals.of(candidate) == Verdict.PROVED)
+          .filter(total -> total.match() != null && !total.match().isAverage())
+          .reduce((earlier, later) -> later)
+          .ifPresent(this::doubtRowsBelow);
+    }
+    summedAtLastJudgement = end.plain().rows();
     pageEnds.clear();
     waitingCharacters = 0;
   }
 
-  private void settle(Candidate candidate, Evidence evidence) {
-    if (evidence.isClear()) {
-      roles.leaveOut(candidate.line(), evidence.role());
-      return;
+  /** A few rows shaped like the total of all above them may be its maximum, or a tax on it. */
+  private void doubtRowsBelow(Candidate total) {
+    Match match = total.match();
+    List<TypedLine> below =
+        lastLines.stream()
+            .filter(line -> line.row() > total.line().row() && roles.isRecord(line.row()))
+            .toList();
+    if (match != null
+        && match.from().plain().rows() == 0
+        && match.to().row() < total.line().row()
+        && lastLines.contains(total.line())
+        && !total.line().firstWord().matches("(?i)sub.*|zwischen.*|.*小.*")
+        && below.stream()
+            .allMatch(
+                line -> line.shape() == total.line().shape() && !settings.keeps(line.row()))) {
+      below.forEach(line -> roles.doubt(line, Role.TOTAL));
     }
-    if (evidence.isDoubtful()) {
-      roles.doubt(candidate.line(), evidence.role());
+  }
+
+  private void settle(TypedLine line, Verdict verdict, Role role) {
+    switch (verdict) {
+      case PROVED -> roles.leaveOut(line, role);
+      case RECORD -> accept(line);
+      case DOUBTFUL -> {
+        roles.doubt(line, role);
+        accept(line);
+      }
     }
-    accept(candidate.line());
   }
 
   private void accept(TypedLine line) {
     count++;
+    roles.keep(line);
     sink.accept(line.line());
   }
 }

@@ -6,17 +6,18 @@ import org.jspecify.annotations.Nullable;
  * A row that may not be a record. It is judged when the records around it are known.
  *
  * @param match how its numbers follow from other rows, if they do
- * @param before the last plain record above it
  * @param recordsAbove how many plain records stand above it
- * @param detached a blank row or a total parts it from those
+ * @param alike it has the shape of the record next to it
+ * @param detached a blank row or a total parts it from the records above
  */
 record Candidate(
     TypedLine line,
+    Label label,
     @Nullable Match match,
-    @Nullable TypedLine before,
     long recordsAbove,
+    boolean alike,
     boolean detached) {
   Candidate with(@Nullable Match other) {
-    return new Candidate(line, Match.better(match, other), before, recordsAbove, detached);
+    return new Candidate(line, label, Match.better(match, other), recordsAbove, alike, detached);
   }
 }

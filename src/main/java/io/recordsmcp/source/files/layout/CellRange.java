@@ -54,7 +54,7 @@ public record CellRange(long firstRow, int firstColumn, long lastRow, int lastCo
     return cellName(firstRow, firstColumn) + ":" + cellName(lastRow, lastColumn);
   }
 
-  private static String letters(int column) {
+  public static String letters(int column) {
     return (column < 26 ? "" : letters(column / 26 - 1)) + (char) ('A' + column % 26);
   }
 }

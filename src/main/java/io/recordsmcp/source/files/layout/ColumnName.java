@@ -9,7 +9,7 @@ package io.recordsmcp.source.files.layout;
 public record ColumnName(String name, String label, String shortName) {
   public static final ColumnName NONE = new ColumnName("", "", "");
 
-  ColumnName labelled(String more) {
-    return new ColumnName(name, (label + " " + more).strip(), shortName);
+  ColumnName labelled(String more, boolean asShortName) {
+    return new ColumnName(name, (label + " " + more).strip(), asShortName ? more : shortName);
   }
 }

@@ -23,4 +23,5 @@ public record FoundTable<C>(
     List<String> notes,
     List<String> doubts,
     IntFunction<String> columnDoubts,
+    Roles roles,
     Line.Opener records) {}

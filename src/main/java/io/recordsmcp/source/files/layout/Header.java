@@ -1,6 +1,7 @@
 package io.recordsmcp.source.files.layout;
 
 import java.util.List;
+import java.util.stream.IntStream;
 
 /**
  * The rows that name a table's columns.
@@ -35,6 +36,14 @@ record Header(
       }
     }
     return false;
+  }
+
+  /** Whether it has words on both sides of a column without a name, where two tables may meet. */
+  boolean spansTwoTables(TypedLine line) {
+    int[] words = line.filledColumns().filter(line::isWord).toArray();
+    return words.length > 1
+        && IntStream.range(words[0], Math.min(words[words.length - 1], names.size()))
+            .anyMatch(column -> line.isBlank(column) && names.get(column).name().isEmpty());
   }
 
   boolean repeatsTitle(TypedLine line) {

@@ -2,6 +2,7 @@ package io.recordsmcp.source.files.layout;
 
 import java.util.List;
 import java.util.function.IntFunction;
+import java.util.regex.Pattern;
 import java.util.stream.IntStream;
 
 /** Finds the header among the first lines of a table. */
@@ -10,6 +11,8 @@ final class HeaderFinder {
   private static final int MOST_GROUP_ROWS = 4;
   private static final int MOST_SUBHEADINGS = 3;
   private static final int RECORDS_SEEN = 12;
+  private static final Pattern NAMES_VALUES =
+      Pattern.compile("(?iu)val|wert|result|answer|detail|content|значение|值|内容|结果");
 
   private final List<TypedLine> sample;
   private final LayoutSettings settings;
@@ -27,9 +30,9 @@ final class HeaderFinder {
   }
 
   /** This one line, whatever it holds. */
-  static Header at(TypedLine line) {
+  static Header at(TypedLine line, List<TypedLine> titles) {
     return new Header(
-        List.of(), List.of(line), line.row(), Groups.names(List.of(line), line::text), "");
+        titles, List.of(line), line.row(), Groups.names(List.of(line), line::text), "");
   }
 
   private Header around(int index) {
@@ -39,8 +42,8 @@ final class HeaderFinder {
       return Header.none(
           sample.subList(0, index),
           line.row() - 1,
-          "Row %1$d looks like data, not a header, and was read as data. Set header_row to %1$d or 0."
-              .formatted(line.row()));
+          "Row %1$d looks like data, not a header, and was read as data. Check in %2$s, or set header_row to %1$d or 0."
+              .formatted(line.row(), Roles.CELLS));
     }
     int top = index;
     while (top > 0
@@ -65,15 +68,27 @@ final class HeaderFinder {
                           : name)
               .toList();
     }
-    String doubt = "";
+    String doubt = isPair(index) ? doubtAboutPair(line) : "";
     for (int last = end + MOST_SUBHEADINGS; isOpen(end) && end < last; end++) {
       TypedLine lower = sample.get(end);
-      Evidence evidence = Subheadings.of(lower, sample.get(end - 1), below(end));
-      if (!evidence.isClear()) {
-        doubt = evidence.isDoubtful() ? doubtAbout(lower) : "";
+      Subheadings.Kind kind = Subheadings.of(lower, sample.get(end - 1), below(end));
+      if (kind == Subheadings.Kind.RECORD || kind == Subheadings.Kind.DOUBTFUL) {
+        doubt =
+            kind == Subheadings.Kind.DOUBTFUL && !namesKeysAndValues(line)
+                ? doubtAbout(lower)
+                : doubt;
         break;
       }
-      names = labelled(names, lower);
+      boolean second = kind == Subheadings.Kind.NAMES && end - top == 1;
+      if (second
+          && top > 0
+          && line.blankAbove() == 0
+          && !Subheadings.hasCapitals(line)
+          && Subheadings.hasCapitals(lower)) {
+        // The row above ends a block of notes.
+        return at(lower, sample.subList(0, end));
+      }
+      names = labelled(names, lower, second);
     }
     return new Header(
         sample.subList(0, top), sample.subList(top, end), sample.get(end - 1).row(), names, doubt);
@@ -108,15 +123,63 @@ final class HeaderFinder {
         .toList();
   }
 
-  private static List<ColumnName> labelled(List<ColumnName> names, TypedLine line) {
+  /**
+   * Two columns whose right one holds values of several kinds may be keys and values, with no
+   * header.
+   */
+  private boolean isPair(int index) {
+    TypedLine line = sample.get(index);
+    List<TypedLine> below = below(index);
+    int value = line.span() - 1;
+    if (line.filled() != 2
+        || sample.size() == SAMPLE_LINES
+        || namesKeysAndValues(line)
+        || below.stream().anyMatch(row -> row.span() > line.span() || !row.isWord(line.first()))) {
+      return false;
+    }
+    long kinds =
+        below.stream()
+            .filter(row -> row.isValue(value))
+            .map(row -> row.kind(value))
+            .distinct()
+            .count();
+    long words =
+        below.stream()
+            .filter(row -> row.isWord(value))
+            .map(row -> row.text(value))
+            .distinct()
+            .count();
+    return kinds > 1
+        || (kinds > 0
+            && words > 0
+            && (words + (words > 1 ? 1 : 0)) * 2 >= below.size()
+            && below.size() > 2);
+  }
+
+  private static boolean namesKeysAndValues(TypedLine line) {
+    return line.filled() == 2 && NAMES_VALUES.matcher(line.text(line.span() - 1)).find();
+  }
+
+  /**
+   * @param alsoNames a statement may use them in place of the names
+   */
+  private static List<ColumnName> labelled(
+      List<ColumnName> names, TypedLine line, boolean alsoNames) {
     return IntStream.range(0, Math.max(names.size(), line.span()))
         .mapToObj(
-            at -> (at < names.size() ? names.get(at) : ColumnName.NONE).labelled(line.text(at)))
+            at ->
+                (at < names.size() ? names.get(at) : ColumnName.NONE)
+                    .labelled(line.text(at), alsoNames))
         .toList();
   }
 
   private static String doubtAbout(TypedLine line) {
-    return "Row %s may belong to the header, but counts as a record. Set skip_rows or keep_rows to [%d], or header_row, for this file."
-        .formatted(line.named(), line.row());
+    return "Row %s may belong to the header, but counts as a record. %s"
+        .formatted(line.named(), Roles.advice(String.valueOf(line.row())));
+  }
+
+  private static String doubtAboutPair(TypedLine line) {
+    return "Row %s is read as the header, but may be the first of a list of keys and values. Check in %s, or set header_row to %d or 0."
+        .formatted(line.named(), Roles.CELLS, line.row());
   }
 }

@@ -5,7 +5,6 @@ import io.recordsmcp.source.files.cell.DecimalMark;
 import io.recordsmcp.text.Texts;
 import java.io.IOException;
 import java.util.ArrayList;
-import java.util.BitSet;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Optional;
@@ -19,8 +18,8 @@ import org.jspecify.annotations.Nullable;
  *
  * <p>The grid is cut into strips ({@link SideBySide}), and each strip into tables ({@link
  * NextTable}). A table has a {@link Header} and a {@link Body}. Every row of the body is a record,
- * unless there is {@link Evidence} for another {@link Role}. Clear evidence leaves the row out, and
- * doubtful evidence keeps it and says so.
+ * unless another {@link Role} is proved. A row that only looks like a total or a remark stays, with
+ * a doubt.
  */
 public final class Layout<C extends Consumer<Line>> {
   /**
@@ -140,8 +139,7 @@ public final class Layout<C extends Consumer<Line>> {
     int firstColumn = header.lines().stream().mapToInt(TypedLine::first).min().orElse(0);
     int span = Math.max(1, Math.max(header.names().size(), body.records().span()));
     List<TypedLine> titles = header.titles();
-    BitSet leftOut = body.roles().leftOut();
-    long after = header.lastRow();
+    Roles roles = body.roles();
     long last = body.lastRow();
     return new FoundTable<>(
         titles.isEmpty() ? "" : Texts.oneLine(titles.get(0).text(titles.get(0).first()), 60),
@@ -152,16 +150,16 @@ public final class Layout<C extends Consumer<Line>> {
         said(header.note(), body.roles().notes()),
         said(header.doubt(), body.roles().doubts()),
         merged::doubt,
-        lines.through(() -> line -> record(line, after, last, leftOut)));
+        roles,
+        lines.through(() -> line -> record(line, last, roles)));
   }
 
   /** Blank unless it is a record. */
-  private static @Nullable Line record(Line line, long after, long last, BitSet leftOut) {
+  private static @Nullable Line record(Line line, long last, Roles roles) {
     if (line.number() > last) {
       return null;
     }
-    boolean isRecord = line.number() > after && !leftOut.get((int) line.number());
-    return isRecord ? line : new Line(line.number(), List.of());
+    return roles.isRecord(line.number()) ? line : new Line(line.number(), List.of());
   }
 
   /** The main table has the most cells. A few lines of labels and values are a preamble. */

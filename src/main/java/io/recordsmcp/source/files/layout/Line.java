@@ -13,13 +13,15 @@ import org.jspecify.annotations.Nullable;
  *
  * @param number from 1, as a spreadsheet shows it
  * @param merges the merged ranges that begin in this row. {@link MergedCells} adds those from above
- * @param aggregates the file computes it from other rows, by a formula or as a table's totals row
+ * @param formulas the cells above or below that the file sums up into this row, by a formula or as
+ *     a table's totals row
  */
-public record Line(long number, List<Cell> cells, List<CellRange> merges, boolean aggregates) {
+public record Line(
+    long number, List<Cell> cells, List<CellRange> merges, List<CellRange> formulas) {
   private static final int PADDED = 1_000;
 
   public Line(long number, List<Cell> cells) {
-    this(number, cells, List.of(), false);
+    this(number, cells, List.of(), List.of());
   }
 
   /** The lines of a grid, from its top. */
@@ -89,7 +91,7 @@ public record Line(long number, List<Cell> cells, List<CellRange> merges, boolea
   }
 
   Line withCells(List<Cell> newCells) {
-    return new Line(number, newCells, merges, aggregates);
+    return new Line(number, newCells, merges, formulas);
   }
 
   /** Blank outside the range, and null below it. */
@@ -102,8 +104,10 @@ public record Line(long number, List<Cell> cells, List<CellRange> merges, boolea
       boolean outside = number < range.firstRow() || column < range.firstColumn();
       inside.add(outside ? Cell.EMPTY : cells.get(column));
     }
-    List<CellRange> own =
-        merges.stream().filter(merge -> range.hasColumn(merge.firstColumn())).toList();
-    return new Line(number, inside, own, aggregates);
+    return new Line(number, inside, inColumns(merges, range), inColumns(formulas, range));
+  }
+
+  private static List<CellRange> inColumns(List<CellRange> ranges, CellRange strip) {
+    return ranges.stream().filter(range -> strip.hasColumn(range.firstColumn())).toList();
   }
 }

@@ -1,107 +1,172 @@
 package io.recordsmcp.source.files.layout;
 
-import java.util.HashSet;
-import java.util.Set;
-import java.util.function.IntToDoubleFunction;
+import java.math.BigInteger;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.Comparator;
+import java.util.List;
 import java.util.stream.LongStream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A row whose numbers are the sums, or the averages, of other rows.
+ * A row whose numbers are the sums, or the averages, of the rows between two marks.
  *
- * @param bits how unlikely that is by chance
- * @param columns how many of its numbers match
- * @param misses how many do not
- * @param rows how many rows it stands for
+ * @param countsUnsure the run includes rows that looked like totals, which are then records
+ * @param best the column that shows it best
+ * @param misses how many of its numbers do not match
+ * @param odds one in how many records would match like this by chance
  */
-record Match(boolean isAverage, double bits, int columns, int misses, long rows) {
+record Match(
+    Runs.Mark from,
+    Runs.Mark to,
+    boolean isAverage,
+    boolean countsUnsure,
+    Column best,
+    int columns,
+    int misses,
+    double odds) {
   /** A total of rounded numbers is off by a few in its last digit, but not by more than this. */
   static final double ROUNDING = 0.002;
 
-  private static final int MOST_BITS_OF_TWO_ADDENDS = 10;
-  private static final int LARGE = 50;
+  private static final double LARGE = 60;
+  private static final double PARTS_OF_ONE = 10_000;
+
+  record Column(int index, double number, long addends, double odds) {
+    /** With each addend beyond two, a record is half as likely to reach the sum. */
+    double size() {
+      return Math.abs(number) * Math.pow(2, Math.min(addends, 8) - 2.0);
+    }
+  }
 
   /**
    * Null if no number matches.
    *
-   * @param steps for each column, the largest number that divides all of its numbers
+   * @param neighbours a few of the run's rows, which show how round its numbers are
    */
   static @Nullable Match of(
-      TypedLine line, ColumnSums sums, IntToDoubleFunction steps, boolean isAverage) {
-    // Columns that are multiples of each other are one coincidence, not several.
-    Set<Double> bits = new HashSet<>();
-    int columns = 0;
-    int misses = 0;
-    for (int column = 0; column < line.span(); column++) {
-      double number = line.number(column);
-      if (Double.isNaN(number) || (number == 0 && Math.abs(sums.sum(column)) < 1e-9)) {
-        continue;
+      TypedLine line, Runs.Mark from, Runs.Mark to, List<TypedLine> neighbours, boolean isAverage) {
+    Sums plain = to.plain().plus(from.plain(), -1);
+    Sums unsure = to.unsure().plus(from.unsure(), -1);
+    Match best = null;
+    for (Sums sums : unsure.rows() == 0 ? List.of(plain) : List.of(plain, plain.plus(unsure, 1))) {
+      List<Column> matched = new ArrayList<>();
+      int misses = 0;
+      for (int index = 0; index < line.span(); index++) {
+        double number = line.number(index);
+        if (!Double.isNaN(number) && (number != 0 || Math.abs(sums.sum(index)) > 1e-9)) {
+          double step = step(number, index, neighbours);
+          double odds =
+              isAverage ? asAverage(number, sums, index, step) : asSum(number, sums, index, step);
+          if (odds == 0) {
+            misses++;
+          } else {
+            matched.add(new Column(index, number, sums.addends(index), odds));
+          }
+        }
       }
-      double step = steps.applyAsDouble(column);
-      double found =
-          isAverage ? asAverage(line, sums, column, step) : asSum(number, sums, column, step);
-      if (found < 0) {
-        misses++;
-      } else {
-        columns++;
-        bits.add(found);
+      if (!matched.isEmpty()) {
+        Column top =
+            Collections.max(
+                matched,
+                Comparator.comparingDouble(Column::odds).thenComparingDouble(Column::size));
+        boolean countsUnsure = sums.rows() > plain.rows();
+        best =
+            better(
+                best,
+                new Match(
+                    from,
+                    to,
+                    isAverage,
+                    countsUnsure,
+                    top,
+                    matched.size(),
+                    misses,
+                    odds(matched, sums)));
       }
     }
-    double all = bits.stream().mapToDouble(Double::doubleValue).sum();
-    return columns == 0 ? null : new Match(isAverage, all, columns, misses, sums.rows());
-  }
-
-  /** Enough to be worth a closer look at a row that is shaped like any other. */
-  boolean isTelling() {
-    return bits > 0 && columns >= misses;
+    return best;
   }
 
   static @Nullable Match better(@Nullable Match one, @Nullable Match other) {
     if (one == null || other == null) {
       return one == null ? other : one;
     }
-    return other.bits + other.columns > one.bits + one.columns ? other : one;
+    return other.columns > one.columns || (other.columns == one.columns && other.odds > one.odds)
+        ? other
+        : one;
   }
 
-  /** Negative if it is not the sum. */
-  private static double asSum(double number, ColumnSums sums, int column, double step) {
-    long addends = sums.addends(column);
-    double off = Math.abs(number - sums.sum(column));
-    boolean exact =
-        off
-            <= Math.min(step / 100, sums.unsignedSum(column) * 1e-9 + 1e-7)
-                + Math.ulp(number) * addends;
-    double digit = Math.max(step, lastDigit(number));
-    boolean rounded =
-        off <= Math.abs(number) * ROUNDING && off <= digit * Math.min(addends, 6) / 2 + 1e-9;
-    if (addends == 0 || !(exact || (rounded && addends > 1))) {
-      return -1;
+  /** Smaller sums are often chance. */
+  boolean isLarge() {
+    return best.addends > 1 && best.size() >= LARGE && (columns > misses || best.odds >= LARGE);
+  }
+
+  boolean countsAsRecord(TypedLine line) {
+    return countsUnsure && line.row() > from.row() && line.row() <= to.row();
+  }
+
+  /**
+   * Proportional columns are one coincidence, as likely as the roundest of them. Only two columns
+   * count, since a third is often the sum of those.
+   */
+  private static double odds(List<Column> matched, Sums sums) {
+    List<Column> independent = new ArrayList<>();
+    for (Column column :
+        matched.stream().sorted(Comparator.comparingDouble(Column::odds)).toList()) {
+      if (independent.stream()
+          .noneMatch(other -> sums.areProportional(other.index, column.index))) {
+        independent.add(0, column);
+      }
     }
-    if (addends == 1) {
+    return independent.stream()
+        .limit(2)
+        .mapToDouble(Column::odds)
+        .reduce(1, (one, other) -> one * other);
+  }
+
+  /** The odds against chance, or 0 if it is not the sum. */
+  private static double asSum(double number, Sums sums, int index, double step) {
+    long addends = sums.addends(index);
+    double off = Math.abs(number - sums.sum(index));
+    if (addends == 0) {
       return 0;
     }
-    double bits = Math.max(0, log2(Math.abs(number) / step) - (exact ? 0 : 5));
-    if (!exact || addends == 2 || sums.unsignedSum(column) > 1.5 * Math.abs(number)) {
-      return Math.min(bits, MOST_BITS_OF_TWO_ADDENDS);
+    if (off
+        > Math.min(lastDigit(step) / 100, sums.unsignedSum(index) * 1e-9 + 1e-7)
+            + Math.ulp(number) * addends) {
+      double rounding = lastDigit(step) * Math.min(addends, 6) / 2 + 1e-9;
+      return addends > 1 && off <= Math.min(Math.abs(number) * ROUNDING, rounding) ? 1 : 0;
     }
-    // Of n numbers drawn alike, the sum is within the reach of one more only once in n! times.
-    for (int factor = 2; factor <= Math.min(addends, 8); factor++) {
-      bits += log2(factor);
+    // Numbers of both signs cancel out, and leave a sum like any record.
+    if (addends == 1 || sums.unsignedSum(index) > 1.5 * Math.abs(number)) {
+      return 1;
     }
-    return bits + (Math.abs(number) < LARGE ? 2 : 4.2);
+    // A price's last digits are 99 by custom.
+    boolean price = Math.round(Math.abs(number) * 100) % 100 >= 95;
+    return Math.max(
+        1, new Column(index, number / (price ? Math.max(1, step) : step), addends, 1).size());
   }
 
-  private static double asAverage(TypedLine line, ColumnSums sums, int column, double step) {
-    double number = line.number(column);
+  /** An average lies among the records' numbers, so only many digits tell anything. */
+  private static double asAverage(double number, Sums sums, int index, double step) {
+    double allowed = Math.min(lastDigit(number) / 2, Math.abs(number) / 50) + 1e-9;
     boolean matches =
-        LongStream.of(sums.addends(column), sums.rows())
-            .anyMatch(
-                count ->
-                    count > 1
-                        && Math.abs(number - sums.sum(column) / count)
-                            <= Math.min(lastDigit(number) / 2, Math.abs(number) / 50) + 1e-9);
-    // An average lies among the records' numbers, so only decimals that they lack tell much.
-    return matches ? (lastDigit(number) < Math.min(step, 1) ? 6 : 1) : -1;
+        LongStream.of(sums.addends(index), sums.rows())
+            .anyMatch(count -> count > 1 && Math.abs(number - sums.sum(index) / count) <= allowed);
+    return matches ? Math.max(1, Math.abs(number) / Math.max(step, lastDigit(number))) : 0;
+  }
+
+  /** The largest number that divides it and its neighbours. */
+  private static double step(double number, int index, List<TypedLine> neighbours) {
+    BigInteger step = parts(number);
+    for (TypedLine line : neighbours) {
+      step = step.gcd(parts(line.number(index)));
+    }
+    return Math.max(1, step.doubleValue()) / PARTS_OF_ONE;
+  }
+
+  private static BigInteger parts(double number) {
+    return BigInteger.valueOf(Math.round(Math.abs(number) * PARTS_OF_ONE));
   }
 
   /** 0.01 for 2.75, and 1 for any whole number. */
@@ -111,9 +176,5 @@ record Match(boolean isAverage, double bits, int columns, int misses, long rows)
       digit /= 10;
     }
     return digit;
-  }
-
-  static double log2(double number) {
-    return Math.log(number) / Math.log(2);
   }
 }

@@ -92,7 +92,7 @@ final class MergedCells {
           open.add(new Open(range, repeated(line, range.firstColumn())));
         }
       }
-      return new Line(line.number(), cells, ranges, line.aggregates());
+      return new Line(line.number(), cells, ranges, line.formulas());
     };
   }
 

@@ -4,6 +4,8 @@ import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Set;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -11,7 +13,7 @@ import org.jspecify.annotations.Nullable;
  *
  * @param titles how many of them stand above its header
  */
-record NextTable(TypedLine names, int titles, Evidence evidence) {
+record NextTable(TypedLine names, int titles, Verdict verdict) {
   private static final int MOST_TITLES = 4;
   private static final int RECORDS_SEEN = 8;
 
@@ -27,6 +29,7 @@ record NextTable(TypedLine names, int titles, Evidence evidence) {
     }
     int titles = 0;
     long blanks = line.blankAbove();
+    boolean attached = blanks == 0;
     while (titles < MOST_TITLES
         && (line.filled() == 1 || line.line().cell(line.first()).text().matches("(?s).*[:：]"))) {
       line = lines.peek(++titles);
@@ -34,6 +37,9 @@ record NextTable(TypedLine names, int titles, Evidence evidence) {
         return null;
       }
       blanks += line.blankAbove();
+    }
+    if (attached && blanks > 0) {
+      return null; // The first line ends this table, and is no title of the next.
     }
     if (line.filled() < 2 || !Titles.hasOnlyPeriods(line) || header.isRepeatedBy(line)) {
       return null;
@@ -47,10 +53,8 @@ record NextTable(TypedLine names, int titles, Evidence evidence) {
     if (below.isEmpty() || !readsAsNames(line, below) || header.isRepeatedBy(below.get(0))) {
       return null;
     }
-    double points = points(line, below, records, records.haveGaps() ? 0 : blanks, titles > 0);
-    return points < Evidence.DOUBTFUL
-        ? null
-        : new NextTable(line, titles, new Evidence(Role.HEADER, points));
+    Verdict verdict = verdict(line, below, header, records, blanks > 0, titles > 0);
+    return verdict == Verdict.RECORD ? null : new NextTable(line, titles, verdict);
   }
 
   private static boolean readsAsNames(TypedLine line, List<TypedLine> below) {
@@ -64,13 +68,23 @@ record NextTable(TypedLine names, int titles, Evidence evidence) {
         && !line.recursIn(below, line.wordsAboveValues(below));
   }
 
-  private static double points(
-      TypedLine line, List<TypedLine> below, Records records, long blanks, boolean titled) {
+  /** Blank rows prove nothing. The line must not fit the records, and show one more sign. */
+  private static Verdict verdict(
+      TypedLine line,
+      List<TypedLine> below,
+      Header header,
+      Records records,
+      boolean blanks,
+      boolean titled) {
     int heads = line.wordsAboveValues(below).length + line.valueCount();
     if (records.count() == 0) {
-      return blanks > 0 && heads > 0 ? (heads > 1 ? Evidence.CLEAR : Evidence.DOUBTFUL) : 0;
+      return Verdict.of(blanks && heads > 1, blanks && heads > 0);
     }
-    int span = Math.max(line.span(), below.stream().mapToInt(TypedLine::span).max().orElse(0));
+    long misfits = records.misfitsIn(line).count() + (line.valueCount() > 0 ? 1 : 0);
+    if (misfits < 2 && records.shareAWordWith(line)) {
+      return Verdict.RECORD;
+    }
+    boolean spaced = blanks && (!records.haveGaps() || titled || misfits > 1);
     boolean otherKinds =
         line.filledColumns()
             .anyMatch(
@@ -78,20 +92,28 @@ record NextTable(TypedLine names, int titles, Evidence evidence) {
                     (records.holdValues(at) && TypedLine.mostly(below, at, TypedLine::isWord))
                         || (records.holdWords(at)
                             && TypedLine.mostly(below, at, TypedLine::isValue)));
-    boolean otherWidth =
-        line.span() > records.span()
-            || records
-                .missingIn(line)
-                .anyMatch(at -> at >= span || (at < line.first() && below.get(0).isBlank(at)));
-    long misfits = records.misfitsIn(line).count() + (line.valueCount() > 0 ? 1 : 0);
-    double points =
-        (blanks > 0 ? 5 : 0)
-            + (titled ? 2 : 0)
-            + (blanks > 1 ? 3 : 0)
-            + (blanks > 0 && titled ? 1 : 0);
-    points +=
-        (otherKinds && (blanks > 0 || below.size() > 1 || misfits > 1) ? 6 : 0)
-            + (otherWidth ? (blanks > 0 || heads > 1 ? 6 : 3) : 0);
-    return points + (heads > 0 && misfits > 0 ? (blanks > 0 ? 6 : Math.min(misfits, 2) + 4) : 0);
+    boolean wider = line.span() > Math.max(records.span(), header.names().size());
+    int[] unused =
+        records
+            .missingIn(line)
+            .filter(at -> below.stream().allMatch(next -> next.isBlank(at)))
+            .toArray();
+    if (misfits == 0 && !wider && !(otherKinds && heads > 0)) {
+      boolean unlike =
+          IntStream.of(unused).anyMatch(records::holdWords) || (titled && !records.holdAnyValues());
+      return Verdict.of(false, spaced && unlike && below.size() > 1 && records.count() > 1);
+    }
+    boolean sharesName =
+        header.names().stream().anyMatch(name -> line.texts().contains(name.name()));
+    long signs =
+        Stream.of(
+                heads > 0, otherKinds, wider || unused.length > 0, titled, sharesName, misfits > 1)
+            .filter(sign -> sign)
+            .count();
+    return spaced
+        ? Verdict.of(signs > 1, true)
+        : Verdict.of(
+            misfits > 0 && heads > 0 && otherKinds && (below.size() > 1 || misfits > 1),
+            misfits > 1 && signs > 2);
   }
 }

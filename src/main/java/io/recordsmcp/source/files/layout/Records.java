@@ -12,23 +12,27 @@ import org.jspecify.annotations.Nullable;
 @SuppressWarnings("EnumOrdinal") // Counts in an array by kind, because every cell is counted.
 final class Records {
   private static final int EXAMPLES = 40;
-  private static final double NEARLY_ALL = 0.98;
-  private static final double MOST = 0.9;
   private static final int KINDS = Kind.values().length;
 
   private final List<TypedLine> examples = new ArrayList<>();
   private long[] kinds = new long[0];
+  private double[] largest = new double[0];
   private long count;
   private long gaps;
+  private long firstRow;
   private int fewestCells = Integer.MAX_VALUE;
   private @Nullable TypedLine last;
 
   void add(TypedLine line) {
     if (kinds.length < line.span() * KINDS) {
       kinds = Arrays.copyOf(kinds, line.span() * KINDS);
+      largest = Arrays.copyOf(largest, line.span());
     }
     for (int column = 0; column < line.span(); column++) {
       kinds[column * KINDS + line.kind(column).ordinal()]++;
+      if (line.number(column) > largest[column]) {
+        largest[column] = line.number(column);
+      }
     }
     if (examples.size() < EXAMPLES && line.characters() < 100_000) {
       examples.add(line);
@@ -38,20 +42,14 @@ final class Records {
             ? 1
             : 0;
     fewestCells = Math.min(fewestCells, line.line().cells().size());
+    firstRow = firstRow == 0 && line.numberCount() > 0 ? line.row() : firstRow;
     count++;
     last = line;
   }
 
-  /** As if this record had not been added. */
-  Records without(TypedLine line) {
-    Records others = new Records();
-    others.kinds = kinds.clone();
-    for (int column = 0; column < line.span(); column++) {
-      others.kinds[column * KINDS + line.kind(column).ordinal()]--;
-    }
-    examples.stream().filter(other -> other.row() != line.row()).forEach(others.examples::add);
-    others.count = count - 1;
-    return others;
+  /** Of the first that has a number. */
+  long firstRow() {
+    return firstRow;
   }
 
   @Nullable TypedLine last() {
@@ -81,15 +79,37 @@ final class Records {
 
   boolean holdValues(int column) {
     long values = count(column, Kind.NUMBER) + count(column, Kind.DATE);
-    return values > 0 && values >= MOST * (values + count(column, Kind.WORD));
+    return values > 0 && count(column, Kind.WORD) * 20 < values;
   }
 
   boolean holdWords(int column) {
     return count(column, Kind.WORD) > count(column, Kind.NUMBER) + count(column, Kind.DATE);
   }
 
-  boolean holdNumbers(int column) {
-    return holdValues(column) && count(column, Kind.NUMBER) > count(column, Kind.DATE);
+  /** Whether one of its numbers is at least so many times the largest of its column. */
+  boolean areExceededBy(TypedLine line, double times) {
+    return IntStream.range(0, span())
+        .anyMatch(column -> largest[column] > 0 && line.number(column) >= times * largest[column]);
+  }
+
+  /** At most so many records leave the same columns blank as this line. */
+  long asSparseAs(TypedLine line) {
+    return IntStream.range(0, span())
+        .filter(column -> line.isBlank(column) && filled(column) > 0)
+        .mapToLong(column -> count - filled(column))
+        .min()
+        .orElse(count);
+  }
+
+  /** Whether no record leaves a cell blank. */
+  boolean areFull() {
+    return IntStream.range(0, span()).allMatch(this::fill);
+  }
+
+  /** Whether one of its words stands in that column of a record too, as no column's name would. */
+  boolean shareAWordWith(TypedLine line) {
+    return line.filledColumns()
+        .anyMatch(column -> line.isWord(column) && texts(column).contains(line.text(column)));
   }
 
   /** Whether some column holds only numbers, or only dates. */
@@ -101,7 +121,7 @@ final class Records {
                     && (count(column, Kind.NUMBER) == 0 || count(column, Kind.DATE) == 0));
   }
 
-  /** The columns that the records fill and this line leaves blank. */
+  /** The columns that every record fills and this line leaves blank. */
   IntStream missingIn(TypedLine line) {
     return IntStream.range(0, span()).filter(column -> line.isBlank(column) && fill(column));
   }
@@ -121,12 +141,14 @@ final class Records {
   }
 
   private boolean fill(int column) {
-    long filled =
-        count(column, Kind.WORD)
-            + count(column, Kind.NUMBER)
-            + count(column, Kind.DATE)
-            + count(column, Kind.PLACEHOLDER);
-    return filled > 0 && filled >= NEARLY_ALL * count;
+    return count > 0 && filled(column) == count;
+  }
+
+  private long filled(int column) {
+    return count(column, Kind.WORD)
+        + count(column, Kind.NUMBER)
+        + count(column, Kind.DATE)
+        + count(column, Kind.PLACEHOLDER);
   }
 
   private long count(int column, Kind kind) {

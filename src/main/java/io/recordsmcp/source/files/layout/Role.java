@@ -1,17 +1,24 @@
 package io.recordsmcp.source.files.layout;
 
-/** What a row below a header is, if it is not a record. */
-enum Role {
+/** What a row of a sheet is to one of its tables. */
+public enum Role {
+  RECORD("a record", "records"),
   HEADER("a header", "headers"),
   TOTAL("a total", "totals"),
   REMARK("a remark or heading", "remarks or headings"),
-  SKIPPED("set in skip_rows", "set in skip_rows");
+  BLANK("blank", "blank"),
+  /** Outside the table, or inside it and skipped by the configuration. */
+  OTHER("set in skip_rows", "set in skip_rows");
 
-  final String singular;
-  final String plural;
+  private final String singular;
+  private final String plural;
 
   Role(String singular, String plural) {
     this.singular = singular;
     this.plural = plural;
+  }
+
+  String noun(long rows) {
+    return rows == 1 ? singular : plural;
   }
 }

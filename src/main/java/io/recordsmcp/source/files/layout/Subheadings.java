@@ -8,7 +8,9 @@ import java.util.Set;
 import java.util.regex.Pattern;
 import java.util.stream.IntStream;
 
-/** Weighs the evidence that the row below a header holds translations, questions or units. */
+/**
+ * Tells a further row of the header, with translations, questions or units, from the first record.
+ */
 final class Subheadings {
   /** Short, or with a bracket or a sign, as no word of a record is. */
   private static final Pattern UNIT =
@@ -19,26 +21,32 @@ final class Subheadings {
   private static final Pattern YES_OR_NO = Pattern.compile("(?i)yes|no|ok");
   private static final int SHORTEST_QUESTION = 15;
 
+  private static final Pattern CODE = Pattern.compile("[A-Za-z_.]{0,12}\\d+|[A-Z]{1,2}");
+
+  enum Kind {
+    RECORD,
+    DOUBTFUL,
+    LABELS,
+    /** As good a header as the row above it. */
+    NAMES
+  }
+
   private Subheadings() {}
 
   /**
    * @param names the header's row above it
    */
-  static Evidence of(TypedLine line, TypedLine names, List<TypedLine> below) {
-    return new Evidence(Role.HEADER, points(line, names, below));
-  }
-
-  private static double points(TypedLine line, TypedLine names, List<TypedLine> below) {
+  static Kind of(TypedLine line, TypedLine names, List<TypedLine> below) {
     int[] above = line.wordsAboveValues(below);
     if (line.valueCount() > 0
         || line.blankAbove() > 0
         || below.isEmpty()
         || line.recursIn(below, above)
         || names.span() < 2) {
-      return 0;
+      return Kind.RECORD;
     }
     if (line.filled() == 1 && line.first() == names.first()) {
-      return 0;
+      return Kind.RECORD;
     }
     List<String> words = IntStream.of(above).mapToObj(line::text).toList();
     boolean onlyThose =
@@ -49,7 +57,7 @@ final class Subheadings {
         && (onlyThose
             || words.stream().filter(Subheadings::isUnit).count() > 1
             || words.stream().anyMatch(word -> word.matches("[(（\\[].*")))) {
-      return Evidence.CLEAR;
+      return Kind.LABELS;
     }
     boolean distinct = Set.copyOf(line.texts()).size() == line.filled();
     if (line.filled() < names.filled() * 0.7 || !distinct) {
@@ -57,7 +65,7 @@ final class Subheadings {
       boolean status =
           (!distinct && words.stream().noneMatch(word -> word.matches("[a-z]{1,4}")))
               || line.filledColumns().anyMatch(at -> !line.isWord(at));
-      return onlyThose && !status ? Evidence.DOUBTFUL : 0;
+      return onlyThose && !status ? Kind.DOUBTFUL : Kind.RECORD;
     }
     int[] named = line.filledColumns().filter(at -> !names.isBlank(at)).toArray();
     long translated =
@@ -73,21 +81,39 @@ final class Subheadings {
                     .filter(
                         at -> asks(line, at) && below.stream().noneMatch(other -> asks(other, at)))
                     .count();
-    boolean capitals =
-        !words.isEmpty()
-            && line.texts().stream().noneMatch(text -> Character.isLowerCase(text.charAt(0)));
-    double points = 4.0 * Math.min(above.length, 3) + 4 * Math.min(questions, 3);
-    points += echoes * 2 >= named.length ? 11 : (echoes > 0 && above.length > 0 ? 7 : 0);
-    points += capitals && above.length > 1 ? 3 : 0;
-    if (translated * 2 > named.length) {
-      points += 4 + (foreign > 0 ? 3 : 0) + (foreign == named.length && below.size() > 1 ? 4 : 0);
+    boolean translation = translated * 2 > named.length;
+    if (echoes * 2 > named.length
+        || (above.length > 0 && echoes > 0 && named.length > 2)
+        || (questions > 0 && above.length + questions > 2)
+        || (translation
+            && (above.length > 1
+                || (above.length > 0 && foreign > 0)
+                || (foreign == named.length && below.size() > 1)))) {
+      return Kind.LABELS;
+    }
+    if (above.length > 2 || (above.length > 1 && hasCapitals(line))) {
+      return Kind.NAMES;
     }
     // The real header, below labels and values that are as wide as it.
     boolean aboveNames =
         below.get(0).valueCount() == 0
             && below.get(0).filled() == line.filled()
             && below.get(0).wordsAboveValues(below).length > 0;
-    return above.length > 0 && aboveNames ? Math.max(points, Evidence.DOUBTFUL) : points;
+    boolean belowCodes =
+        names.texts().stream().allMatch(CODE.asMatchPredicate()) && names.filled() > 2;
+    boolean belowProse =
+        line.filled() > 2
+            && hasCapitals(line)
+            && names.texts().stream().anyMatch(Labels::isSentence);
+    boolean doubtful =
+        above.length + questions > 1
+            || (above.length > 0 && (translation || aboveNames || belowCodes || belowProse))
+            || names.texts().stream().allMatch(name -> name.matches("[A-Z]+\\d{3,}"));
+    return doubtful ? Kind.DOUBTFUL : Kind.RECORD;
+  }
+
+  static boolean hasCapitals(TypedLine line) {
+    return line.texts().stream().noneMatch(text -> Character.isLowerCase(text.charAt(0)));
   }
 
   private static boolean isUnit(String word) {

@@ -56,12 +56,12 @@ final class TableCursor {
       }
       NextTable next =
           settings.range().isPresent() ? null : nextTable(line, header, body.records());
-      if (next != null && next.evidence().isClear() && mayEnd) {
+      if (next != null && next.verdict() == Verdict.PROVED && mayEnd) {
         titles = next.titles();
         break;
       }
-      if (next != null && next.titles() == 0) {
-        body.roles().doubt(line, Role.HEADER);
+      if (next != null) {
+        body.roles().doubt(next.names(), Role.HEADER);
       }
       if (!declared.isEmpty() && follows(line.row())) {
         body.detach();
@@ -76,12 +76,12 @@ final class TableCursor {
   private @Nullable NextTable nextTable(TypedLine line, Header header, Records records)
       throws IOException {
     NextTable next = NextTable.in(lines, header, records);
-    if (next == null
+    if ((next == null || next.verdict() != Verdict.PROVED)
         && !declared.isEmpty()
         && records.count() > 0
         && beginsDeclared(line)
         && !header.isRepeatedBy(line)) {
-      return new NextTable(line, 0, new Evidence(Role.HEADER, Evidence.CLEAR));
+      return new NextTable(line, 0, Verdict.PROVED);
     }
     return next == null || settings.keeps(next.names().row()) || settings.skips(next.names().row())
         ? null
@@ -89,12 +89,14 @@ final class TableCursor {
   }
 
   private @Nullable Header configured(int row) throws IOException {
+    List<TypedLine> titles =
+        lines.sample(Lookahead.MOST_LINES).stream().filter(title -> title.row() < row).toList();
     lines.skipThrough(row - 1L);
     TypedLine line = lines.peek(0);
     if (line == null) {
       return null;
     }
-    return row == 0 ? Header.none(List.of(), 0, "") : HeaderFinder.at(line);
+    return row == 0 ? Header.none(List.of(), 0, "") : HeaderFinder.at(line, titles);
   }
 
   private @Nullable Header detected() throws IOException {

@@ -9,6 +9,7 @@ import java.util.stream.Stream;
 /** Tells the titles at the top of a table from the row that names its columns. */
 final class Titles {
   private static final int MOST_LINES = 30;
+  private static final int MOST_TITLES_OF_A_FORM = 3;
   private static final Pattern REMARK = Pattern.compile("(?s)# (?!of ).*|```.*|.*[:：]");
   private static final Pattern WORD = Pattern.compile("\\p{L}[\\p{L}\\d_]*");
   private static final Pattern LOWER_CASE_WORD = Pattern.compile("[a-z][a-z\\d_]*");
@@ -99,9 +100,17 @@ final class Titles {
                         && !Labels.isNote(row.text(row.first())))
             .toList();
     int widest = titles.stream().mapToInt(TypedLine::filled).max().orElse(0);
+    // A form's rows may be blank but for their numbers.
+    boolean headsForm =
+        index <= MOST_TITLES_OF_A_FORM
+            && widest == 1
+            && line.filled() > 2
+            && line.valueCount() == 0
+            && (spaced || line.wordsAboveValues(rows).length > 0);
     return titles.stream().allMatch(title -> isTitle(title, line))
-        && rows.stream().filter(row -> row.line().cells().size() > widest).count() * 2
-            >= rows.size();
+        && (headsForm
+            || rows.stream().filter(row -> row.line().cells().size() > widest).count() * 2
+                >= rows.size());
   }
 
   private static boolean readsAsNames(TypedLine line, List<TypedLine> below) {

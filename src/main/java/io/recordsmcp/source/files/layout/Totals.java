@@ -1,165 +1,279 @@
 package io.recordsmcp.source.files.layout;
 
+import static java.util.Comparator.comparingLong;
+import static java.util.stream.Collectors.counting;
+
+import java.util.ArrayList;
 import java.util.HashMap;
-import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
-import java.util.Set;
-import java.util.stream.IntStream;
-import org.jspecify.annotations.Nullable;
+import java.util.stream.Stream;
 
-/** Weighs the evidence that rows are totals, subtotals or averages. */
+/**
+ * Decides which rows are totals. One is proved by a formula over its own column, by a label beside
+ * a matching sum, or by a sum with too many digits to be chance.
+ */
 final class Totals {
-  private static final int FORMULA = 14;
-  private static final int PART_OF_LABEL = 8;
-  private static final int BESIDE_AVERAGE = 5;
-  private static final int MOST_FROM_SERIES = 12;
+  /** Odds against chance that prove a total, if it sums up every record. */
+  private static final double RARE = 5_000;
+
+  /** Odds that prove one without that. */
+  private static final double VERY_RARE = 100_000;
+
+  /** A smaller number that only equals a sum raises no doubt. */
+  private static final double NOTABLE = 100;
+
+  private static final int LONG_SERIES = 10;
 
   private final Records records;
-  private final Map<Long, Candidate> byRow = new HashMap<>();
-
-  /** Subtotals come in a series of one shape, and each bears the others out. */
+  private final Header header;
+  private final Stretch stretch;
+  private final List<Candidate> candidates;
   private final Map<Long, Series> series = new HashMap<>();
+  private final Map<String, Long> unmatchedLabels = new HashMap<>();
+  private final Map<Long, Verdict> verdicts = new HashMap<>();
 
-  private static final class Series {
-    private final Set<Double> bits = new HashSet<>();
-    private int count;
-    private long rows;
-  }
+  /**
+   * The part of a table whose candidates are judged together.
+   *
+   * @param summedAbove how many plain rows with numbers stand above it
+   * @param isLast the table ends with it
+   */
+  record Stretch(long summedAbove, Runs.Mark end, boolean isLast) {}
 
-  Totals(List<Candidate> candidates, Records records) {
+  /**
+   * The matching rows of one shape.
+   *
+   * @param isWhole together they sum up every record
+   */
+  private record Series(int size, boolean isWhole, double odds) {}
+
+  Totals(List<Candidate> all, Records records, Header header, Stretch stretch) {
     this.records = records;
+    this.header = header;
+    this.stretch = stretch;
+    this.candidates = withoutChanceMatches(all);
+    Map<Long, List<Match>> matches = new HashMap<>();
     for (Candidate candidate : candidates) {
-      byRow.put(candidate.line().row(), candidate);
       Match match = candidate.match();
-      if (match != null && !match.isAverage() && match.columns() >= match.misses()) {
-        Series same = series.computeIfAbsent(candidate.line().shape(), shape -> new Series());
-        same.bits.add(match.bits());
-        same.count++;
-        same.rows += match.rows();
+      if (match != null && !match.isAverage()) {
+        matches.computeIfAbsent(candidate.line().shape(), first -> new ArrayList<>()).add(match);
+      }
+      if (candidate.label() != Label.NONE) {
+        unmatchedLabels.merge(wording(candidate), match == null ? 1L : -1L, Long::sum);
       }
     }
+    matches.forEach((shape, alike) -> series.put(shape, seriesOf(alike)));
+    candidates.forEach(candidate -> verdicts.put(candidate.line().row(), judge(candidate)));
   }
 
-  /** Whether its first words are a known label, and nothing else. */
-  static boolean isLabelled(TypedLine line) {
-    for (int column = 0; column < line.span(); column++) {
-      if (line.isWord(column) && !line.continues(column)) {
-        return Labels.isTotal(line.text(column));
+  Verdict of(Candidate candidate) {
+    return verdicts.getOrDefault(candidate.line().row(), Verdict.RECORD);
+  }
+
+  /** A row that a more telling sum counts among its addends is a record. */
+  private static List<Candidate> withoutChanceMatches(List<Candidate> all) {
+    List<Match> counting =
+        all.stream()
+            .flatMap(one -> Stream.ofNullable(one.match()))
+            .filter(match -> match.countsUnsure() && !match.isAverage())
+            .toList();
+    return all.stream()
+        .filter(
+            one ->
+                one.match() == null
+                    || !one.line().line().formulas().isEmpty()
+                    || counting.stream()
+                        .noneMatch(
+                            other ->
+                                other.countsAsRecord(one.line())
+                                    && other.odds() > one.match().odds()))
+        .toList();
+  }
+
+  private Series seriesOf(List<Match> matches) {
+    long reach = stretch.summedAbove();
+    for (Match match : matches.stream().sorted(comparingLong(one -> one.from().row())).toList()) {
+      // The first row may itself be a total, and then is among the plain ones.
+      if (match.from().plain().rows() <= reach || match.from().row() == records.firstRow()) {
+        reach = Math.max(reach, match.to().plain().rows());
       }
     }
-    return false;
+    long reached = reach;
+    boolean whole =
+        stretch.isLast()
+            ? matches.stream()
+                .anyMatch(match -> match.to().plain().rows() == reached && nothingFollows(match))
+            : matches.size() >= LONG_SERIES
+                && reach >= matches.get(matches.size() - 1).to().plain().rows();
+    double odds =
+        matches.stream().mapToDouble(Match::odds).distinct().reduce(1, (one, other) -> one * other);
+    return new Series(matches.size(), whole && reach > stretch.summedAbove(), odds);
   }
 
-  static boolean holdsLabel(TypedLine line) {
-    return words(line).limit(2).mapToObj(line::text).anyMatch(Labels::holdsTotal);
+  private boolean nothingFollows(Match match) {
+    int column = match.best().index();
+    return match.to().plain().addends(column) == stretch.end().plain().addends(column);
   }
 
-  Evidence of(Candidate candidate) {
-    Match match = candidate.match();
-    double points = points(candidate);
-    if (match != null) {
-      for (long row : List.of(candidate.line().row() - 1, candidate.line().row() + 1)) {
-        Candidate beside = byRow.get(row);
-        if (beside != null
-            && beside.match() != null
-            && beside.match().isAverage() != match.isAverage()) {
-          points =
-              Math.max(points, points(match.isAverage() ? beside : candidate) + BESIDE_AVERAGE);
-        }
-      }
-    }
-    return new Evidence(Role.TOTAL, points);
+  private Verdict judge(Candidate candidate) {
+    Verdict verdict = byItself(candidate);
+    return verdict == Verdict.PROVED && header.spansTwoTables(candidate.line())
+        ? Verdict.DOUBTFUL
+        : verdict;
   }
 
-  private double points(Candidate candidate) {
+  private Verdict byItself(Candidate candidate) {
     TypedLine line = candidate.line();
-    Match match = candidate.match();
-    double shape = shape(line);
-    if (line.line().aggregates()) {
-      return FORMULA + shape + (match == null ? 0 : match.bits()) - (hasDate(line) ? 6 : 0);
+    if (line.line().formulas().stream().anyMatch(this::isInTable)) {
+      boolean keyed =
+          candidate.alike() && line.isValue(line.first()) && !line.isComputed(line.first());
+      return Verdict.of(candidate.label() != Label.NONE || !(keyed || line.hasDate()), true);
     }
-    boolean labelled = isLabelled(line);
+    Match match = candidate.match();
     if (match == null) {
-      boolean suspect = line.numberCount() > 0 && (labelled || (shape > 2 && holdsLabel(line)));
-      return suspect ? Evidence.DOUBTFUL : 0;
+      return Verdict.of(false, looksLikeTotal(candidate));
     }
-    if (labelled && !match.isAverage()) {
-      return Evidence.CLEAR + match.bits();
+    if (match.isAverage()) {
+      return Verdict.of(isAverage(candidate, match), looksLikeTotal(candidate));
     }
-    double label = label(candidate);
-    boolean standsOut = shape > 0 || label > 3;
-    double points = match.bits() + shape + label - match.misses() * (standsOut ? 1 : perMiss(line));
-    points -= (hasDate(line) ? 6 : 0) + 2 * Math.max(0, words(line).count() - 1);
-    Series same = series.getOrDefault(line.shape(), new Series());
-    boolean inSeries =
-        same.count > 1
-            && !match.isAverage()
-            && (standsOut
-                || (same.rows % Math.max(1, records.count()) == 0 && same.bits.size() > 1));
-    if (inSeries) {
-      double others = same.bits.stream().mapToDouble(bits -> bits).sum() - match.bits();
-      return points
-          + Math.min(MOST_FROM_SERIES, Math.max(0, others) + (standsOut ? same.count : 0));
+    Series series = this.series.getOrDefault(line.shape(), new Series(0, false, 1));
+    if (isLabelled(candidate, match, series)) {
+      return Verdict.PROVED;
     }
-    // Among many rows, one is bound to equal some of its neighbours.
-    boolean ofAll = match.rows() >= records.count();
-    return ofAll || standsOut ? points : points - 4 - Match.log2(records.count() + 1.0);
+    Verdict verdict = byDigits(candidate, match, series);
+    boolean named =
+        candidate.label().namesTotal() && series.isWhole() && match.best().addends() > 1;
+    return Verdict.of(
+        verdict == Verdict.PROVED,
+        verdict == Verdict.DOUBTFUL || named || looksLikeTotal(candidate));
   }
 
-  /** A total may hold an average price or a share, but it sums what is counted. */
-  private static int perMiss(TypedLine line) {
-    return line.filledColumns().anyMatch(column -> line.number(column) % 1 > 0) ? 3 : 8;
+  /** A summary's formula is over the rows of another table. */
+  private boolean isInTable(CellRange summed) {
+    return summed.firstRow() >= header.firstRow() && summed.firstRow() <= stretch.end().row();
   }
 
-  /** For the cells that records fill and it does not, and for words where they have values. */
-  private double shape(TypedLine line) {
-    int blanks = records.missingIn(line).map(column -> records.holdNumbers(column) ? 2 : 3).sum();
-    boolean unnamed =
-        words(line).findAny().isEmpty() && records.missingIn(line).anyMatch(records::holdWords);
-    boolean misfit = words(line).limit(1).anyMatch(records::holdValues);
-    return Math.min(blanks, 6) + (unnamed ? 4 : 0) + (misfit ? 5 : 0);
-  }
-
-  private double label(Candidate candidate) {
-    TypedLine line = candidate.line();
-    int column = words(line).findFirst().orElse(-1);
-    if (column < 0) {
-      return 0;
+  private boolean isLabelled(Candidate candidate, Match match, Series series) {
+    boolean large = match.isLarge();
+    boolean placed = series.isWhole() || standsOut(candidate);
+    if (match.misses() >= match.columns() && !large && !(series.isWhole() && series.size() > 1)) {
+      return candidate.label() == Label.CLEAR;
     }
-    if (holdsLabel(line)) {
-      return PART_OF_LABEL + (namesGroup(line.text(column), candidate.before()) ? 4 : 0);
-    }
-    if (namesGroup(line.text(column), candidate.before())) {
-      return 6;
-    }
-    return switch (Labels.likeness(line.text(column), records.texts(column))) {
-      case ALIKE -> line.numberCount() + 1 < records.span() && shape(line) > 0 ? 0 : -3;
-      case NEUTRAL -> 0;
-      case UNLIKE -> 3;
+    return switch (candidate.label()) {
+      case CLEAR -> true;
+      case WORD -> !isValue(candidate) && (placed || large);
+      case PART -> large && (placed || match.odds() >= RARE);
+      case NONE, STATISTIC, AVERAGE -> false;
     };
   }
 
-  /** "North in all", below records of North. */
-  private static boolean namesGroup(String label, @Nullable TypedLine before) {
-    return before != null
-        && before
-            .filledColumns()
-            .filter(before::isWord)
-            .mapToObj(before::text)
-            .anyMatch(
-                group ->
-                    group.length() > 1
-                        && (label.startsWith(group) || label.endsWith(group))
-                        && Labels.width(label.replace(group, "").replaceAll("\\PL", "")) > 1);
+  private Verdict byDigits(Candidate candidate, Match match, Series series) {
+    TypedLine line = candidate.line();
+    if (line.hasDate() || match.misses() > match.columns()) {
+      return Verdict.RECORD;
+    }
+    boolean standsOut = standsOut(candidate);
+    boolean inSeries =
+        series.isWhole() || (series.size() > 1 && records.asSparseAs(line) * 2 < series.size());
+    double odds =
+        inSeries
+            ? series.odds()
+            : match.odds() / Math.max(1, match.best().size() / Math.abs(match.best().number()));
+    // A record has a key, or more to say than a total has.
+    boolean keyed =
+        candidate.alike()
+            && (line.filled() - match.columns() > 1
+                || (match.misses() > 0 && line.isValue(line.first())));
+    boolean sumsUp =
+        series.isWhole()
+            && match.misses() < match.columns()
+            && (standsOut
+                ? match.isLarge()
+                : match.best().addends() > 2 && Math.abs(match.best().number()) >= NOTABLE);
+    boolean ofTwo = candidate.alike() && series.size() == 1 && match.best().addends() < 3;
+    return Verdict.of(
+        !keyed && odds >= (series.isWhole() && !ofTwo ? RARE : VERY_RARE), odds >= RARE || sumsUp);
   }
 
-  private static boolean hasDate(TypedLine line) {
-    return line.filledColumns()
-        .anyMatch(column -> line.kind(column) == TypedLine.Kind.DATE && !line.continues(column));
+  /** Many a record is near the average, so that counts only beside a total or under a label. */
+  private boolean isAverage(Candidate candidate, Match match) {
+    boolean last = isTrailing(candidate);
+    boolean labelled = candidate.label() == Label.AVERAGE && !isValue(candidate);
+    boolean besideTotal =
+        verdicts.get(candidate.line().row() - 1) == Verdict.PROVED
+            || (labelled
+                && candidates.stream()
+                    .anyMatch(
+                        other ->
+                            other.line().row() == candidate.line().row() + 1
+                                && other.label().namesTotal()
+                                && other.match() != null));
+    return match.columns() > match.misses()
+        && (besideTotal
+            ? labelled || last || standsOut(candidate)
+            : labelled && last && (standsOut(candidate) || match.odds() >= NOTABLE));
   }
 
-  private static IntStream words(TypedLine line) {
-    return line.filledColumns().filter(column -> line.isWord(column) && !line.continues(column));
+  /** For a row whose numbers prove nothing. */
+  private boolean looksLikeTotal(Candidate candidate) {
+    TypedLine line = candidate.line();
+    if (line.numberCount() == 0 || Label.of(line.firstWord()) == Label.NONE) {
+      return candidate.label() == Label.CLEAR;
+    }
+    boolean atAnEnd = isTrailing(candidate) || candidate.recordsAbove() == 0;
+    boolean lowerCase = Character.isLowerCase(line.firstWord().charAt(0));
+    boolean exceeds = records.areExceededBy(line, candidate.label() == Label.PART ? 1.5 : 1);
+    return switch (candidate.label()) {
+      case CLEAR -> true;
+      case WORD ->
+          isProvedElsewhere(candidate)
+              || (atAnEnd && !isValue(candidate) && (exceeds || !lowerCase))
+              || (exceeds && standsOut(candidate));
+      case PART ->
+          exceeds
+              && isTrailing(candidate)
+              && !line.hasDate()
+              && (standsOut(candidate) || records.count() > 2);
+      case STATISTIC, AVERAGE -> isTrailing(candidate) && !isValue(candidate) && !isName(candidate);
+      case NONE -> false;
+    };
+  }
+
+  /** Max and Min, unless more such rows or a blank show otherwise. */
+  private boolean isName(Candidate candidate) {
+    return candidate.line().firstWord().matches("(?i)(.* )?m(ax|in)")
+        && !standsOut(candidate)
+        && candidates.stream()
+                .filter(other -> other.label() != Label.NONE && isTrailing(other))
+                .count()
+            < 2;
+  }
+
+  /** Its label recurs without a matching sum, as a category does. */
+  private boolean isValue(Candidate candidate) {
+    return unmatchedLabels.getOrDefault(wording(candidate), 0L)
+        > (candidate.match() == null ? 1 : -1);
+  }
+
+  /** Most rows with its label match their sums. */
+  private boolean isProvedElsewhere(Candidate candidate) {
+    return candidate.match() == null && unmatchedLabels.getOrDefault(wording(candidate), 1L) < 0;
+  }
+
+  private boolean standsOut(Candidate candidate) {
+    return records.missingIn(candidate.line()).findAny().isPresent()
+        || records.misfitsIn(candidate.line()).findAny().isPresent();
+  }
+
+  private boolean isTrailing(Candidate candidate) {
+    return stretch.isLast() && candidate.recordsAbove() == records.count();
+  }
+
+  private static String wording(Candidate candidate) {
+    return candidate.line().texts().stream()
+        .filter(text -> Label.of(text) != Label.NONE)
+        .findFirst()
+        .orElse("");
   }
 }

@@ -120,6 +120,25 @@ final class TypedLine {
     return kind(column) == Kind.NUMBER && YEAR.matcher(text(column)).matches();
   }
 
+  boolean hasDate() {
+    return dateCount > 0
+        && filledColumns().anyMatch(column -> kind(column) == Kind.DATE && !continues(column));
+  }
+
+  /** Whether a formula sums up other rows into this cell. */
+  boolean isComputed(int column) {
+    return line.formulas().stream().anyMatch(summed -> summed.hasColumn(column));
+  }
+
+  /** Empty if it has none. */
+  String firstWord() {
+    return filledColumns()
+        .filter(column -> isWord(column) && !continues(column))
+        .mapToObj(this::text)
+        .findFirst()
+        .orElse("");
+  }
+
   /** The first column that is filled. */
   int first() {
     int column = 0;
