@@ -28,7 +28,6 @@ import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Optional;
-import java.util.Set;
 import java.util.function.UnaryOperator;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
@@ -85,7 +84,7 @@ final class Binder {
       fields.add(columns.of(statement.tables().get(index), tables.get(index), searchedFields));
       workspace.declare(names.get(index), fields.get(index));
     }
-    List<String> caveats = checkTogether(tables, fields, statement.comparedColumns());
+    List<String> caveats = checkTogether(tables, fields, statement);
     Rewrite rewrite = statement.rewrite(names);
     List<ResultTable.Column> result = workspace.bind(rewrite.tree());
     Planner planner = new Planner(rewrite.lineage(fields), names, workspace, zone);
@@ -100,13 +99,14 @@ final class Binder {
                 plans.stream().flatMap(plan -> SqlWarnings.in(plan.request(), zone).stream()))
             .distinct()
             .toList();
-    return new BoundStatement(statement, plans, result, caveats, notes, planner);
+    return new BoundStatement(statement, plans, result, caveats, notes, planner, rewrite);
   }
 
   private static List<String> checkTogether(
-      List<Table> tables, List<List<Field>> fields, Set<String> compared) {
+      List<Table> tables, List<List<Field>> fields, Statement statement) {
     List<String> caveats = new ArrayList<>();
     IntStream.range(0, tables.size())
+        .filter(index -> !tables.get(index).source().isLocal())
         .boxed()
         .collect(groupingBy(index -> tables.get(index).source(), LinkedHashMap::new, toList()))
         .forEach(
@@ -115,7 +115,7 @@ final class Binder {
                     source.checkTogether(
                         own.stream().map(index -> tables.get(index).schema()).toList(),
                         own.stream().flatMap(index -> fields.get(index).stream()).toList(),
-                        compared)));
+                        statement.comparedColumns())));
     return List.copyOf(caveats);
   }
 

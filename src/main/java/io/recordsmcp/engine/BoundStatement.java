@@ -18,8 +18,9 @@ record BoundStatement(
     List<ResultTable.Column> columns,
     List<String> caveats,
     List<String> notes,
-    Planner planner) {
+    Planner planner,
+    Rewrite asBound) {
   Rewrite rewrite() {
-    return statement.rewrite(plans.stream().map(TablePlan::name).toList());
+    return asBound.copy();
   }
 }

@@ -47,9 +47,9 @@ public interface Source {
   }
 
   /**
-   * Sees the objects that one statement reads of this source, and the fields that it reads of them.
-   * It makes no request. It gives caveats if joining those may give a wrong answer, and throws if
-   * it could give no other.
+   * Sees the objects that one statement reads of this remote source, and the fields that it reads
+   * of them. It makes no request. It gives caveats if joining those may give a wrong answer, and
+   * throws if it could give no other.
    *
    * @param compared the names, in lower case, that it does more with than show them
    */

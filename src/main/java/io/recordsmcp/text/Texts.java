@@ -32,7 +32,9 @@ public final class Texts {
   }
 
   public static String number(long number) {
-    return String.format(Locale.ROOT, "%,d", number);
+    return number >= 0 && number < 1_000
+        ? Long.toString(number)
+        : String.format(Locale.ROOT, "%,d", number);
   }
 
   /** "1 row", "1,204 rows". */

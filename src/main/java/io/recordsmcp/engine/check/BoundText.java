@@ -9,7 +9,6 @@ import io.recordsmcp.engine.duckdb.ResultTable;
 import io.recordsmcp.engine.duckdb.Workspace;
 import io.recordsmcp.spi.Row;
 import java.util.List;
-import java.util.Map;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 import tools.jackson.core.JacksonException;
@@ -40,26 +39,25 @@ record BoundText(String sql, JsonNode tree, JsonNode plan, List<ResultTable.Colu
           .build();
 
   /**
-   * Binds the text where it can do no harm, and lets it through the {@link PlanWall}.
+   * Binds a statement where it can do no harm, and lets it through the {@link PlanWall}.
    *
    * @param treeCheck sees the tree first, or a missing node if the text is not one query
    */
-  static BoundText of(
-      String sql, Map<String, String> tables, Consumer<JsonNode> treeCheck, Workspace workspace) {
-    ResultTable result = workspace.run(new Command.Plan(tables, sql));
+  static BoundText of(Command.Plan command, Consumer<JsonNode> treeCheck, Workspace workspace) {
+    ResultTable result = workspace.run(command);
     Row row = result.rows().get(0);
-    JsonNode statements = read(row.get(0)).path("statements");
+    JsonNode statements = read(row.get(1)).path("statements");
     JsonNode tree =
         statements.size() == 1 ? statements.path(0).path("node") : MissingNode.getInstance();
     treeCheck.accept(tree);
     PlanWall.checkText(tree);
-    if (row.get(2) instanceof String error && !error.isEmpty()) {
+    if (row.get(3) instanceof String error && !error.isEmpty()) {
       EngineException refusal = EngineException.of(error);
       throw refusal.kind() == EngineException.Kind.STORAGE ? PlanWall.refusal("a file") : refusal;
     }
-    JsonNode plan = read(row.get(1));
-    PlanWall.checkPlan(plan, tables.keySet());
-    return new BoundText(sql, tree, plan, result.columns());
+    JsonNode plan = read(row.get(2));
+    PlanWall.checkPlan(plan, command.tables().keySet());
+    return new BoundText(String.valueOf(row.get(0)), tree, plan, result.columns());
   }
 
   private static JsonNode read(@Nullable Object json) {

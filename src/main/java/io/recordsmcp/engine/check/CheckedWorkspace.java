@@ -222,6 +222,10 @@ public final class CheckedWorkspace implements Workspace {
 
   private void make(String table) {
     unmade.remove(table);
-    workspace.submit(new Command.Execute(requireNonNull(tables.get(table)).create()));
+    TableDefinition definition = requireNonNull(tables.get(table));
+    workspace.submit(
+        definition.stored().isPresent()
+            ? new Command.CreateView(definition.create())
+            : new Command.Execute(definition.create()));
   }
 }

@@ -105,12 +105,8 @@ public final class Checker {
     JsonNode meant = PrinterFaults.avoided(tree);
     ObjectNode document = Json.object().put("error", false);
     document.putArray("statements").addObject().set("node", PrinterFaults.withQuotes(meant));
-    String sql =
-        (String)
-            workspace.run(new Command.Print(BoundText.MAPPER.writeValueAsString(document))).only();
     return BoundText.of(
-        sql,
-        tables,
+        new Command.Plan(tables, BoundText.MAPPER.writeValueAsString(document), true),
         read -> {
           if (!SameTree.test(meant, read)) {
             throw new RecordsException(

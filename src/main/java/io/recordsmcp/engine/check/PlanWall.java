@@ -93,7 +93,11 @@ final class PlanWall {
     if (node.isObject()) {
       check.accept(node);
     }
-    node.forEach(child -> visit(child, check));
+    for (JsonNode child : node) {
+      if (child.isContainer()) {
+        visit(child, check);
+      }
+    }
   }
 
   private static String name(JsonNode value) {

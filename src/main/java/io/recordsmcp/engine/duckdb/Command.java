@@ -9,6 +9,9 @@ import java.util.Map;
 public sealed interface Command {
   record Execute(String sql) implements Command {}
 
+  /** Makes a temporary view over files of the store, which never change. */
+  record CreateView(String sql) implements Command {}
+
   record Append(String table, List<DataType> types, List<Row> rows) implements Command {}
 
   /**
@@ -23,16 +26,15 @@ public sealed interface Command {
   /** The answer is the text's parse tree, as JSON. */
   record Parse(String sql) implements DryRun {}
 
-  /** The answer is DuckDB's text for this parse tree, which need not mean the same. */
-  record Print(String tree) implements DryRun {}
-
   /**
-   * Binds a text against empty tables. The answer has the statement's columns, and one row: the
-   * parse tree and the plan as JSON, and the error if it does not bind.
+   * Binds a statement against empty tables. The answer has its columns, and one row: its text, the
+   * parse tree and the plan of that text as JSON, and the error if it does not bind.
    *
    * @param tables for each name, its columns as CREATE TABLE lists them
+   * @param isTree whether the statement is a parse tree as JSON, which DuckDB prints first. The
+   *     text need not mean the same
    */
-  record Plan(Map<String, String> tables, String sql) implements DryRun {}
+  record Plan(Map<String, String> tables, String statement, boolean isTree) implements DryRun {}
 
   /**
    * Starts one of our own statements over a user's file, where no caller's statement runs. The

@@ -71,12 +71,13 @@ final class Decoder {
           new Command.Append(
               text(), all(() -> DataType.fromJson((JsonNode) requireNonNull(value()))), rows());
       case 'P' -> new Command.Parse(text());
-      case 'T' -> new Command.Print(text());
+      case 'V' -> new Command.CreateView(text());
       case 'B' ->
           new Command.Plan(
               all(() -> Map.entry(text(), text())).stream()
                   .collect(toMap(Map.Entry::getKey, Map.Entry::getValue)),
-              text());
+              text(),
+              Boolean.TRUE.equals(value()));
       case 'F' -> new Command.ReadFile(text());
       case 'N' -> new Command.ReadOn();
       default -> throw new IllegalStateException("Not a command");

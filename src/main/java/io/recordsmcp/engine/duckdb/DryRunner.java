@@ -17,9 +17,8 @@ import java.util.Map;
 final class DryRunner implements AutoCloseable {
   private static final String PLAN =
       """
-      SELECT tree::VARCHAR, plan::VARCHAR, json_array_length(tree, '$.statements') IS NOT DISTINCT FROM 1 FROM (SELECT
-        json_serialize_sql($1::VARCHAR) AS tree,
-        json_serialize_plan($1::VARCHAR, skip_null := true, skip_empty := true, skip_default := true) AS plan)
+      SELECT json_serialize_sql($1::VARCHAR),
+        json_serialize_plan($1::VARCHAR, skip_null := true, skip_empty := true, skip_default := true)
       """;
 
   private final Connection connection;
@@ -30,6 +29,9 @@ final class DryRunner implements AutoCloseable {
 
   DryRunner(Connection connection) throws SQLException {
     this.connection = connection;
+    try (Statement setup = connection.createStatement()) {
+      setup.execute("PRAGMA disable_optimizer");
+    }
     this.parse = connection.prepareStatement("SELECT json_serialize_sql(?::VARCHAR)::VARCHAR");
     this.print = connection.prepareStatement("SELECT json_deserialize_sql(?::VARCHAR::JSON)");
     this.plan = connection.prepareStatement(PLAN);
@@ -39,12 +41,8 @@ final class DryRunner implements AutoCloseable {
     if (command instanceof Command.Plan planning) {
       return plan(planning);
     }
-    try (ResultSet result =
-        command instanceof Command.Parse parsing
-            ? firstRow(parse, parsing.sql())
-            : firstRow(print, ((Command.Print) command).tree())) {
-      return new ResultTable(List.of(), List.of(new Row(List.of(result.getString(1)))), true);
-    }
+    return new ResultTable(
+        List.of(), List.of(new Row(List.of(only(parse, ((Command.Parse) command).sql())))), true);
   }
 
   @Override
@@ -54,12 +52,13 @@ final class DryRunner implements AutoCloseable {
 
   private ResultTable plan(Command.Plan command) throws SQLException {
     keepOnly(command.tables());
-    try (ResultSet result = firstRow(plan, command.sql())) {
+    String sql = command.isTree() ? only(print, command.statement()) : command.statement();
+    try (ResultSet result = firstRow(plan, sql)) {
+      String tree = result.getString(1);
       List<ResultTable.Column> columns = List.of();
       String error = "";
-      // Given several statements to prepare, the driver would run all but the last.
-      if (result.getBoolean(3)) {
-        try (PreparedStatement bound = connection.prepareStatement(command.sql())) {
+      if (isOneQuery(sql, tree)) {
+        try (PreparedStatement bound = connection.prepareStatement(sql)) {
           columns = ResultValues.columns(bound.getMetaData());
         } catch (SQLException e) {
           if (EngineException.of(e).kind() == EngineException.Kind.INTERNAL) {
@@ -69,9 +68,19 @@ final class DryRunner implements AutoCloseable {
         }
       }
       return new ResultTable(
-          columns,
-          List.of(new Row(List.of(result.getString(1), result.getString(2), error))),
-          true);
+          columns, List.of(new Row(List.of(sql, tree, result.getString(2), error))), true);
+    }
+  }
+
+  /** Given several statements to prepare, the driver would run all but the last. */
+  private boolean isOneQuery(String sql, String tree) throws SQLException {
+    boolean onlyQueries = tree.startsWith("{\"error\":false");
+    if (!onlyQueries || !sql.contains(";")) {
+      return onlyQueries;
+    }
+    try (PreparedStatement count =
+        connection.prepareStatement("SELECT json_array_length(?::JSON, '$.statements')")) {
+      return only(count, tree).equals("1");
     }
   }
 
@@ -93,6 +102,12 @@ final class DryRunner implements AutoCloseable {
           tables.put(table.getKey(), table.getValue());
         }
       }
+    }
+  }
+
+  private static String only(PreparedStatement statement, String text) throws SQLException {
+    try (ResultSet result = firstRow(statement, text)) {
+      return result.getString(1);
     }
   }
 

@@ -5,6 +5,10 @@ import java.sql.Connection;
 import java.sql.SQLException;
 import java.time.ZoneId;
 import java.time.ZoneOffset;
+import java.util.ArrayDeque;
+import java.util.Deque;
+import java.util.Iterator;
+import java.util.List;
 import java.util.Locale;
 import java.util.Properties;
 import java.util.concurrent.BlockingDeque;
@@ -23,7 +27,7 @@ import org.jspecify.annotations.Nullable;
  * </ul>
  */
 final class EmbeddedDatabase {
-  private static final int MOST_IDLE_DRY_RUNNERS = 8;
+  private static final int MOST_IDLE_CONNECTIONS = 32;
 
   /**
    * What every connection shares.
@@ -33,10 +37,14 @@ final class EmbeddedDatabase {
    */
   record Settings(ZoneId zone, int megabytes, String store, String spill) {}
 
+  /** An idle connection that has these views, and nothing else. */
+  private record WithViews(List<String> views, DuckDBConnection connection) {}
+
   private final Settings settings;
   private final DuckDBConnection running;
   private final DuckDBConnection dry;
-  private final BlockingDeque<DryRunner> idle = new LinkedBlockingDeque<>(MOST_IDLE_DRY_RUNNERS);
+  private final BlockingDeque<DryRunner> idle = new LinkedBlockingDeque<>(MOST_IDLE_CONNECTIONS);
+  private final Deque<WithViews> withViews = new ArrayDeque<>();
   private @Nullable DuckDBConnection files;
   private volatile long spillBytes = -1;
 
@@ -57,8 +65,39 @@ final class EmbeddedDatabase {
     idle.add(new DryRunner(dry.duplicate()));
   }
 
-  DuckDBConnection connect() throws SQLException {
-    return running.duplicate();
+  /** A connection that has the views which these statements make, and nothing else. */
+  DuckDBConnection connect(List<String> views) throws SQLException {
+    synchronized (withViews) {
+      for (Iterator<WithViews> kept = withViews.iterator(); kept.hasNext(); ) {
+        WithViews next = kept.next();
+        if (next.views().equals(views)) {
+          kept.remove();
+          return next.connection();
+        }
+      }
+    }
+    DuckDBConnection connection = running.duplicate();
+    try (java.sql.Statement create = connection.createStatement()) {
+      for (String view : views) {
+        create.execute(view);
+      }
+      return connection;
+    } catch (SQLException e) {
+      connection.close();
+      throw e;
+    }
+  }
+
+  /** Keeps a connection for the next statement over the same files, which then opens none twice. */
+  void keep(List<String> views, DuckDBConnection connection) throws SQLException {
+    WithViews oldest;
+    synchronized (withViews) {
+      withViews.addFirst(new WithViews(List.copyOf(views), connection));
+      oldest = withViews.size() > MOST_IDLE_CONNECTIONS ? withViews.removeLast() : null;
+    }
+    if (oldest != null) {
+      oldest.connection().close();
+    }
   }
 
   synchronized Connection connectToFiles() throws SQLException {
@@ -83,7 +122,7 @@ final class EmbeddedDatabase {
     if (bytes == spillBytes) {
       return;
     }
-    try (Connection connection = connect();
+    try (Connection connection = running.duplicate();
         java.sql.Statement set = connection.createStatement()) {
       set.execute("SET GLOBAL max_temp_directory_size = '%d bytes'".formatted(bytes));
       spillBytes = bytes;

@@ -8,6 +8,7 @@ import java.sql.PreparedStatement;
 import java.sql.ResultSet;
 import java.sql.SQLException;
 import java.sql.Statement;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Executor;
@@ -25,6 +26,8 @@ final class EmbeddedWorkspace {
       CompletableFuture.delayedExecutor(20, TimeUnit.MILLISECONDS, Runnable::run);
 
   private final EmbeddedDatabase database;
+  private final List<String> views = new ArrayList<>();
+  private boolean hasOnlyViews = true;
   private @Nullable DuckDBConnection connection;
   private @Nullable Connection fileConnection;
   private @Nullable ResultSet fileRows;
@@ -69,9 +72,13 @@ final class EmbeddedWorkspace {
   }
 
   void close() {
-    try (Connection own = connection;
-        Connection ofFile = fileConnection) {
-      fileRows = null;
+    try (Connection ofFile = fileConnection) {
+      if (connection != null && hasOnlyViews && !views.isEmpty()) {
+        database.keep(views, connection);
+      } else if (connection != null) {
+        connection.close();
+      }
+      connection = null;
     } catch (SQLException e) {
       throw EngineException.of(e);
     }
@@ -85,17 +92,23 @@ final class EmbeddedWorkspace {
         return select(select);
       } else if (command instanceof Command.ReadFile read) {
         return readFile(read);
+      } else if (command instanceof Command.CreateView view) {
+        if (connection != null) {
+          execute(view.sql());
+        }
+        views.add(view.sql());
       } else if (command instanceof Command.Append append) {
+        hasOnlyViews = false;
         append(append);
       } else if (command instanceof Command.Execute execute) {
-        try (Statement statement = connection().createStatement()) {
-          watched(statement).execute(execute.sql());
-        }
+        hasOnlyViews = false;
+        execute(execute.sql());
       } else {
         return ResultValues.read(requireNonNull(fileRows), CHARS_OF_A_FILE_AT_ONCE);
       }
       return ResultTable.EMPTY;
     } catch (SQLException e) {
+      hasOnlyViews = false;
       throw EngineException.of(e);
     } finally {
       running = null;
@@ -130,7 +143,20 @@ final class EmbeddedWorkspace {
     }
   }
 
+  private void execute(String sql) throws SQLException {
+    try (Statement statement = connection().createStatement()) {
+      watched(statement).execute(sql);
+    }
+  }
+
   private ResultTable select(Command.Select select) throws SQLException {
+    // DuckDB binds a prepared statement over Parquet a second time as it runs.
+    if (select.parameters().isEmpty()) {
+      try (Statement statement = connection().createStatement();
+          ResultSet results = watched(statement).executeQuery(select.sql())) {
+        return ResultValues.read(results, MOST_CHARS);
+      }
+    }
     try (PreparedStatement statement = connection().prepareStatement(select.sql())) {
       for (int index = 0; index < select.parameters().size(); index++) {
         statement.setString(index + 1, select.parameters().get(index));
@@ -151,7 +177,7 @@ final class EmbeddedWorkspace {
 
   private DuckDBConnection connection() throws SQLException {
     if (connection == null) {
-      connection = database.connect();
+      connection = database.connect(views);
     }
     return connection;
   }

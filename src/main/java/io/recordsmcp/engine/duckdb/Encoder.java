@@ -60,11 +60,11 @@ final class Encoder {
       rows(append.rows());
     } else if (command instanceof Command.Parse parse) {
       tag('P').text(parse.sql());
-    } else if (command instanceof Command.Print print) {
-      tag('T').text(print.tree());
+    } else if (command instanceof Command.CreateView view) {
+      tag('V').text(view.sql());
     } else if (command instanceof Command.Plan plan) {
       tag('B').all(plan.tables().entrySet(), table -> text(table.getKey()).text(table.getValue()));
-      text(plan.sql());
+      text(plan.statement()).value(plan.isTree());
     } else if (command instanceof Command.ReadFile read) {
       tag('F').text(read.sql());
     } else {

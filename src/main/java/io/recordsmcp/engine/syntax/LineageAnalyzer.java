@@ -77,8 +77,12 @@ final class LineageAnalyzer {
 
   /** Such a column is not the clock, but would be read as it. */
   private static boolean hasColumnNamedAsClock(JsonNode root, List<List<Field>> fields) {
+    List<JsonNode> nodes = Nodes.all(root);
+    if (nodes.stream().noneMatch(ExpressionReader::readsClock)) {
+      return false;
+    }
     Stream<String> given =
-        Nodes.all(root).stream()
+        nodes.stream()
             .flatMap(node -> Stream.of("alias", "aliases", "column_name_alias").map(node::path))
             .flatMap(Nodes::strings);
     return Stream.concat(given, fields.stream().flatMap(List::stream).map(Field::name))

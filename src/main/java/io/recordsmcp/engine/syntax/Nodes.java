@@ -4,6 +4,7 @@ import io.recordsmcp.text.Json;
 import io.recordsmcp.text.Texts;
 import java.math.BigDecimal;
 import java.util.ArrayList;
+import java.util.Collections;
 import java.util.List;
 import java.util.Optional;
 import java.util.OptionalLong;
@@ -64,6 +65,9 @@ public final class Nodes {
 
   /** The column in a call written as {@code name.upper()}; the parser takes it for a schema. */
   static List<String> receiver(JsonNode function) {
+    if (!function.has("function_name")) {
+      return List.of();
+    }
     return Stream.of(text(function, "catalog"), text(function, "schema"))
         .filter(name -> !name.isEmpty() && !name.equals("main"))
         .toList();
@@ -74,7 +78,11 @@ public final class Nodes {
   }
 
   static List<String> texts(JsonNode array) {
-    return array.valueStream().map(Json::text).toList();
+    List<String> texts = new ArrayList<>(array.size());
+    for (JsonNode element : array) {
+      texts.add(Json.text(element));
+    }
+    return Collections.unmodifiableList(texts);
   }
 
   /** Every string in or below the node. */
@@ -120,6 +128,9 @@ public final class Nodes {
     if (is(node, "COLUMN_REF")) {
       return texts(node.path("column_names"));
     }
+    if (!node.has("children")) {
+      return List.of();
+    }
     Optional<String> member = stringLiteral(child(node, 1));
     if (member.isEmpty()
         || !(List.of("STRUCT_EXTRACT", "ARRAY_EXTRACT").contains(type(node))
@@ -131,11 +142,12 @@ public final class Nodes {
   }
 
   static Optional<JsonNode> modifier(JsonNode query, String type) {
-    return query
-        .path("modifiers")
-        .valueStream()
-        .filter(modifier -> type(modifier).equals(type))
-        .findFirst();
+    for (JsonNode modifier : query.path("modifiers")) {
+      if (type(modifier).equals(type)) {
+        return Optional.of(modifier);
+      }
+    }
+    return Optional.empty();
   }
 
   /** This node and every object below it, parents first. */
@@ -160,7 +172,11 @@ public final class Nodes {
       found.add(node);
     }
     if (node.isArray() || (node.isObject() && enter.test(node))) {
-      node.forEach(child -> collect(child, enter, found));
+      for (JsonNode child : node) {
+        if (child.isContainer()) {
+          collect(child, enter, found);
+        }
+      }
     }
   }
 

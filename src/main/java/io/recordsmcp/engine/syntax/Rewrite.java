@@ -41,6 +41,16 @@ public final class Rewrite {
         .forEach(column -> dropSource(column, aliasesBySourceAndObject));
   }
 
+  private Rewrite(Rewrite original) {
+    this.root = original.root.deepCopy();
+    this.tableNames = original.tableNames;
+  }
+
+  /** One that can be changed apart from this. */
+  public Rewrite copy() {
+    return new Rewrite(this);
+  }
+
   public ParseTree tree() {
     return new ParseTree(root);
   }

@@ -6,6 +6,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import io.recordsmcp.call.Call;
 import io.recordsmcp.call.Progress;
 import io.recordsmcp.engine.duckdb.ChildDatabase;
+import io.recordsmcp.engine.duckdb.Command;
 import io.recordsmcp.engine.duckdb.Database;
 import io.recordsmcp.engine.duckdb.ResultTable;
 import io.recordsmcp.engine.duckdb.Workspace;
@@ -38,7 +39,7 @@ final class PlanWallTest {
   static void storeASecret() {
     NEIGHBOUR.execute("CREATE TEMP TABLE theirs AS SELECT 'the secret' AS ssn");
     NEIGHBOUR.execute("COPY theirs TO '%s'".formatted(SECRET));
-    BoundText.of("FROM theirs", Map.of("theirs", "ssn VARCHAR"), tree -> {}, NEIGHBOUR);
+    bind("FROM theirs", Map.of("theirs", "ssn VARCHAR"), NEIGHBOUR);
   }
 
   @ParameterizedTest
@@ -86,10 +87,10 @@ final class PlanWallTest {
             .replace("WRITTEN", WRITTEN.toString())
             .replace("STORE", STORE.root().toString());
     try (Workspace workspace = open()) {
-      assertThatThrownBy(() -> BoundText.of(sql, OWN, tree -> {}, workspace))
+      assertThatThrownBy(() -> bind(sql, OWN, workspace))
           .hasMessageFindingMatch("was not run|theirs does not exist")
           .hasMessageNotContaining(STORE.root().toString());
-      assertThatThrownBy(() -> BoundText.of("FROM shared", OWN, tree -> {}, workspace))
+      assertThatThrownBy(() -> bind("FROM shared", OWN, workspace))
           .hasMessageContaining("does not exist");
     }
     assertThat(WRITTEN).doesNotExist();
@@ -99,10 +100,14 @@ final class PlanWallTest {
   void theWallAloneKeepsOutWhatTheRunningDatabaseCouldRead() {
     try (Workspace workspace = open()) {
       assertThat(workspace.select("FROM '%s'".formatted(SECRET)).only()).isEqualTo("the secret");
-      assertThat(BoundText.of("FROM mine, range(3)", OWN, tree -> {}, workspace).columns())
+      assertThat(bind("FROM mine, range(3)", OWN, workspace).columns())
           .extracting(ResultTable.Column::name)
           .containsExactly("n", "range");
     }
+  }
+
+  private static BoundText bind(String sql, Map<String, String> tables, Workspace workspace) {
+    return BoundText.of(new Command.Plan(tables, sql, false), tree -> {}, workspace);
   }
 
   private static Workspace open() {
