@@ -64,6 +64,11 @@ public final class Store {
     return root;
   }
 
+  /** In bytes. */
+  public long capacity() {
+    return capacity;
+  }
+
   /** The reading and converting of files that this process has under way. */
   public BackgroundJobs conversions() {
     return conversions;

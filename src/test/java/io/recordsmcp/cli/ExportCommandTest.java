@@ -148,6 +148,8 @@ final class ExportCommandTest {
 
   @Test
   void aWrongFileIsRefusedWithItsCause() {
+    assertThat(export("SELECT INTERVAL '-1 day' AS late", "a.parquet").err())
+        .contains("Parquet cannot hold a negative INTERVAL");
     assertThat(export("SELECT 1", "a.txt").err()).contains(".csv, .xlsx, .parquet or .jsonl");
     assertThat(export("SELECT 1", "missing/a.csv").err()).contains("its folder does not exist");
     assertThat(export("SELECT 1", "a.csv", "--format", "json").status()).isEqualTo(2);

@@ -1,6 +1,7 @@
 package io.recordsmcp.engine.stored;
 
 import static java.util.Objects.requireNonNull;
+import static java.util.stream.Collectors.joining;
 
 import com.github.benmanes.caffeine.cache.Cache;
 import com.github.benmanes.caffeine.cache.Caffeine;
@@ -9,16 +10,21 @@ import io.recordsmcp.call.Job;
 import io.recordsmcp.call.UnfinishedException;
 import io.recordsmcp.call.Workers;
 import io.recordsmcp.catalog.Table;
+import io.recordsmcp.engine.duckdb.Command;
 import io.recordsmcp.engine.duckdb.Database;
+import io.recordsmcp.engine.duckdb.EngineException;
+import io.recordsmcp.engine.duckdb.Workspace;
 import io.recordsmcp.spi.Field;
 import io.recordsmcp.spi.LocalTable;
 import io.recordsmcp.spi.Page;
+import io.recordsmcp.spi.Row;
 import io.recordsmcp.spi.Scan;
 import io.recordsmcp.spi.ScanRequest;
 import io.recordsmcp.store.DataFile;
 import io.recordsmcp.store.Lock;
 import io.recordsmcp.store.Store;
 import io.recordsmcp.store.TableFolder;
+import io.recordsmcp.text.SqlText;
 import java.io.IOException;
 import java.io.OutputStream;
 import java.io.UncheckedIOException;
@@ -40,13 +46,15 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /**
- * Converts each version of a local table to Parquet once. DuckDB writes one part while the source
- * reads the rows of the next.
+ * Converts each version of a local table to Parquet once. Where the source offers it, DuckDB reads
+ * the file itself. Otherwise, or if that fails, it writes one part while the source reads the rows
+ * of the next.
  */
 public final class FileConverter {
   private static final Logger LOG = LoggerFactory.getLogger(FileConverter.class);
   private static final String MANIFEST = "manifest.json";
   private static final long PART_BYTES = 20 << 20;
+  private static final long MOST_ROWS_A_GROUP = 122_880;
 
   /** A conversion, or why there is none. */
   public sealed interface Outcome {}
@@ -60,6 +68,7 @@ public final class FileConverter {
   private record Key(TableFolder folder, String version) {}
 
   private final Store store;
+  private final Database database;
   private final ParquetWriter writer;
   private final Semaphore turns =
       new Semaphore(Math.max(2, Runtime.getRuntime().availableProcessors() / 2));
@@ -69,6 +78,7 @@ public final class FileConverter {
 
   public FileConverter(Store store, Database database, Clock clock) {
     this.store = store;
+    this.database = database;
     this.writer = new ParquetWriter(database);
     this.failures =
         Caffeine.newBuilder()
@@ -88,7 +98,7 @@ public final class FileConverter {
    * @param spared conversions that must not be dropped to make room
    */
   public Outcome convert(Table table, LocalTable local, Set<TableFolder> spared, Call call) {
-    Key key = new Key(folderOf(local), local.version() + " " + table.schema().name());
+    Key key = new Key(folderOf(local), local.version());
     Optional<Outcome> known =
         existing(key, local).or(() -> Optional.ofNullable(failures.getIfPresent(key)));
     if (known.isPresent()) {
@@ -130,7 +140,14 @@ public final class FileConverter {
       List<DataFile> finished = List.of();
       try {
         key.folder().keepOnly(finished);
-        Manifest manifest = writeParts(key, table, local, spared, job);
+        Optional<DataFile> whole = writeInBulk(key.folder(), table, local, job);
+        if (whole.isPresent()) {
+          store.account(whole.get().bytes(), spared);
+        }
+        Manifest manifest =
+            whole.isPresent()
+                ? new Manifest(key.version(), List.of(whole.get()), List.of())
+                : writeParts(key, table, local, spared, job);
         key.folder().write(MANIFEST, manifest);
         finished = manifest.parts();
         return new Converted(
@@ -150,6 +167,47 @@ public final class FileConverter {
     } finally {
       turns.release();
     }
+  }
+
+  private Optional<DataFile> writeInBulk(
+      TableFolder folder, Table table, LocalTable local, Call job) throws IOException {
+    // One statement cannot be stopped when the store is full, as parts can.
+    LocalTable.Bulk bulk =
+        local.bulk().apply(job).filter(all -> all.bytes() <= store.capacity()).orElse(null);
+    if (bulk == null) {
+      return Optional.empty();
+    }
+    Path file = folder.newFile();
+    String copy =
+        "COPY (FROM (%s) t(%s, %s)) TO %s (FORMAT parquet, ROW_GROUP_SIZE %s, USE_TMP_FILE false, RETURN_FILES)"
+            .formatted(
+                bulk.select(),
+                table.schema().fields().stream()
+                    .map(field -> SqlText.quoted(field.name()))
+                    .collect(joining(", ")),
+                StagedRows.NUMBER,
+                SqlText.literal(file.toString()),
+                Math.min(MOST_ROWS_A_GROUP, StagedRows.rowsAGroup(local.rows(), bulk.bytes())));
+    try {
+      List<Row> written =
+          database.rerunning(
+              job,
+              () -> {
+                try (Workspace workspace = database.open(job)) {
+                  return workspace.run(new Command.ReadFile(copy)).rows();
+                }
+              });
+      bulk.checkUnchanged().run();
+      if (written.size() == 1 && Long.valueOf(local.rows()).equals(written.get(0).get(0))) {
+        return Optional.of(folder.seal(file));
+      }
+      LOG.debug("DuckDB counts other rows in {}, so it is converted row by row", table.name());
+    } catch (EngineException e) {
+      LOG.debug("DuckDB cannot read {}, so it is converted row by row", table.name(), e);
+    } finally {
+      Files.deleteIfExists(file);
+    }
+    return Optional.empty();
   }
 
   private Manifest writeParts(

@@ -43,6 +43,16 @@ public record ParquetWriter(Database database) {
           "COPY (%s) TO %s (FORMAT parquet, ROW_GROUP_SIZE %d)"
               .formatted(select, SqlText.literal(file.toString()), rowsAGroup));
       return folder.seal(file);
+    } catch (EngineException e) {
+      // DuckDB reports this as a failure of the disk.
+      if (e.kind() == EngineException.Kind.STORAGE
+          && e.getMessage().contains("negative intervals")) {
+        throw new IOException(
+            "Parquet cannot hold a negative INTERVAL. Select epoch(…) of it for its seconds, or"
+                + " cast it to VARCHAR",
+            e);
+      }
+      throw e;
     } finally {
       Files.deleteIfExists(file);
     }

@@ -100,6 +100,10 @@ public record StagedRows(long rows, long bytes, int longestLine, boolean longDec
 
   /** How many such rows DuckDB may hold at once while it writes them. */
   public long rowsAGroup() {
+    return rowsAGroup(rows, bytes);
+  }
+
+  static long rowsAGroup(long rows, long bytes) {
     return Math.max(2_048, ROW_GROUP_BYTES * rows / Math.max(1, bytes));
   }
 

@@ -164,6 +164,6 @@ final class FilesSource implements Source {
         call,
         job ->
             file.format()
-                .analyze(file.path(), entry.part(), settings.of(file.name()), queries, job));
+                .analyze(file.path(), entry.part(), settings.of(file.name()), queries, store, job));
   }
 }

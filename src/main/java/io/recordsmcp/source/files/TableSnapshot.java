@@ -74,7 +74,23 @@ record TableSnapshot(
         table.version(),
         table.rowCount(),
         numbered,
-        fields -> table.caveats(name, fields));
+        fields -> table.caveats(name, fields),
+        call -> reading.apply(call).bulk().map(this::inOrderOfFields));
+  }
+
+  private LocalTable.Bulk inOrderOfFields(ParsedTable.Bulk bulk) {
+    List<String> values = new ArrayList<>(List.of(ParsedTable.Bulk.NUMBER));
+    for (int index = 0; index < bulk.values().size(); index++) {
+      if (table.columns().get(index).name().equalsIgnoreCase(ObjectSchema.ID)) {
+        values.set(0, bulk.values().get(index));
+      } else {
+        values.add(bulk.values().get(index));
+      }
+    }
+    String select =
+        "SELECT %1$s, %2$s FROM (SELECT *, row_number() OVER () AS %2$s FROM %3$s)"
+            .formatted(String.join(", ", values), ParsedTable.Bulk.NUMBER, bulk.from());
+    return new LocalTable.Bulk(select, bulk.bytes(), origin::checkUnchanged);
   }
 
   private static String titleField(List<Field> fields) {

@@ -1,31 +1,26 @@
 package io.recordsmcp.tools.schema;
 
-import static io.recordsmcp.call.ErrorCode.CANCELLED;
-import static io.recordsmcp.call.ErrorCode.TIMED_OUT;
-import static java.util.Objects.requireNonNull;
-import static java.util.stream.Collectors.joining;
+import static java.util.stream.Collectors.toSet;
 
 import com.github.benmanes.caffeine.cache.Cache;
 import com.github.benmanes.caffeine.cache.Caffeine;
-import io.recordsmcp.call.Call;
-import io.recordsmcp.call.RecordsException;
 import io.recordsmcp.catalog.Catalog;
 import io.recordsmcp.catalog.Table;
-import io.recordsmcp.engine.Query;
-import io.recordsmcp.engine.QueryResult;
-import io.recordsmcp.engine.ResultPosition;
 import io.recordsmcp.spi.DataType.Scalar;
 import io.recordsmcp.spi.Field;
 import io.recordsmcp.spi.ObjectSchema;
 import io.recordsmcp.spi.Row;
-import io.recordsmcp.text.SqlText;
 import io.recordsmcp.tools.ToolContext;
 import java.time.Duration;
 import java.util.ArrayList;
+import java.util.Collections;
+import java.util.HashSet;
+import java.util.IntSummaryStatistics;
 import java.util.List;
-import java.util.Optional;
-import java.util.concurrent.atomic.AtomicBoolean;
-import java.util.function.Function;
+import java.util.NavigableMap;
+import java.util.Objects;
+import java.util.Set;
+import java.util.TreeMap;
 
 /**
  * Guesses joins between files. A column likely refers to another table's if that one is unique and
@@ -33,14 +28,15 @@ import java.util.function.Function;
  * agree as well.
  */
 final class LikelyKeys {
-  private static final Duration TIME = Duration.ofSeconds(5);
+  private static final Duration LONGEST = Duration.ofSeconds(10);
   private static final int MOST_TABLES = 40;
   private static final int MOST_COLUMNS = 60;
-  private static final int ROWS_SAMPLED = 5_000;
+  private static final int ROWS_SAMPLED = 4_096;
   private static final int VALUES_SAMPLED = 12;
   private static final int LONGEST_KEY = 48;
   private static final int MOST_VALUES_ASKED = 1_500;
   private static final int FEWEST_VALUES_WITHOUT_A_NAME = 3;
+  private static final int SCATTER = 0x9e3779b1;
   private static final double SHARE_FOUND = 0.7;
 
   /** A column, as the table's first rows show it. */
@@ -67,39 +63,33 @@ final class LikelyKeys {
     if (earlier != null) {
       return new Guesses(earlier, true);
     }
-    Call call = context.call().limitedTo(TIME);
-    AtomicBoolean late = new AtomicBoolean();
-    Function<String, Optional<Row>> ask =
-        sql -> {
-          try {
-            return firstRow(sql, catalog.within(call), context, call);
-          } catch (RecordsException e) {
-            // A guess is not worth an error.
-            if (e.code() == CANCELLED) {
-              throw e;
-            }
-            late.compareAndSet(false, e.code() == TIMED_OUT);
-            return Optional.empty();
-          }
-        };
-    List<Profile> columns = tables.stream().flatMap(table -> profile(table, ask).stream()).toList();
+    KeyValues values =
+        new KeyValues(
+            catalog,
+            context,
+            context
+                .call()
+                .limitedTo(
+                    Collections.min(List.of(LONGEST, context.call().remaining().dividedBy(3)))));
+    List<Profile> columns =
+        tables.stream().flatMap(table -> profile(table, values).stream()).toList();
     List<Join> joins = new ArrayList<>();
     for (Profile key : columns) {
       List<Profile> candidates =
           columns.stream().filter(column -> mayReferTo(column, key)).toList();
-      for (Profile column : referring(candidates, key, ask)) {
+      for (Profile column : referring(candidates, key, values)) {
         if (!joins.contains(new Join(key, column))) {
           joins.add(new Join(column, key));
         }
       }
     }
-    if (!late.get()) {
+    if (!values.wasLate()) {
       known.put(tables, List.copyOf(joins));
     }
-    return new Guesses(joins, !late.get());
+    return new Guesses(joins, !values.wasLate());
   }
 
-  private static List<Profile> profile(Table table, Function<String, Optional<Row>> ask) {
+  private static List<Profile> profile(Table table, KeyValues values) {
     List<Field> fields =
         table.schema().fields().stream()
             .filter(
@@ -110,41 +100,46 @@ final class LikelyKeys {
                 field -> !field.name().equals(ObjectSchema.ID) || field.type() == Scalar.VARCHAR)
             .limit(MOST_COLUMNS)
             .toList();
-    if (fields.isEmpty()) {
-      return List.of();
-    }
-    String each =
-        "count(%1$s) > 1 AND count(%1$s) = count(DISTINCT %1$s), min(length(%1$s)),"
-            + " max(length(%1$s)), arg_min(DISTINCT left(%1$s, %2$d), hash(%1$s), %3$d)";
-    String sql =
-        "SELECT %s FROM (FROM %s LIMIT %d)"
-            .formatted(
-                fields.stream()
-                    .map(field -> each.formatted(text(field), LONGEST_KEY, VALUES_SAMPLED))
-                    .collect(joining(", ")),
-                table.object().sqlName(),
-                ROWS_SAMPLED);
+    List<Row> rows =
+        fields.isEmpty() ? List.of() : values.first(table, fields, ROWS_SAMPLED, LONGEST_KEY);
     List<Profile> profiles = new ArrayList<>();
-    for (Row row : ask.apply(sql).stream().toList()) {
-      for (int index = 0; index < fields.size(); index++) {
-        if (row.get(4 * index + 2) instanceof Long longest
-            && longest <= LONGEST_KEY
-            && row.get(4 * index + 3) instanceof List<?> sample) {
-          profiles.add(
-              new Profile(
-                  table,
-                  fields.get(index),
-                  Boolean.TRUE.equals(row.get(4 * index)),
-                  (Long) requireNonNull(row.get(4 * index + 1)),
-                  longest,
-                  sample.stream()
-                      .map(String::valueOf)
-                      .filter(value -> value.chars().noneMatch(Character::isISOControl))
-                      .toList()));
-        }
+    for (int index = 0; index < fields.size(); index++) {
+      int column = index;
+      List<String> texts =
+          rows.stream()
+              .map(row -> row.get(column))
+              .filter(Objects::nonNull)
+              .map(String::valueOf)
+              .toList();
+      Set<String> distinct = new HashSet<>(texts);
+      IntSummaryStatistics lengths = distinct.stream().mapToInt(String::length).summaryStatistics();
+      if (!texts.isEmpty() && lengths.getMax() <= LONGEST_KEY) {
+        boolean unique = texts.size() > 1 && distinct.size() == texts.size();
+        profiles.add(
+            new Profile(
+                table,
+                fields.get(index),
+                unique,
+                lengths.getMin(),
+                lengths.getMax(),
+                sample(distinct)));
       }
     }
     return profiles;
+  }
+
+  /** Spread over the values, and the same each time. */
+  private static List<String> sample(Set<String> values) {
+    NavigableMap<Integer, String> byHash = new TreeMap<>();
+    for (String value : values) {
+      byHash.put(value.hashCode() * SCATTER, value);
+      if (byHash.size() > VALUES_SAMPLED) {
+        byHash.pollLastEntry();
+      }
+    }
+    return byHash.values().stream()
+        .filter(value -> value.chars().noneMatch(Character::isISOControl))
+        .toList();
   }
 
   private static boolean mayReferTo(Profile column, Profile key) {
@@ -163,25 +158,17 @@ final class LikelyKeys {
   }
 
   /** Looks each candidate's sample up in the key's whole table. */
-  private static List<Profile> referring(
-      List<Profile> candidates, Profile key, Function<String, Optional<Row>> ask) {
+  private static List<Profile> referring(List<Profile> candidates, Profile key, KeyValues values) {
     if (candidates.isEmpty()) {
       return List.of();
     }
-    String values =
+    Set<String> asked =
         candidates.stream()
             .flatMap(column -> column.sample().stream())
             .distinct()
             .limit(MOST_VALUES_ASKED)
-            .collect(joining("\t"));
-    String sql =
-        "SELECT list(DISTINCT %1$s), count(*) = count(DISTINCT %1$s) FROM %2$s WHERE %1$s IN (SELECT unnest(string_split(%3$s, chr(9))))"
-            .formatted(text(key.field()), key.table().object().sqlName(), SqlText.literal(values));
-    List<?> found =
-        ask.apply(sql)
-            .filter(row -> Boolean.TRUE.equals(row.get(1)))
-            .<List<?>>map(row -> (List<?>) row.get(0))
-            .orElse(List.of());
+            .collect(toSet());
+    Set<String> found = values.heldOnce(key.table(), key.field(), asked);
     return candidates.stream()
         .filter(
             column ->
@@ -190,27 +177,7 @@ final class LikelyKeys {
         .toList();
   }
 
-  private static Optional<Row> firstRow(
-      String sql, Catalog catalog, ToolContext context, Call call) {
-    Query query =
-        new Query(
-            sql,
-            context.now(),
-            1,
-            1,
-            ResultPosition.START,
-            Query.Freshness.RECENT,
-            Optional.empty());
-    return context.engine().run(query, catalog, call).rows().stream()
-        .map(QueryResult.ResultRow::values)
-        .findFirst();
-  }
-
   private static List<String> names(Table table) {
     return table.schema().fields().stream().map(Field::name).toList();
-  }
-
-  private static String text(Field field) {
-    return SqlText.quoted(field.name()) + "::VARCHAR";
   }
 }

@@ -53,6 +53,26 @@ final class ConversionTest {
   }
 
   @Test
+  void bothWaysOfConvertingGiveTheSameAnswers() throws IOException {
+    String plain = "name,n,day\na,4,2024-03-05\n b ,N/A,2024-03-06\nc,9,\n";
+    // DuckDB reads the first itself, fails at the second, and is not offered the others.
+    List<String> files =
+        List.of(plain, plain + "d,2\n", plain + "Subtotal,13,\ne,1,\n", plain + "f,$5,3/4/2024\n");
+    for (int index = 0; index < files.size(); index++) {
+      Files.writeString(folder.resolve("t" + index + ".csv"), files.get(index));
+    }
+    try (TestServer converting = server("");
+        TestServer streaming = server(unwritable(), "")) {
+      for (int index = 0; index < files.size(); index++) {
+        String sql = "SELECT _id, _row, name, n, n_as_written, day FROM t" + index;
+        assertThat(converting.json("query", "sql", sql))
+            .isEqualTo(streaming.json("query", "sql", sql));
+      }
+      assertThat(parquetFiles()).hasSameSizeAs(files);
+    }
+  }
+
+  @Test
   void anotherProcessReadsTheConversionUntilTheFileOrItsSettingsChange() throws IOException {
     Files.writeString(folder.resolve("t.csv"), "n,day\n1,03/04/2024\n");
     String month = "SELECT month(day) FROM t";

@@ -78,6 +78,14 @@ class ParquetFilesTest {
   }
 
   @Test
+  void aFileWithoutRowsIsAnEmptyTable() throws SQLException {
+    Result table = parquet("t", "SELECT 1 n, 'x' s WHERE false");
+
+    assertThat(table.fields()).containsExactly("n BIGINT", "s VARCHAR");
+    assertThat(table.rows()).isEmpty();
+  }
+
+  @Test
   void aNameIsNeverAPattern() throws SQLException {
     parquet("a1", "SELECT 1 n");
 

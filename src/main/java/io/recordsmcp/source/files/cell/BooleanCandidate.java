@@ -3,12 +3,17 @@ package io.recordsmcp.source.files.cell;
 import io.recordsmcp.spi.DataType;
 import io.recordsmcp.spi.DataType.Scalar;
 import java.time.ZoneId;
+import java.util.Optional;
+import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
 
 /** Only true and false: yes and 是 stay text, because that is what people will filter on. */
 final class BooleanCandidate extends TypeCandidate {
+  private boolean anyPadded;
+
   @Override
   boolean learn(Cell cell) {
+    anyPadded |= cell.trimmed().length() < cell.text().length();
     return parse(cell) != null;
   }
 
@@ -25,6 +30,11 @@ final class BooleanCandidate extends TypeCandidate {
   @Override
   @Nullable Object read(Cell cell, DataType type, ZoneId zone) {
     return parse(cell);
+  }
+
+  @Override
+  Optional<UnaryOperator<String>> exactCast(ZoneId zone) {
+    return anyPadded ? Optional.empty() : Optional.of(text -> text + "::BOOLEAN");
   }
 
   @Override

@@ -4,9 +4,10 @@ import io.recordsmcp.text.Texts;
 import java.text.Normalizer;
 import java.util.Set;
 import java.util.regex.Pattern;
+import org.jspecify.annotations.Nullable;
 
 /** A value before its column's type is known. */
-public record Cell(String text, Origin origin) {
+public final class Cell {
   public static final Cell EMPTY = written("");
 
   private static final int LONGEST_PLACEHOLDER = 9;
@@ -29,12 +30,45 @@ public record Cell(String text, Origin origin) {
     QUOTED
   }
 
+  private final String text;
+  private final Origin origin;
+
+  // Nearly every value is one of these two. Many rules ask, so each is parsed once.
+  private final @Nullable ShortNumber withPoint;
+  private final @Nullable WrittenDate isoDate;
+
+  public Cell(String text, Origin origin) {
+    this.text = text;
+    this.origin = origin;
+    this.withPoint = ShortNumber.parse(text, DecimalMark.POINT);
+    this.isoDate = withPoint == null ? WrittenDate.iso(text) : null;
+  }
+
   public static Cell written(String text) {
     return new Cell(text, Origin.WRITTEN);
   }
 
   public static Cell typed(String text) {
     return new Cell(text, Origin.TYPED);
+  }
+
+  public String text() {
+    return text;
+  }
+
+  public Origin origin() {
+    return origin;
+  }
+
+  @Nullable ShortNumber shortNumber(DecimalMark mark) {
+    if (mark == DecimalMark.POINT || origin == Origin.TYPED) {
+      return withPoint;
+    }
+    return withPoint != null && withPoint.scale() == 0 ? withPoint : ShortNumber.parse(text, mark);
+  }
+
+  @Nullable WrittenDate isoDate() {
+    return isoDate;
   }
 
   /** The text without the spaces around it, no-break spaces among them. */
@@ -63,12 +97,14 @@ public record Cell(String text, Origin origin) {
   }
 
   public boolean isBlank() {
-    return text.isEmpty() || (isSpace(text.charAt(0)) && trimmed().isEmpty());
+    return withPoint == null
+        && (text.isEmpty() || (isSpace(text.charAt(0)) && trimmed().isEmpty()));
   }
 
   /** Exports put ` or ' before a value, to keep a spreadsheet from changing it. */
   boolean hasTextMark() {
-    return origin == Origin.WRITTEN
+    return withPoint == null
+        && origin == Origin.WRITTEN
         && text.length() > 1
         && (text.charAt(0) == '`' || text.charAt(0) == '\'');
   }
@@ -82,7 +118,10 @@ public record Cell(String text, Origin origin) {
     boolean word =
         Character.isLetterOrDigit(bare.charAt(0))
             && Character.isLetterOrDigit(bare.charAt(Math.min(1, bare.length() - 1)));
-    return word ? NULL_WORDS.contains(Texts.fold(bare)) : PLACEHOLDER.matcher(bare).matches();
+    if (word) {
+      return (bare.length() > 1 || bare.charAt(0) > 0x7f) && NULL_WORDS.contains(Texts.fold(bare));
+    }
+    return PLACEHOLDER.matcher(bare).matches();
   }
 
   public boolean isNumber() {
@@ -92,11 +131,12 @@ public record Cell(String text, Origin origin) {
   /** NaN if it is none under either decimal mark. */
   public double number(DecimalMark likely) {
     DecimalMark mark = origin == Origin.TYPED ? DecimalMark.POINT : likely;
-    ShortNumber simple = ShortNumber.parse(text, mark);
+    ShortNumber simple = shortNumber(mark);
     if (simple != null) {
       return simple.doubleValue();
     }
-    if (text.isEmpty()
+    if (isoDate != null
+        || text.isEmpty()
         || Character.isLetter(text.charAt(0))
         || WrittenNumber.hasInnerHyphen(text)) {
       return Double.NaN;
@@ -107,7 +147,7 @@ public record Cell(String text, Origin origin) {
   }
 
   public boolean isDate() {
-    if (WrittenDate.iso(text) != null) {
+    if (isoDate != null) {
       return true;
     }
     return WrittenDate.isPossible(text)

@@ -11,17 +11,24 @@ import java.time.ZoneId;
 import java.util.List;
 import java.util.Optional;
 import java.util.Set;
+import java.util.function.UnaryOperator;
 import java.util.regex.Pattern;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** Sees every cell of a column, and then names the type that loses none of them. */
 public final class ColumnProfile {
+  private static final int CELLS_BETWEEN_SIFTS = 1_024;
+
   /** How programs export a missing value. Unlike a placeholder, it says nothing more. */
   private static final Set<String> NULLS = Set.of("NULL", "null", "\\N", "NaN", "nan");
 
   private static final Pattern NAMES_A_DATE =
       Pattern.compile("(?i:(?<![a-z])(date|day|dt)(?![a-z]))|Date\\b|birthday|日期|生日");
   private static final Pattern NAMES_A_VERSION = Pattern.compile("(?i)version$|版本号?$");
+
+  /** How a bare number, date or truth value begins, and no placeholder or null does. */
+  private static final String BARE_VALUE = "(?i)^(-?[0-9]|true$|false$)";
 
   private final String name;
   private final boolean namesADate;
@@ -32,9 +39,12 @@ public final class ColumnProfile {
   private final DateCandidate dayFirst;
   private final List<TypeCandidate> readings;
   private final DistinctValues fewValues = new DistinctValues();
+  private TypeCandidate[] open;
+  private long seen;
   private boolean anyFilled;
   private boolean anyUnquoted;
   private boolean anyTextMark;
+  private boolean anyNullWord;
 
   public ColumnProfile(String name) {
     this.name = name;
@@ -42,22 +52,29 @@ public final class ColumnProfile {
     monthFirst = new DateCandidate(DateOrder.MDY, namesADate);
     dayFirst = new DateCandidate(DateOrder.DMY, namesADate);
     readings = List.of(truths, points, commas, monthFirst, dayFirst);
+    open = readings.toArray(TypeCandidate[]::new);
   }
 
   public void see(Cell cell, long row) {
-    anyFilled = anyFilled || !cell.isBlank();
-    if (!cell.isBlank() || cell.origin() == Cell.Origin.QUOTED) {
-      fewValues.see(cell.text());
+    if (cell.isBlank()) {
+      if (cell.origin() == Cell.Origin.QUOTED) {
+        fewValues.see(cell.text());
+      }
+      return;
     }
-    if (!isMissing(cell)) {
-      anyUnquoted |= cell.origin() != Cell.Origin.QUOTED;
-      anyTextMark |= cell.hasTextMark();
-      // Named one by one, since a loop over them takes longer than most of them do.
-      truths.see(cell, row);
-      points.see(cell, row);
-      commas.see(cell, row);
-      monthFirst.see(cell, row);
-      dayFirst.see(cell, row);
+    anyFilled = true;
+    fewValues.see(cell.text());
+    if (isNullWord(cell.text())) {
+      anyNullWord = true;
+      return;
+    }
+    anyUnquoted |= cell.origin() != Cell.Origin.QUOTED;
+    anyTextMark |= cell.hasTextMark();
+    for (TypeCandidate reading : open) {
+      reading.see(cell, row);
+    }
+    if (++seen % CELLS_BETWEEN_SIFTS == 0 && open.length > 0) {
+      open = Stream.of(open).filter(reading -> !reading.gaveUp()).toArray(TypeCandidate[]::new);
     }
   }
 
@@ -189,16 +206,24 @@ public final class ColumnProfile {
         : Optional.of(one.fitsAll() ? one : other);
   }
 
-  private static InferredType typed(
-      TypeCandidate candidate, ZoneId zone, String note, String doubt) {
+  private InferredType typed(TypeCandidate candidate, ZoneId zone, String note, String doubt) {
     DataType type = candidate.type();
     String missing =
         candidate.firstPlaceholder().isEmpty()
             ? ""
             : " Placeholders such as %s are NULL."
                 .formatted(TypeCandidate.quoted(candidate.firstPlaceholder()));
+    Optional<UnaryOperator<String>> cast = candidate.exactCast(zone);
+    if (anyNullWord || !missing.isEmpty()) {
+      cast =
+          cast.map(
+              bare ->
+                  text ->
+                      "CASE WHEN regexp_matches(%s, '%s') THEN %s END"
+                          .formatted(text, BARE_VALUE, bare.apply(text)));
+    }
     return new InferredType(
-        type, cell -> read(cell, candidate, type, zone), (note + missing).strip(), doubt);
+        type, cell -> read(cell, candidate, type, zone), cast, (note + missing).strip(), doubt);
   }
 
   private static @Nullable Object read(
@@ -217,14 +242,16 @@ public final class ColumnProfile {
     return new InferredType(
         Scalar.VARCHAR,
         cell -> cell.origin() != Cell.Origin.QUOTED && cell.isBlank() ? null : cell.text(),
+        Optional.of(UnaryOperator.identity()),
         note,
         "");
   }
 
   private static boolean isMissing(Cell cell) {
-    return cell.isBlank()
-        || (cell.text().length() <= 4
-            && cell.text().charAt(0) > '9'
-            && NULLS.contains(cell.text()));
+    return cell.isBlank() || isNullWord(cell.text());
+  }
+
+  private static boolean isNullWord(String text) {
+    return text.length() <= 4 && text.length() > 1 && text.charAt(0) > '9' && NULLS.contains(text);
   }
 }

@@ -7,6 +7,8 @@ import java.time.LocalTime;
 import java.time.ZoneId;
 import java.util.Iterator;
 import java.util.List;
+import java.util.Optional;
+import java.util.function.UnaryOperator;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
@@ -14,6 +16,9 @@ import org.jspecify.annotations.Nullable;
 final class DateCandidate extends TypeCandidate {
   private static final Pattern COMPACT = Pattern.compile("((?:19|20)\\d\\d)(\\d\\d)(\\d\\d)");
   private static final Pattern CASTABLE = Pattern.compile("\\d{4}[-/].*");
+  private static final Pattern ISO_TIME =
+      Pattern.compile(
+          "\\d{4}-\\d\\d-\\d\\d[ T]\\d\\d:\\d\\d(:\\d\\d(\\.\\d{1,6})?(Z|[-+]\\d\\d(:\\d\\d)?)?)?");
   private static final Pattern PART = Pattern.compile("\\d+|[A-Za-z]{2,}");
 
   private final DateOrder order;
@@ -22,6 +27,8 @@ final class DateCandidate extends TypeCandidate {
   private String firstOrdered = "";
   private boolean anyTime;
   private boolean anyWithoutOffset;
+  private boolean anyWithOffset;
+  private boolean anyDressed;
 
   /** With {@code takesCompact}, 20240305 is a date too. */
   DateCandidate(DateOrder order, boolean takesCompact) {
@@ -60,6 +67,8 @@ final class DateCandidate extends TypeCandidate {
     anyTime |=
         date.offset() != null || (date.time() != null && !date.time().equals(LocalTime.MIDNIGHT));
     anyWithoutOffset |= date.offset() == null;
+    anyWithOffset |= date.offset() != null;
+    anyDressed = anyDressed || (cell.isoDate() == null && !ISO_TIME.matcher(cell.text()).matches());
     return true;
   }
 
@@ -75,6 +84,17 @@ final class DateCandidate extends TypeCandidate {
       return null;
     }
     return type == Scalar.DATE ? date.day() : date.instant(zone);
+  }
+
+  @Override
+  Optional<UnaryOperator<String>> exactCast(ZoneId zone) {
+    if (anyDressed || (anyWithOffset && anyWithoutOffset)) {
+      return Optional.empty();
+    }
+    return Optional.of(
+        needsZone()
+            ? text -> LocalTimes.inZone(text + "::TIMESTAMP", zone)
+            : text -> text + "::" + type().sql());
   }
 
   @Override
@@ -120,7 +140,7 @@ final class DateCandidate extends TypeCandidate {
   }
 
   private @Nullable WrittenDate parse(Cell cell) {
-    WrittenDate iso = WrittenDate.iso(cell.text());
+    WrittenDate iso = cell.isoDate();
     if (iso != null) {
       return iso;
     }

@@ -7,8 +7,11 @@ import io.recordsmcp.text.SqlText;
 import java.math.BigDecimal;
 import java.math.MathContext;
 import java.time.ZoneId;
+import java.util.Optional;
 import java.util.Set;
 import java.util.TreeSet;
+import java.util.function.UnaryOperator;
+import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
 /** Numbers under one decimal mark, in the narrowest type that keeps every digit. */
@@ -19,7 +22,12 @@ final class NumberCandidate extends TypeCandidate {
   /** More decimals than this are a printed double, and as DECIMAL would overflow in a product. */
   private static final int MOST_WRITTEN_DECIMALS = 12;
 
+  private static final Pattern BARE_WITH_POINT =
+      Pattern.compile("-?\\d+(\\.\\d+)?([eE][-+]?\\d+)?");
+  private static final Pattern BARE_WITH_COMMA = Pattern.compile("-?\\d+(,\\d+)?");
+
   private final DecimalMark mark;
+  private final Pattern bare;
   private final Set<String> groupings = new TreeSet<>();
   private String unit = "";
   private String firstMarked = "";
@@ -30,6 +38,7 @@ final class NumberCandidate extends TypeCandidate {
   private boolean anyWithoutUnit;
   private boolean anyAmountWithLastSign;
   private long withLastSign;
+  private boolean anyDressed;
   private boolean anyExponent;
   private boolean anyMultiplier;
   private boolean anyBeyondLong;
@@ -37,6 +46,7 @@ final class NumberCandidate extends TypeCandidate {
 
   NumberCandidate(DecimalMark mark) {
     this.mark = mark;
+    this.bare = mark == DecimalMark.POINT ? BARE_WITH_POINT : BARE_WITH_COMMA;
   }
 
   DecimalMark mark() {
@@ -77,7 +87,7 @@ final class NumberCandidate extends TypeCandidate {
 
   @Override
   boolean learn(Cell cell) {
-    ShortNumber simple = ShortNumber.parse(cell.text(), markOf(cell));
+    ShortNumber simple = cell.shortNumber(mark);
     if (simple != null && unit.isEmpty() && (simple.scale() == 0 || !firstMarked.isEmpty())) {
       anyWithoutUnit |= simple.unscaled() != 0;
       wholeDigits = Math.max(wholeDigits, simple.wholeDigits());
@@ -90,6 +100,7 @@ final class NumberCandidate extends TypeCandidate {
       return false;
     }
     String text = cell.text();
+    anyDressed = anyDressed || (simple == null && !bare.matcher(text).matches());
     if (firstMarked.isEmpty()
         && cell.origin() != Cell.Origin.TYPED
         && (text.indexOf('.') >= 0 || text.indexOf(',') >= 0)) {
@@ -124,7 +135,7 @@ final class NumberCandidate extends TypeCandidate {
 
   @Override
   @Nullable Object read(Cell cell, DataType type, ZoneId zone) {
-    ShortNumber simple = ShortNumber.parse(cell.text(), markOf(cell));
+    ShortNumber simple = cell.shortNumber(mark);
     if (simple != null && simple.scale() == 0 && type == Scalar.BIGINT) {
       return simple.unscaled();
     }
@@ -141,6 +152,22 @@ final class NumberCandidate extends TypeCandidate {
       return value.longValueExact();
     }
     return value.doubleValue();
+  }
+
+  @Override
+  Optional<UnaryOperator<String>> exactCast(ZoneId zone) {
+    DataType type = type();
+    if (anyDressed || (anyExponent && type != Scalar.DOUBLE)) {
+      return Optional.empty();
+    }
+    // DuckDB parses and reads a decimal of up to 18 digits much faster.
+    String narrow =
+        type instanceof Decimal && Math.max(1, wholeDigits) + scale <= DIGITS_OF_ANY_LONG
+            ? "DECIMAL(%d,%d)".formatted(DIGITS_OF_ANY_LONG, scale)
+            : type.sql();
+    // Adding 0 turns -0 into 0.
+    String cast = "::" + narrow + (type == Scalar.DOUBLE ? " + 0::DOUBLE" : "");
+    return Optional.of(text -> (mark == DecimalMark.COMMA ? replace(text, ",", ".") : text) + cast);
   }
 
   @Override

@@ -4,6 +4,8 @@ import io.recordsmcp.spi.DataType;
 import io.recordsmcp.text.SqlText;
 import io.recordsmcp.text.Texts;
 import java.time.ZoneId;
+import java.util.Optional;
+import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
 
 /** One way to read a column, with a tally of how its cells have fitted so far. */
@@ -23,6 +25,11 @@ abstract sealed class TypeCandidate permits BooleanCandidate, NumberCandidate, D
 
   /** The cell's value in the Java class of the type, or null if it does not fit. */
   abstract @Nullable Object read(Cell cell, DataType type, ZoneId zone);
+
+  /**
+   * Makes SQL that gives just what {@link #read} does. Empty unless all cells that fit are bare.
+   */
+  abstract Optional<UnaryOperator<String>> exactCast(ZoneId zone);
 
   /** What the cells that fit are: "numbers". */
   abstract String plural();
@@ -79,7 +86,7 @@ abstract sealed class TypeCandidate permits BooleanCandidate, NumberCandidate, D
     return SqlText.literal(Texts.oneLine(text, QUOTED_LENGTH));
   }
 
-  private boolean gaveUp() {
+  final boolean gaveUp() {
     return misfits > MISFITS_TO_GIVE_UP && misfits > fits;
   }
 }

@@ -80,6 +80,9 @@ record WrittenDate(
     int digits = 0;
     for (int index = 0; index < text.length() && index < LONGEST && digits < 3; index++) {
       char next = text.charAt(index);
+      if (next == '#' || next == '_' || next == '@') {
+        return false;
+      }
       digits += (next >= '0' && next <= '9') || (next >= '０' && next <= '９') ? 1 : 0;
     }
     return digits == 3;

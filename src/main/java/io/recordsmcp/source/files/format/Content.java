@@ -13,15 +13,18 @@ import java.util.zip.GZIPInputStream;
 public interface Content {
   InputStream open() throws IOException;
 
-  /** A file's bytes, unpacked if it is gzip. */
   static Content of(Path file) {
-    return () -> {
+    return new OfFile(file);
+  }
+
+  /** A file's bytes, unpacked if it is gzip. */
+  record OfFile(Path path) implements Content {
+    @Override
+    public InputStream open() throws IOException {
+      boolean packed = isPacked();
       InputStream bytes =
-          new BufferedInputStream(Files.newInputStream(file, LinkOption.NOFOLLOW_LINKS));
+          new BufferedInputStream(Files.newInputStream(path, LinkOption.NOFOLLOW_LINKS));
       try {
-        bytes.mark(2);
-        boolean packed = (bytes.read() | (bytes.read() << 8)) == GZIPInputStream.GZIP_MAGIC;
-        bytes.reset();
         return packed
             ? new LimitedStream(
                 new GZIPInputStream(bytes, 1 << 16), FileLimit.UNPACKED_BYTES::check)
@@ -30,6 +33,12 @@ public interface Content {
         bytes.close();
         throw e;
       }
-    };
+    }
+
+    boolean isPacked() throws IOException {
+      try (InputStream bytes = Files.newInputStream(path, LinkOption.NOFOLLOW_LINKS)) {
+        return (bytes.read() | (bytes.read() << 8)) == GZIPInputStream.GZIP_MAGIC;
+      }
+    }
   }
 }

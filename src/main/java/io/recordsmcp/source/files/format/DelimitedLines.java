@@ -36,39 +36,44 @@ final class DelimitedLines implements Line.Reader {
   private final Reader text;
   private final char separator;
   private final Quoting quoting;
+  private final PlainCsv plain;
   private final char[] block = new char[BLOCK];
   private final StringBuilder cell = new StringBuilder();
   private int position;
   private int limit;
+  private long characters;
   private long rowCharacters;
   private long number;
   private long breaksInCells;
   private int width;
 
   DelimitedLines(Reader text, char separator, Quoting quoting) {
+    this(text, separator, quoting, new PlainCsv(separator));
+  }
+
+  DelimitedLines(Reader text, char separator, Quoting quoting, PlainCsv plain) {
     this.text = text;
     this.separator = separator;
     this.quoting = quoting;
+    this.plain = plain;
   }
 
   @Override
   public @Nullable Line next() throws IOException {
     rowCharacters = 0;
-    if (peek() == END) {
+    int first = peek();
+    if (first == END) {
       return null;
     }
     number++;
     List<Cell> cells = new ArrayList<>(width);
     do {
-      while (isSpace(peek())) {
-        position++;
-      }
-      String value = quoting != Quoting.NONE && take('"') ? quoted() : bare();
-      cells.add(value.isEmpty() ? Cell.EMPTY : Cell.written(unwrapped(value)));
+      cells.add(cell(cells.size()));
     } while (take(separator));
     take('\r');
     take('\n');
     width = cells.size();
+    plain.sawLine(number, width, first == '\r' || first == '\n', characters);
     return new Line(number, cells).withoutPadding();
   }
 
@@ -77,24 +82,57 @@ final class DelimitedLines implements Line.Reader {
     text.close();
   }
 
-  private String bare() throws IOException {
-    int end = position;
-    while (end < limit && !endsCell(block[end]) && block[end] != '\\') {
-      end++;
+  private Cell cell(int column) throws IOException {
+    int first = peek();
+    boolean spaced = isSpace(first);
+    for (; isSpace(first); first = peek()) {
+      plain.sawDropped(block[position++], column);
     }
-    if (end < limit && block[end] != '\\') {
-      String value = new String(block, position, end - position);
-      position = end;
-      return value.stripTrailing();
+    String value;
+    if (first == '"' && quoting != Quoting.NONE) {
+      position++;
+      value = quoted(column);
+      plain.sawQuoted(value, column);
+    } else {
+      value = bare(column);
     }
-    cell.setLength(0);
-    while (peek() != END && !endsCell(block[position])) {
-      append();
+    String unwrapped = unwrapped(value);
+    Cell read = unwrapped.isEmpty() ? Cell.EMPTY : Cell.written(unwrapped);
+    if ((spaced && first == '"')
+        || (!value.isEmpty() && read.isBlank())
+        || !unwrapped.equals(value)) {
+      plain.sawIrregular();
     }
-    return cell.toString().stripTrailing();
+    return read;
   }
 
-  private String quoted() throws IOException {
+  private String bare(int column) throws IOException {
+    int end = position;
+    for (int last = limit; end < last; end++) {
+      char next = block[end];
+      if (next == separator || next == '\\' || (next <= '\r' && (next == '\n' || next == '\r'))) {
+        break;
+      }
+    }
+    String value;
+    if (end < limit && endsCell(block[end])) {
+      value = new String(block, position, end - position);
+      position = end;
+    } else {
+      cell.setLength(0);
+      while (peek() != END && !endsCell(block[position])) {
+        append();
+      }
+      value = cell.toString();
+    }
+    int length = value.length();
+    while (length > 0 && isSpace(value.charAt(length - 1))) {
+      plain.sawDropped(value.charAt(--length), column);
+    }
+    return value.substring(0, length);
+  }
+
+  private String quoted(int column) throws IOException {
     long firstLine = number + breaksInCells;
     cell.setLength(0);
     while (!take('"') || peek() == '"') {
@@ -106,10 +144,11 @@ final class DelimitedLines implements Line.Reader {
     }
     while (isSpace(peek())) {
       position++;
+      plain.sawIrregular();
     }
     return peek() == END || endsCell(block[position])
         ? cell.toString()
-        : unpaired(number + breaksInCells) + bare();
+        : unpaired(number + breaksInCells) + bare(column);
   }
 
   private String unpaired(long line) throws UnpairedQuoteException {
@@ -157,6 +196,7 @@ final class DelimitedLines implements Line.Reader {
     position = 0;
     limit = Math.max(0, text.read(block));
     rowCharacters += limit;
+    characters += limit;
     return limit == 0 ? END : block[0];
   }
 

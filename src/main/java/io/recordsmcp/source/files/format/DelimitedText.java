@@ -1,5 +1,7 @@
 package io.recordsmcp.source.files.format;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import io.recordsmcp.call.Call;
 import io.recordsmcp.source.files.format.DelimitedLines.Quoting;
 import io.recordsmcp.source.files.format.DelimitedLines.UnpairedQuoteException;
@@ -80,13 +82,22 @@ public final class DelimitedText {
 
   private ParsedTable analyze(int index, ReadSettings settings, Call call) throws IOException {
     try {
-      return table(GridTable.of(grid(Quoting.DOUBLED), index, settings, call), "");
+      PlainCsv plain = new PlainCsv(separator.symbol());
+      GridTable table =
+          GridTable.of(grid(Quoting.DOUBLED, plain), index, encoding.doubt(), settings, call);
+      ParsedTable parsed = table(table, "");
+      return content instanceof Content.OfFile file
+              && encoding.charset().equals(UTF_8)
+              && encoding.doubt().isEmpty()
+          ? parsed.with(table.bulk(plain, file))
+          : parsed;
     } catch (UnpairedQuoteException broken) {
       // Some programs put a backslash before a quote, and some quote nothing at all.
       if (beginning.contains("\\\"")) {
         try {
           Grid escaped = grid(Quoting.BACKSLASH);
-          return table(GridTable.of(escaped, index, settings, call), ", with \\ escapes");
+          return table(
+              GridTable.of(escaped, index, encoding.doubt(), settings, call), ", with \\ escapes");
         } catch (UnpairedQuoteException stillBroken) {
           throw unpairedQuote(broken);
         }
@@ -94,7 +105,8 @@ public final class DelimitedText {
       if (quotesWholeCells()) {
         throw unpairedQuote(broken);
       }
-      GridTable unquoted = GridTable.of(grid(Quoting.NONE), index, settings, call);
+      GridTable unquoted =
+          GridTable.of(grid(Quoting.NONE), index, encoding.doubt(), settings, call);
       if (unquoted.firstOverlong() > 0) {
         throw unpairedQuote(broken);
       }
@@ -117,10 +129,14 @@ public final class DelimitedText {
             ? ""
             : "Row %d has more cells than the header, so its values may be in the wrong columns. Put quotes around cells that hold a %s."
                 .formatted(table.firstOverlong(), separator.name());
-    return table.parsed(kind, encoding.doubt(), shifted);
+    return table.parsed(kind, shifted);
   }
 
   private Grid grid(Quoting quoting) {
+    return grid(quoting, new PlainCsv(separator.symbol()));
+  }
+
+  private Grid grid(Quoting quoting, PlainCsv plain) {
     Content bytes = content;
     Encoding decoding = encoding;
     char symbol = separator.symbol();
@@ -128,7 +144,7 @@ public final class DelimitedText {
     // Copied to locals, so that a cached table does not hold on to the file's beginning.
     Line.Opener opener =
         () -> {
-          Line.Reader lines = new DelimitedLines(decoding.open(bytes), symbol, quoting);
+          Line.Reader lines = new DelimitedLines(decoding.open(bytes), symbol, quoting, plain);
           if (declared) {
             lines.next();
           }

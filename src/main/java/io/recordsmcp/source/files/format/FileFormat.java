@@ -2,6 +2,7 @@ package io.recordsmcp.source.files.format;
 
 import io.recordsmcp.call.Call;
 import io.recordsmcp.spi.FileQueries;
+import io.recordsmcp.store.Store;
 import io.recordsmcp.text.Texts;
 import java.io.IOException;
 import java.nio.file.Path;
@@ -108,14 +109,14 @@ public enum FileFormat {
   }
 
   public ParsedTable analyze(
-      Path file, Part part, ReadSettings settings, FileQueries queries, Call call)
+      Path file, Part part, ReadSettings settings, FileQueries queries, Store store, Call call)
       throws IOException {
     return switch (this) {
       case CSV, TSV ->
           DelimitedText.analyze(Content.of(file), separator(), part.table(), settings, call);
       case JSON, JSON_LINES -> JsonText.analyze(Content.of(file), part.key(), settings, call);
       case WORKBOOK, OTHER_SPREADSHEET -> Workbooks.analyze(file, part, settings, call);
-      case PARQUET -> new Parquet(queries).analyze(file, settings.conventions().zone());
+      case PARQUET -> new Parquet(queries, store).analyze(file, settings.conventions().zone());
     };
   }
 

@@ -36,6 +36,7 @@ final class GridTable {
   private final Grid grid;
   private final List<FoundTable<Profiles>> tables;
   private final FoundTable<Profiles> table;
+  private final String textDoubt;
   private final ReadSettings settings;
   private final List<Column> columns = new ArrayList<>();
   private final List<Location> locations = new ArrayList<>();
@@ -43,8 +44,13 @@ final class GridTable {
   private record Location(int index, InferredType inferred) {}
 
   private GridTable(
-      Grid grid, List<FoundTable<Profiles>> tables, int index, ReadSettings settings) {
+      Grid grid,
+      List<FoundTable<Profiles>> tables,
+      int index,
+      String textDoubt,
+      ReadSettings settings) {
     this.grid = grid;
+    this.textDoubt = textDoubt;
     this.tables = tables;
     this.table = tables.get(index);
     this.settings = settings;
@@ -60,17 +66,22 @@ final class GridTable {
         .toList();
   }
 
-  /** Reads the whole grid. */
-  static GridTable of(Grid grid, int index, ReadSettings settings, Call call) throws IOException {
+  /**
+   * Reads the whole grid.
+   *
+   * @param textDoubt why characters beyond ASCII may be wrong, or empty
+   */
+  static GridTable of(Grid grid, int index, String textDoubt, ReadSettings settings, Call call)
+      throws IOException {
     List<FoundTable<Profiles>> tables =
         Layout.find(
             limited(grid),
             settings.layout(),
             settings.conventions().likelyMark(),
-            Profiles::new,
+            names -> new Profiles(names, !textDoubt.isEmpty()),
             call);
     if (index < tables.size()) {
-      return new GridTable(grid, tables, index, settings);
+      return new GridTable(grid, tables, index, textDoubt, settings);
     }
     int headerRow = settings.layout().headerRow().orElse(0);
     if (settings.layout().range().isPresent()) {
@@ -89,9 +100,8 @@ final class GridTable {
 
   /**
    * @param kind what the format says of the file
-   * @param textDoubt why characters beyond ASCII may be wrong, or empty
    */
-  ParsedTable parsed(String kind, String textDoubt, String doubt) {
+  ParsedTable parsed(String kind, String doubt) {
     List<ColumnProfile> profiles = table.collected().columns();
     Conventions conventions = settings.conventions().provenBy(profiles);
     List<ColumnName> written = new ArrayList<>(table.names());
@@ -135,7 +145,29 @@ final class GridTable {
         said(Stream.concat(table.doubts().stream(), Stream.of(unnamed, unlistedDoubt(), doubt))),
         omissions(),
         () -> new GridRows(records.open(), places),
-        Optional.of(new SheetCells(limited(grid).lines(), table.roles(), textDoubt)));
+        Optional.of(new SheetCells(limited(grid).lines(), table.roles(), textDoubt)),
+        Optional.empty());
+  }
+
+  /** After {@link #parsed}. Empty unless its records end the file, and a cast reads each cell. */
+  Optional<ParsedTable.Bulk> bulk(PlainCsv plain, Content.OfFile file) throws IOException {
+    CellRange records = table.roles().unbrokenRecords().orElse(null);
+    if (records == null || tables.size() > 1 || settings.layout().range().isPresent()) {
+      return Optional.empty();
+    }
+    List<String> values = new ArrayList<>();
+    for (Location location : locations) {
+      Optional<String> value =
+          location.inferred().cast().flatMap(cast -> plain.text(location.index()).map(cast));
+      if (value.isEmpty()) {
+        return Optional.empty();
+      }
+      values.add(value.get());
+    }
+    if (columns.size() > locations.size()) {
+      values.add(ParsedTable.Bulk.NUMBER + " + " + (records.firstRow() - 1));
+    }
+    return plain.of(file, records, values);
   }
 
   private List<String> omissions() {

@@ -8,23 +8,24 @@ import io.recordsmcp.spi.DataType.Scalar;
 import io.recordsmcp.spi.FileQueries;
 import io.recordsmcp.spi.ObjectSchema;
 import io.recordsmcp.spi.Row;
+import io.recordsmcp.store.Store;
 import io.recordsmcp.text.Json;
 import io.recordsmcp.text.SqlText;
 import java.io.EOFException;
 import java.io.File;
 import java.io.IOException;
-import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.ZoneId;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 import java.util.regex.Pattern;
+import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 import tools.jackson.databind.node.StringNode;
 
 /** Reads Parquet through DuckDB, in the engine's process. */
-record Parquet(FileQueries queries) {
+record Parquet(FileQueries queries, Store store) {
 
   private static final Pattern UNSUPPORTED =
       Pattern.compile(
@@ -38,9 +39,14 @@ record Parquet(FileQueries queries) {
           "its name holds a character that cannot be used. Rename it.");
     }
     String chunks = " FROM parquet_metadata(" + path + ")";
-    FileLimit.UNPACKED_BYTES.check(
-        number("SELECT least(coalesce(sum(total_uncompressed_size), 0), 9e18)::BIGINT" + chunks));
     long rowCount = number("SELECT count(*) FROM " + from);
+    // A row group without rows may state any size.
+    long bytes =
+        number(
+            "SELECT least(coalesce(sum(total_uncompressed_size), 0), 9e18)::BIGINT"
+                + chunks
+                + " WHERE row_group_num_rows > 0");
+    FileLimit.UNPACKED_BYTES.check(bytes);
     List<String> written = new ArrayList<>();
     List<String> stored = new ArrayList<>();
     try (FileQueries.Cursor described = queries.open("FROM (DESCRIBE FROM " + from + ")")) {
@@ -66,15 +72,26 @@ record Parquet(FileQueries queries) {
       columns.add(new Column(name, type.type(), List.of(), type.note(), ""));
     }
     String select = "SELECT " + String.join(", ", selected) + " FROM ";
-    return new ParsedTable(
-        columns,
-        rowCount,
-        List.of(),
-        List.of(),
+    ParsedTable.Opener rows =
         () -> {
-          Optional<Path> copy = split == null ? Optional.empty() : Optional.of(split.copy());
-          return new ParquetRows(queries.open(select + from(copy.orElse(file))), types, copy);
-        });
+          SplitIntegers.Copy copy = split == null ? null : split.copy(store);
+          return new ParquetRows(
+              queries.open(select + from(copy == null ? file : copy.path())), types, copy);
+        };
+    return new ParsedTable(columns, rowCount, List.of(), List.of(), rows)
+        .with(split == null ? bulk(from, types, bytes) : Optional.empty());
+  }
+
+  private static Optional<ParsedTable.Bulk> bulk(String from, List<ParquetType> types, long bytes) {
+    List<String> names = IntStream.range(0, types.size()).mapToObj(index -> "c" + index).toList();
+    List<String> values =
+        IntStream.range(0, types.size())
+            .mapToObj(index -> types.get(index).cast().map(cast -> cast.apply(names.get(index))))
+            .flatMap(Optional::stream)
+            .toList();
+    return Optional.of(
+            new ParsedTable.Bulk(from + " t(" + String.join(", ", names) + ")", values, bytes))
+        .filter(bulk -> values.size() == types.size());
   }
 
   private static ParquetType type(String name, String sql, ZoneId zone) {
@@ -85,9 +102,9 @@ record Parquet(FileQueries queries) {
   }
 
   /** DuckDB takes every path as a glob. The URI keeps a Chinese name whole under LANG=C. */
-  private static String pattern(Path file) {
+  static String pattern(Path file) {
     String path = File.separatorChar == '/' ? file.toUri().getPath() : file.toString();
-    return SqlText.literal(path.replaceAll("[*?\\[]", "[$0]"));
+    return SqlText.pathPattern(path);
   }
 
   private long number(String sql) throws IOException {
@@ -126,10 +143,13 @@ record Parquet(FileQueries queries) {
   private static final class ParquetRows implements ParsedTable.Rows {
     private final FileQueries.Cursor cursor;
     private final List<ParquetType> types;
-    private final Optional<Path> temporary;
+    private final SplitIntegers.@Nullable Copy temporary;
     private @Nullable Row row;
 
-    ParquetRows(FileQueries.Cursor cursor, List<ParquetType> types, Optional<Path> temporary) {
+    ParquetRows(
+        FileQueries.Cursor cursor,
+        List<ParquetType> types,
+        SplitIntegers.@Nullable Copy temporary) {
       this.cursor = cursor;
       this.types = types;
       this.temporary = temporary;
@@ -152,8 +172,8 @@ record Parquet(FileQueries queries) {
     @Override
     public void close() throws IOException {
       cursor.close();
-      if (temporary.isPresent()) {
-        Files.deleteIfExists(temporary.get());
+      if (temporary != null) {
+        temporary.close();
       }
     }
   }

@@ -2,6 +2,7 @@ package io.recordsmcp.source.files.format;
 
 import static java.util.stream.Collectors.joining;
 
+import io.recordsmcp.source.files.cell.LocalTimes;
 import io.recordsmcp.spi.DataType;
 import io.recordsmcp.spi.DataType.Decimal;
 import io.recordsmcp.spi.DataType.ListOf;
@@ -21,7 +22,9 @@ import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.function.Function;
+import java.util.function.UnaryOperator;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
@@ -32,9 +35,14 @@ import tools.jackson.databind.JsonNode;
  * structs, because JSON numbers would round decimals and JDBC would apply the JVM's zone.
  *
  * @param asText DuckDB's type of the same shape, with VARCHAR at its leaves
+ * @param cast makes SQL that gives the same value without the text, or fails
  */
 record ParquetType(
-    DataType type, String asText, Function<JsonNode, @Nullable Object> value, String note) {
+    DataType type,
+    String asText,
+    Function<JsonNode, @Nullable Object> value,
+    Optional<UnaryOperator<String>> cast,
+    String note) {
   static final ParquetType TEXT = leaf(Scalar.VARCHAR);
 
   private static final Pattern LIST = Pattern.compile("(?s)(.*)\\[\\d*]");
@@ -51,6 +59,10 @@ record ParquetType(
           new ListOf(element.type),
           element.asText + "[]",
           node -> JsonValues.list(node, element::read),
+          element.cast.map(
+              cast ->
+                  elements ->
+                      "list_transform(%s, lambda x: %s)".formatted(elements, cast.apply("x"))),
           element.note);
     }
     if (sql.startsWith("STRUCT(")) {
@@ -58,7 +70,7 @@ record ParquetType(
     }
     Matcher decimal = DECIMAL.matcher(sql);
     if (decimal.matches()) {
-      return leaf(new Decimal(Integer.parseInt(decimal.group(1))));
+      return leaf(new Decimal(Integer.parseInt(decimal.group(1))), UnaryOperator.identity());
     }
     return switch (sql.replaceFirst("(?s)\\(.*", "")) {
       case "BOOLEAN" -> leaf(Scalar.BOOLEAN);
@@ -66,12 +78,25 @@ record ParquetType(
           leaf(Scalar.BIGINT);
       case "UBIGINT", "HUGEINT", "UHUGEINT" -> leaf(new Decimal(0));
       case "FLOAT", "DOUBLE" ->
-          new ParquetType(Scalar.DOUBLE, "VARCHAR", ParquetType::floating, "");
-      case "DATE" -> leaf(Scalar.DATE);
-      case "TIMESTAMP WITH TIME ZONE" -> time(ZoneOffset.UTC, "");
+          new ParquetType(
+              Scalar.DOUBLE,
+              "VARCHAR",
+              ParquetType::floating,
+              Optional.of(number -> number + (sql.equals("FLOAT") ? "::VARCHAR::DOUBLE" : "")),
+              "");
+      case "DATE" -> leaf(Scalar.DATE, day -> inUsualYears(day, day));
+      case "TIMESTAMP WITH TIME ZONE" -> time(ZoneOffset.UTC, "", time -> inUsualYears(time, time));
       case "TIMESTAMP", "TIMESTAMP_S", "TIMESTAMP_MS", "TIMESTAMP_NS" ->
-          time(zone, "Times are in " + zone.getId() + ".");
-      case "MAP", "JSON", "VARIANT" -> new ParquetType(Scalar.JSON, "JSON", node -> node, "");
+          time(
+              zone,
+              "Times are in " + zone.getId() + ".",
+              time ->
+                  LocalTimes.inZone(
+                      inUsualYears(
+                          time, time + (sql.endsWith("NS") ? "::VARCHAR" : "") + "::TIMESTAMP"),
+                      zone));
+      case "MAP", "JSON", "VARIANT" ->
+          new ParquetType(Scalar.JSON, "JSON", node -> node, Optional.empty(), "");
       default -> TEXT;
     };
   }
@@ -91,12 +116,27 @@ record ParquetType(
   }
 
   private static ParquetType leaf(DataType type) {
-    return new ParquetType(type, "VARCHAR", node -> JsonValues.read(node, type), "");
+    return leaf(type, value -> value + "::" + type.sql());
   }
 
-  private static ParquetType time(ZoneId zone, String note) {
+  private static ParquetType leaf(DataType type, UnaryOperator<String> cast) {
     return new ParquetType(
-        Scalar.TIMESTAMPTZ, "VARCHAR", node -> instant(node.asString(), zone), note);
+        type, "VARCHAR", node -> JsonValues.read(node, type), Optional.of(cast), "");
+  }
+
+  private static ParquetType time(ZoneId zone, String note, UnaryOperator<String> cast) {
+    return new ParquetType(
+        Scalar.TIMESTAMPTZ,
+        "VARCHAR",
+        node -> instant(node.asString(), zone),
+        Optional.of(cast),
+        note);
+  }
+
+  /** Any other, such as infinity, counts as NULL, which only a scan reports. */
+  private static String inUsualYears(String time, String value) {
+    return "CASE WHEN %s NOT BETWEEN '0001-01-01' AND '9999-12-31' THEN error('The year is unusual') ELSE %s END"
+        .formatted(time + "::DATE", value);
   }
 
   private static Instant instant(String text, ZoneId zone) {
@@ -137,7 +177,25 @@ record ParquetType(
           members.forEach((name, member) -> values.put(name, member.read(node.path(name))));
           return values;
         },
+        members.values().stream().allMatch(member -> member.cast.isPresent())
+            ? Optional.of(struct -> packed(struct, members))
+            : Optional.empty(),
         "");
+  }
+
+  private static String packed(String struct, Map<String, ParquetType> members) {
+    List<String> values = new ArrayList<>();
+    members.forEach(
+        (name, member) ->
+            values.add(
+                SqlText.quoted(name)
+                    + " := "
+                    + member
+                        .cast
+                        .orElseThrow()
+                        .apply("struct_extract_at(%s, %s)".formatted(struct, values.size() + 1))));
+    return "CASE WHEN %s IS NOT NULL THEN struct_pack(%s) END"
+        .formatted(struct, String.join(", ", values));
   }
 
   /** At the commas that stand outside all quotes and brackets. */

@@ -28,7 +28,8 @@ public record ParsedTable(
     List<String> doubts,
     List<String> omissions,
     Opener rows,
-    Optional<Cells> cells) {
+    Optional<Cells> cells,
+    Optional<Bulk> bulk) {
   public ParsedTable {
     columns = List.copyOf(columns);
     notes = List.copyOf(notes);
@@ -38,7 +39,22 @@ public record ParsedTable(
 
   ParsedTable(
       List<Column> columns, long rowCount, List<String> notes, List<String> doubts, Opener rows) {
-    this(columns, rowCount, notes, doubts, List.of(), rows, Optional.empty());
+    this(columns, rowCount, notes, doubts, List.of(), rows, Optional.empty(), Optional.empty());
+  }
+
+  ParsedTable with(Optional<Bulk> newBulk) {
+    return new ParsedTable(columns, rowCount, notes, doubts, omissions, rows, cells, newBulk);
+  }
+
+  /**
+   * SQL by which DuckDB reads the same rows from the file itself.
+   *
+   * @param values for each column
+   * @param bytes about what the rows take unpacked
+   */
+  public record Bulk(String from, List<String> values, long bytes) {
+    /** In a value, the record's number. */
+    public static final String NUMBER = "n";
   }
 
   @FunctionalInterface

@@ -12,11 +12,13 @@ import java.util.function.Consumer;
 /** What the records of a table show of each of its columns. */
 final class Profiles implements Consumer<Line> {
   private final int named;
+  private final boolean doubtsText;
   private final List<ColumnProfile> columns = new ArrayList<>();
   private final BitSet beyondAscii = new BitSet();
   private long firstOverlong;
 
-  Profiles(List<ColumnName> names) {
+  Profiles(List<ColumnName> names, boolean doubtsText) {
+    this.doubtsText = doubtsText;
     named = names.size();
     names.forEach(name -> columns.add(new ColumnProfile(name.name())));
   }
@@ -33,7 +35,7 @@ final class Profiles implements Consumer<Line> {
     for (int index = 0; index < span; index++) {
       Cell cell = line.cell(index);
       columns.get(index).see(cell, line.number());
-      if (!beyondAscii.get(index) && !isAscii(cell.text())) {
+      if (doubtsText && !beyondAscii.get(index) && !isAscii(cell.text())) {
         beyondAscii.set(index);
       }
     }

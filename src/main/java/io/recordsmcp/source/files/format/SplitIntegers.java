@@ -2,7 +2,11 @@ package io.recordsmcp.source.files.format;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import io.recordsmcp.store.Lock;
+import io.recordsmcp.store.Store;
+import io.recordsmcp.store.TableFolder;
 import java.io.ByteArrayOutputStream;
+import java.io.Closeable;
 import java.io.IOException;
 import java.math.BigDecimal;
 import java.nio.ByteBuffer;
@@ -68,8 +72,32 @@ final class SplitIntegers {
     return casts.getOrDefault(index, "%s").formatted("#" + (index + 1));
   }
 
-  /** A temporary file, which the caller deletes. */
-  Path copy() throws IOException {
+  /** A temporary file, which closing deletes. */
+  record Copy(Path path, Closeable deletion) implements Closeable {
+    /** In the store, where the next start deletes what a killed process left. */
+    static Copy in(Store store) throws IOException {
+      TableFolder folder = store.newSpillFolder();
+      try {
+        Lock lock = folder.tryLock("copy").orElseThrow();
+        return new Copy(
+            Files.createFile(folder.newFile()),
+            () -> {
+              lock.close();
+              folder.deleteIfIdle();
+            });
+      } catch (IOException readOnlyStore) {
+        Path file = Files.createTempFile("records-mcp", ".parquet");
+        return new Copy(file, () -> Files.deleteIfExists(file));
+      }
+    }
+
+    @Override
+    public void close() throws IOException {
+      deletion.close();
+    }
+  }
+
+  Copy copy(Store store) throws IOException {
     ByteArrayOutputStream tail = new ByteArrayOutputStream();
     footer.write(tail);
     tail.writeBytes(
@@ -78,16 +106,16 @@ final class SplitIntegers {
             .putInt(tail.size())
             .put("PAR1".getBytes(UTF_8))
             .array());
-    Path copy = Files.createTempFile("records-mcp", ".parquet");
+    Copy copy = Copy.in(store);
     try (FileChannel from = FileChannel.open(file);
-        FileChannel to = FileChannel.open(copy, StandardOpenOption.WRITE)) {
+        FileChannel to = FileChannel.open(copy.path(), StandardOpenOption.WRITE)) {
       while (to.position() < footerStart && from.size() > footerStart) {
         from.transferTo(to.position(), footerStart - to.position(), to);
       }
       to.write(ByteBuffer.wrap(tail.toByteArray()));
       return copy;
     } catch (IOException e) {
-      Files.delete(copy);
+      copy.close();
       throw e;
     }
   }

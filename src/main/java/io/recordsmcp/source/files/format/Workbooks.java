@@ -61,10 +61,11 @@ final class Workbooks {
       return DelimitedText.analyze(Content.of(file), '\t', part.table(), settings, call);
     }
     Sheet sheet = book.sheet(part.name(), call);
-    GridTable table = GridTable.of(sheet.grid(), part.table(), settings.of(part.name()), call);
+    GridTable table =
+        GridTable.of(sheet.grid(), part.table(), book.textDoubt(), settings.of(part.name()), call);
     String kind =
         part.name().isEmpty() ? "A web page." : "Sheet " + Texts.oneLine(part.name(), 60) + ".";
-    return table.parsed(kind + sheet.findings().note(), book.textDoubt(), sheet.findings().doubt());
+    return table.parsed(kind + sheet.findings().note(), sheet.findings().doubt());
   }
 
   /** Null if it is delimited text. */

@@ -1,9 +1,11 @@
 package io.recordsmcp.source.files.layout;
 
 import io.recordsmcp.text.Texts;
+import java.util.BitSet;
 import java.util.List;
 import java.util.Set;
 import java.util.regex.Pattern;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** How far a row's first words call it a total. */
@@ -40,6 +42,14 @@ enum Label {
       Pattern.compile(
           "(average|median) \\S+|standard deviation|std ?dev|.{0,4}(平均.?|中位数|最[大小高低][值分]|目标值?)");
   private static final Pattern BETWEEN_WORDS = Pattern.compile("\\PL+");
+  private static final char FIRST_IDEOGRAPH = 0x2e80;
+  private static final String IN_EVERY_CJK_LABEL = "计計汇匯全均位最目계";
+  private static final BitSet STEMS =
+      Stream.of(TOTALS, ALL, STATISTICS, AVERAGES, words("sub sous grand deviation std"))
+          .flatMap(Set::stream)
+          .filter(word -> word.length() > 2)
+          .mapToInt(word -> stem(word, 0))
+          .collect(BitSet::new, BitSet::set, BitSet::or);
 
   /**
    * @param before the record above it
@@ -63,7 +73,7 @@ enum Label {
   }
 
   static Label of(String text) {
-    if (text.isEmpty() || text.length() > LONGEST || (text.length() < 3 && text.charAt(0) < 0x80)) {
+    if (text.length() > LONGEST || !isPossible(text)) {
       return NONE;
     }
     String bare = BETWEEN_WORDS.matcher(Texts.fold(text)).replaceAll(" ").strip();
@@ -90,6 +100,31 @@ enum Label {
 
   boolean namesTotal() {
     return compareTo(PART) >= 0;
+  }
+
+  /** Spares nearly every text the patterns. */
+  private static boolean isPossible(String text) {
+    boolean inWord = false;
+    for (int at = 0; at < text.length(); at++) {
+      char next = text.charAt(at);
+      boolean letter = Character.isLetter(next);
+      if (next >= FIRST_IDEOGRAPH
+          ? IN_EVERY_CJK_LABEL.indexOf(next) >= 0
+          : letter && !inWord && at + 2 < text.length() && STEMS.get(stem(text, at))) {
+        return true;
+      }
+      inWord = letter;
+    }
+    return text.contains("umme");
+  }
+
+  /** A hash of the three letters from here. */
+  private static int stem(String text, int start) {
+    int hash = 0;
+    for (int at = start; at < start + 3; at++) {
+      hash = hash * 31 + Character.toLowerCase(text.charAt(at));
+    }
+    return hash & 0xffff;
   }
 
   private static boolean namesGroup(String text, TypedLine before) {

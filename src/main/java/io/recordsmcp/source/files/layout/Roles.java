@@ -10,6 +10,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.NavigableMap;
+import java.util.Optional;
 import java.util.TreeMap;
 import java.util.stream.Stream;
 
@@ -86,6 +87,14 @@ public final class Roles {
         .map(Map.Entry::getKey)
         .findFirst()
         .orElse(top.getOrDefault(row, Role.OTHER));
+  }
+
+  /** From the first record to the last, if no other row stands among them. */
+  public Optional<CellRange> unbrokenRecords() {
+    int first = records.nextSetBit(0);
+    return first > 0 && records.nextClearBit(first) == records.length()
+        ? Optional.of(new CellRange(first, 0, records.length() - 1L, 0))
+        : Optional.empty();
   }
 
   /** These cells, and the titles above them. */

@@ -35,6 +35,7 @@ final class TypedLine {
   /**
    * @param blankAbove how many blank rows part it from the line before
    */
+  @SuppressWarnings("EnumOrdinal") // Any number will do that tells the kinds apart.
   TypedLine(Line line, long blankAbove, DecimalMark mark) {
     this.line = line;
     this.blankAbove = blankAbove;
@@ -48,7 +49,7 @@ final class TypedLine {
       filled += kind == Kind.BLANK ? 0 : 1;
       numberCount += kind == Kind.NUMBER ? 1 : 0;
       dateCount += kind == Kind.DATE ? 1 : 0;
-      shape = shape * 1_000_003 + kind.name().hashCode();
+      shape = shape * 1_000_003 + kind.ordinal() + 1;
       characters += cell.text().length() + 1;
     }
   }
