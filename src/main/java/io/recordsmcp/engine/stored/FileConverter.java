@@ -1,7 +1,6 @@
 package io.recordsmcp.engine.stored;
 
 import static java.util.Objects.requireNonNull;
-import static java.util.stream.Collectors.joining;
 
 import com.github.benmanes.caffeine.cache.Cache;
 import com.github.benmanes.caffeine.cache.Caffeine;
@@ -24,7 +23,6 @@ import io.recordsmcp.store.DataFile;
 import io.recordsmcp.store.Lock;
 import io.recordsmcp.store.Store;
 import io.recordsmcp.store.TableFolder;
-import io.recordsmcp.text.SqlText;
 import java.io.IOException;
 import java.io.OutputStream;
 import java.io.UncheckedIOException;
@@ -54,7 +52,6 @@ public final class FileConverter {
   private static final Logger LOG = LoggerFactory.getLogger(FileConverter.class);
   private static final String MANIFEST = "manifest.json";
   private static final long PART_BYTES = 20 << 20;
-  private static final long MOST_ROWS_A_GROUP = 122_880;
 
   /** A conversion, or why there is none. */
   public sealed interface Outcome {}
@@ -116,6 +113,11 @@ public final class FileConverter {
   }
 
   private static Optional<Outcome> existing(Key key, LocalTable local) {
+    StoredTable described =
+        new StoredTable(key.folder(), local.converted(), local.numbered(), List.of());
+    if (!local.converted().isEmpty() && described.isIntact()) {
+      return Optional.of(new Converted(described));
+    }
     return key.folder()
         .read(MANIFEST, Manifest.class)
         .filter(manifest -> manifest.version().equals(key.version()))
@@ -132,7 +134,7 @@ public final class FileConverter {
       Key key, Table table, LocalTable local, Set<TableFolder> spared, Call job) {
     job.progress().report(0, OptionalLong.of(local.rows()));
     turns.acquireUninterruptibly();
-    try (Lock lock = key.folder().lock("convert", job, () -> {})) {
+    try (Lock lock = key.folder().lock(LocalTable.LOCK, job, () -> {})) {
       Optional<Outcome> byAnotherProcess = existing(key, local);
       if (byAnotherProcess.isPresent()) {
         return byAnotherProcess.get();
@@ -178,16 +180,7 @@ public final class FileConverter {
       return Optional.empty();
     }
     Path file = folder.newFile();
-    String copy =
-        "COPY (FROM (%s) t(%s, %s)) TO %s (FORMAT parquet, ROW_GROUP_SIZE %s, USE_TMP_FILE false, RETURN_FILES)"
-            .formatted(
-                bulk.select(),
-                table.schema().fields().stream()
-                    .map(field -> SqlText.quoted(field.name()))
-                    .collect(joining(", ")),
-                StagedRows.NUMBER,
-                SqlText.literal(file.toString()),
-                Math.min(MOST_ROWS_A_GROUP, StagedRows.rowsAGroup(local.rows(), bulk.bytes())));
+    String copy = bulk.copyTo(file, table.schema().fields(), local.rows());
     try {
       List<Row> written =
           database.rerunning(

@@ -8,6 +8,7 @@ import io.recordsmcp.spi.DataType.Member;
 import io.recordsmcp.spi.DataType.Scalar;
 import io.recordsmcp.spi.DataType.Struct;
 import io.recordsmcp.spi.Field;
+import io.recordsmcp.spi.LocalTable;
 import io.recordsmcp.spi.Row;
 import io.recordsmcp.text.Json;
 import io.recordsmcp.text.SqlText;
@@ -38,10 +39,9 @@ public record StagedRows(long rows, long bytes, int longestLine, boolean longDec
   public static final StagedRows NONE = new StagedRows(0, 0, 0, false);
 
   /** The column that holds a line's number, counted from 1. */
-  public static final String NUMBER = "records_mcp_row";
+  public static final String NUMBER = LocalTable.NUMBER;
 
   private static final int SHORT_DECIMAL = 18;
-  private static final int ROW_GROUP_BYTES = 24 << 20;
 
   /** Writes rows behind these, and gives them all. */
   public StagedRows append(List<Row> more, List<Field> fields, OutputStream out)
@@ -100,11 +100,7 @@ public record StagedRows(long rows, long bytes, int longestLine, boolean longDec
 
   /** How many such rows DuckDB may hold at once while it writes them. */
   public long rowsAGroup() {
-    return rowsAGroup(rows, bytes);
-  }
-
-  static long rowsAGroup(long rows, long bytes) {
-    return Math.max(2_048, ROW_GROUP_BYTES * rows / Math.max(1, bytes));
+    return LocalTable.rowsAGroup(rows, bytes);
   }
 
   private static void write(StringBuilder text, DataType type, @Nullable Object value) {

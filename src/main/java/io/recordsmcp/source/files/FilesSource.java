@@ -2,6 +2,7 @@ package io.recordsmcp.source.files;
 
 import io.recordsmcp.call.Call;
 import io.recordsmcp.call.RecordsException;
+import io.recordsmcp.call.Workers;
 import io.recordsmcp.source.files.TableNames.Entry;
 import io.recordsmcp.source.files.format.FileFormat.Part;
 import io.recordsmcp.source.files.format.ParsedTable;
@@ -15,10 +16,11 @@ import io.recordsmcp.spi.Scan;
 import io.recordsmcp.spi.ScanRequest;
 import io.recordsmcp.spi.Source;
 import io.recordsmcp.store.Store;
+import io.recordsmcp.store.TableFolder;
 import java.nio.file.Path;
-import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
+import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.function.Function;
 
 /** Each table file under a path, or each sheet of it, as an object. */
@@ -26,6 +28,7 @@ final class FilesSource implements Source {
   private static final long CACHE_BYTES = 32 << 20;
   private static final long BYTES_A_NAME = 200;
   private static final long BYTES_A_COLUMN = 1_000;
+  private static final int FILES_AT_ONCE = 2;
 
   /** The sheet that a table stands in. */
   private record CellsOf(Entry table) implements Handle {}
@@ -37,6 +40,7 @@ final class FilesSource implements Source {
   private final FileCache<List<Part>> parts;
   private final FileCache<ParsedTable> tables;
   private final FileCache<TableOutline> outlines;
+  private final AtomicBoolean everListed = new AtomicBoolean();
   private final OpenReaders parked = new OpenReaders();
 
   FilesSource(Path path, ReadSettings settings, Store store, FileQueries queries) {
@@ -56,14 +60,16 @@ final class FilesSource implements Source {
 
   @Override
   public List<ObjectSummary> objects(Call call) {
-    List<Entry> entries = new ArrayList<>();
-    for (TableFile file : Folder.list(path, call)) {
-      // A folder that holds the store must not open other sources' copies to its callers.
-      if (!store.contains(file.path())) {
-        entries.addAll(Entry.of(file, listedParts(file, call)));
-      }
-    }
-    return TableNames.of(entries);
+    // A folder that holds the store must not open other sources' copies to its callers.
+    List<TableFile> files =
+        Folder.list(path, call).stream().filter(file -> !store.contains(file.path())).toList();
+    Function<TableFile, List<Entry>> entries = file -> Entry.of(file, listedParts(file, call));
+    // Threads pay only the first time, when the top of each file is read.
+    List<List<Entry>> listed =
+        everListed.getAndSet(true)
+            ? files.stream().map(entries).toList()
+            : Workers.map(files, FILES_AT_ONCE, call, entries);
+    return TableNames.of(listed.stream().flatMap(List::stream).toList());
   }
 
   @Override
@@ -107,9 +113,18 @@ final class FilesSource implements Source {
             state,
             part,
             call,
-            job ->
-                TableOutline.savedOrRead(
-                    store.converted(identity), state.stamp().toString(), () -> reading.apply(job)));
+            job -> {
+              TableFolder folder = store.converted(identity);
+              String version = state.stamp().toString();
+              return TableOutline.saved(folder, version)
+                  .or(
+                      () ->
+                          ofCells
+                              ? Optional.empty()
+                              : new PlainConversion(store, queries, folder, state)
+                                  .attempt(entry.part(), settings.of(file.name()), job))
+                  .orElseGet(() -> TableOutline.of(version, reading.apply(job)).savedIn(folder));
+            });
     return new TableSnapshot(identity, outline, state, reading).schema(object.name(), file.shown());
   }
 

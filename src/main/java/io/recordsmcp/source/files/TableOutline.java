@@ -5,6 +5,7 @@ import static java.util.stream.Collectors.toSet;
 import io.recordsmcp.source.files.format.ParsedTable;
 import io.recordsmcp.source.files.layout.Roles;
 import io.recordsmcp.spi.Field;
+import io.recordsmcp.store.DataFile;
 import io.recordsmcp.store.TableFolder;
 import io.recordsmcp.text.SqlText;
 import io.recordsmcp.text.Texts;
@@ -13,8 +14,8 @@ import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Set;
-import java.util.function.Supplier;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -22,7 +23,8 @@ import org.slf4j.LoggerFactory;
  * What reading a whole table found, without its rows. The store keeps it, so that a new process
  * need not read the file to know its columns.
  *
- * @param version of the file, its settings and the reader
+ * @param version of the file
+ * @param converted the conversion that was made on the way, if any
  */
 record TableOutline(
     String version,
@@ -30,7 +32,8 @@ record TableOutline(
     long rowCount,
     List<String> notes,
     List<String> doubts,
-    List<String> omissions) {
+    List<String> omissions,
+    List<DataFile> converted) {
   static final String CELLS_SUFFIX = "_cells";
 
   private static final Logger LOG = LoggerFactory.getLogger(TableOutline.class);
@@ -43,15 +46,18 @@ record TableOutline(
         table.rowCount(),
         table.notes(),
         table.doubts(),
-        table.omissions());
+        table.omissions(),
+        List.of());
   }
 
-  static TableOutline savedOrRead(
-      TableFolder folder, String version, Supplier<ParsedTable> reading) {
+  static Optional<TableOutline> saved(TableFolder folder, String version) {
     return folder
         .read(MANIFEST, TableOutline.class)
-        .filter(saved -> saved.version().equals(version))
-        .orElseGet(() -> of(version, reading.get()).savedIn(folder));
+        .filter(saved -> saved.version().equals(version));
+  }
+
+  TableOutline convertedTo(DataFile file, long rows) {
+    return new TableOutline(version, columns, rows, notes, doubts, omissions, List.of(file));
   }
 
   /** Why an answer that reads these fields may be wrong. */
@@ -87,7 +93,7 @@ record TableOutline(
     return SqlText.name(object + CELLS_SUFFIX);
   }
 
-  private TableOutline savedIn(TableFolder folder) {
+  TableOutline savedIn(TableFolder folder) {
     try {
       folder.write(MANIFEST, this);
     } catch (IOException e) {

@@ -75,10 +75,11 @@ record TableSnapshot(
         table.rowCount(),
         numbered,
         fields -> table.caveats(name, fields),
+        table.converted(),
         call -> reading.apply(call).bulk().map(this::inOrderOfFields));
   }
 
-  private LocalTable.Bulk inOrderOfFields(ParsedTable.Bulk bulk) {
+  LocalTable.Bulk inOrderOfFields(ParsedTable.Bulk bulk) {
     List<String> values = new ArrayList<>(List.of(ParsedTable.Bulk.NUMBER));
     for (int index = 0; index < bulk.values().size(); index++) {
       if (table.columns().get(index).name().equalsIgnoreCase(ObjectSchema.ID)) {

@@ -182,12 +182,12 @@ class BulkReadingTest {
     }
     Page page = Tables.plan(source, schema, schema.fields()).read(Scan.START, Tables.call());
     assertThat(page.caveats()).as(file).isEqualTo(local.doubts().apply(schema.fields()));
-    assertThat(read).as(file).isEqualTo(staged(duckDb, page.rows(), schema.fields()));
+    assertThat(read).as(file).isEqualTo(staged(duckDb, folder, page.rows(), schema.fields()));
     return true;
   }
 
   /** As the other way of converting gives them. */
-  private List<String> staged(Connection duckDb, List<Row> rows, List<Field> fields)
+  static List<String> staged(Connection duckDb, Path folder, List<Row> rows, List<Field> fields)
       throws SQLException {
     Path file = folder.resolve(".staged");
     StagedRows staged;
@@ -199,7 +199,7 @@ class BulkReadingTest {
     return rows(duckDb, staged.select(file, fields), fields);
   }
 
-  private static List<String> rows(Connection duckDb, String select, List<Field> fields)
+  static List<String> rows(Connection duckDb, String select, List<Field> fields)
       throws SQLException {
     String values =
         IntStream.range(0, fields.size())
@@ -221,7 +221,7 @@ class BulkReadingTest {
     return rows;
   }
 
-  private static Connection duckDb() throws SQLException {
+  static Connection duckDb() throws SQLException {
     Connection connection = DriverManager.getConnection("jdbc:duckdb:");
     try (java.sql.Statement statement = connection.createStatement()) {
       statement.execute("SET TimeZone = 'UTC'; SET threads = 1");

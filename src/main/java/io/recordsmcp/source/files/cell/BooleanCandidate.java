@@ -38,6 +38,11 @@ final class BooleanCandidate extends TypeCandidate {
   }
 
   @Override
+  Optional<String> routine() {
+    return Optional.of("(?i)true|false");
+  }
+
+  @Override
   String plural() {
     return "true or false";
   }

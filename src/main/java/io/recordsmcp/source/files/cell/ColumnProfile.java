@@ -1,12 +1,14 @@
 package io.recordsmcp.source.files.cell;
 
 import static java.util.Comparator.comparingLong;
+import static java.util.stream.Collectors.joining;
 
 import io.recordsmcp.source.files.cell.Conventions.Hint;
 import io.recordsmcp.spi.DataType;
 import io.recordsmcp.spi.DataType.Scalar;
 import io.recordsmcp.spi.ObjectSchema;
 import io.recordsmcp.spi.UnreadableValueException;
+import io.recordsmcp.text.SqlText;
 import java.time.ZoneId;
 import java.util.List;
 import java.util.Optional;
@@ -29,6 +31,9 @@ public final class ColumnProfile {
 
   /** How a bare number, date or truth value begins, and no placeholder or null does. */
   private static final String BARE_VALUE = "(?i)^(-?[0-9]|true$|false$)";
+
+  private static final String LIKE_A_NUMBER =
+      "[^\\pL\\d]{0,2}[1-9][\\d.,]*[^\\pL\\d]{0,2}|-?0[.,]\\d+";
 
   private final String name;
   private final boolean namesADate;
@@ -98,6 +103,30 @@ public final class ColumnProfile {
             || commas.anyMultiplier()
             || readings.stream()
                 .anyMatch(reading -> reading.fitsAll() && !reading.firstPlaceholder().isEmpty()));
+  }
+
+  /**
+   * Makes an SQL condition on a further cell that is not blank: that it leaves the column's type,
+   * options and notes as they are. Empty if the cells so far have not settled those.
+   */
+  public Optional<UnaryOperator<String>> settledAs(InferredType inferred) {
+    if (inferred.type() != Scalar.VARCHAR) {
+      return inferred
+          .routine()
+          .filter(pattern -> !anyNullWord && !losesSpelling(inferred.type()))
+          .map(pattern -> cell -> "regexp_full_match(%s, '%s')".formatted(cell, pattern));
+    }
+    // A number among text would count in the sums that prove a total.
+    if (!readings.stream().allMatch(TypeCandidate::gaveUp) || points.fits() + commas.fits() > 0) {
+      return Optional.empty();
+    }
+    if (fewValues.areTooMany()) {
+      return Optional.of(cell -> "NOT regexp_full_match(%s, '%s')".formatted(cell, LIKE_A_NUMBER));
+    }
+    String options = fewValues.all().stream().map(SqlText::literal).collect(joining(", "));
+    return options.isEmpty()
+        ? Optional.empty()
+        : Optional.of(cell -> cell + " IN (" + options + ")");
   }
 
   /**
@@ -223,7 +252,14 @@ public final class ColumnProfile {
                           .formatted(text, BARE_VALUE, bare.apply(text)));
     }
     return new InferredType(
-        type, cell -> read(cell, candidate, type, zone), cast, (note + missing).strip(), doubt);
+        type,
+        cell -> read(cell, candidate, type, zone),
+        cast,
+        candidate
+            .routine()
+            .filter(pattern -> !(namesADate && candidate instanceof NumberCandidate)),
+        (note + missing).strip(),
+        doubt);
   }
 
   private static @Nullable Object read(
@@ -243,6 +279,7 @@ public final class ColumnProfile {
         Scalar.VARCHAR,
         cell -> cell.origin() != Cell.Origin.QUOTED && cell.isBlank() ? null : cell.text(),
         Optional.of(UnaryOperator.identity()),
+        Optional.empty(),
         note,
         "");
   }

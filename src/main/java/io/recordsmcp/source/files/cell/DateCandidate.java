@@ -98,6 +98,17 @@ final class DateCandidate extends TypeCandidate {
   }
 
   @Override
+  Optional<String> routine() {
+    String day = "\\d{4}-\\d\\d-\\d\\d";
+    String time = "[ T]([01]\\d|2[0-3]):[0-5]\\d";
+    String seconds = ":[0-5]\\d(\\.\\d{1,6})?";
+    if (anyWithOffset) {
+      return Optional.of(day + time + seconds + "(Z|[-+](0\\d|1[0-4])(:[0-5]\\d)?)");
+    }
+    return Optional.of(anyTime ? "%s(%s(%s)?)?".formatted(day, time, seconds) : day);
+  }
+
+  @Override
   String plural() {
     return "dates";
   }

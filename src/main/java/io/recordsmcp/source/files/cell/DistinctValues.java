@@ -26,6 +26,10 @@ final class DistinctValues {
     }
   }
 
+  boolean areTooMany() {
+    return tooMany;
+  }
+
   /** Empty unless they are worth their tokens. */
   List<String> all() {
     return seen < (long) LEAST_REPEATS * values.size()

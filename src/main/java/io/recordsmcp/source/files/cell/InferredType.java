@@ -10,6 +10,7 @@ import org.jspecify.annotations.Nullable;
  * How to read a column.
  *
  * @param cast makes SQL that gives just what the reader does, of SQL for a cell's text
+ * @param routine a pattern of further cells that would change none of this
  * @param note what get-schema should say of it, or empty
  * @param doubt why its values may be misread and which setting settles that, or empty
  */
@@ -17,6 +18,7 @@ public record InferredType(
     DataType type,
     Function<Cell, @Nullable Object> reader,
     Optional<UnaryOperator<String>> cast,
+    Optional<String> routine,
     String note,
     String doubt) {
   public @Nullable Object read(Cell cell) {

@@ -171,6 +171,20 @@ final class NumberCandidate extends TypeCandidate {
   }
 
   @Override
+  Optional<String> routine() {
+    if (type() == Scalar.DOUBLE || scale >= DIGITS_OF_ANY_LONG) {
+      return Optional.empty();
+    }
+    String decimals =
+        "([%s]%s)?".formatted(mark.symbol, scale == 0 ? "0+" : "\\d{1," + scale + "}0*");
+    return Optional.of(
+        "-?(0|[1-9]\\d{0,"
+            + (DIGITS_OF_ANY_LONG - scale - 1)
+            + "})"
+            + (firstMarked.isEmpty() ? "" : decimals));
+  }
+
+  @Override
   String plural() {
     return "numbers";
   }

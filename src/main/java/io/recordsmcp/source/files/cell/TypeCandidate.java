@@ -31,6 +31,11 @@ abstract sealed class TypeCandidate permits BooleanCandidate, NumberCandidate, D
    */
   abstract Optional<UnaryOperator<String>> exactCast(ZoneId zone);
 
+  /**
+   * A pattern of cells that fit, and would change nothing that was learned. Empty if none is known.
+   */
+  abstract Optional<String> routine();
+
   /** What the cells that fit are: "numbers". */
   abstract String plural();
 

@@ -1,6 +1,6 @@
 package io.recordsmcp.source.files.format;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
 import io.recordsmcp.call.Call;
 import io.recordsmcp.source.files.format.DelimitedLines.Quoting;
@@ -13,13 +13,16 @@ import java.io.IOException;
 import java.io.InputStream;
 import java.io.Reader;
 import java.nio.CharBuffer;
+import java.nio.file.Files;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.regex.Pattern;
 
 /** CSV, TSV and their kin. */
 public final class DelimitedText {
   private static final int BEGINNING = 262_144;
+  private static final int TOP_BYTES = 2 * BEGINNING;
   private static final Pattern MARKUP = Pattern.compile("(?i)\\s*<(!doctype|html|\\?xml)");
 
   private final Content content;
@@ -57,6 +60,35 @@ public final class DelimitedText {
     return text.analyze(table, text.hinted(settings), call);
   }
 
+  /** Reads only the top of a large file. Empty unless that is a plain table in UTF-8. */
+  static Optional<PlainTable> fromTop(
+      Content.OfFile file, char usual, ReadSettings settings, Call call) throws IOException {
+    if (Files.size(file.path()) < 2L * TOP_BYTES || file.isPacked()) {
+      return Optional.empty();
+    }
+    byte[] bytes;
+    try (InputStream all = file.open()) {
+      bytes = all.readNBytes(TOP_BYTES);
+    }
+    int length = new String(bytes, ISO_8859_1).lastIndexOf('\n') + 1;
+    Content top = () -> new ByteArrayInputStream(bytes, 0, length);
+    Encoding encoding = Encoding.detect(top, settings.encoding(), call);
+    if (!encoding.isSureUtf8()) {
+      return Optional.empty();
+    }
+    DelimitedText text = new DelimitedText(top, encoding, usual);
+    char symbol = text.separator.symbol();
+    PlainCsv plain = new PlainCsv(symbol);
+    GridTable table =
+        GridTable.of(text.grid(Quoting.DOUBLED, plain), 0, "", text.hinted(settings), call);
+    return table.extended(
+        text.table(table, ""),
+        plain,
+        file,
+        length,
+        job -> PlainBytes.lastLine(file, encoding, symbol, job));
+  }
+
   /**
    * Its tables. This reads only the top of the file, and leaves faults for the analysis to name.
    */
@@ -86,9 +118,7 @@ public final class DelimitedText {
       GridTable table =
           GridTable.of(grid(Quoting.DOUBLED, plain), index, encoding.doubt(), settings, call);
       ParsedTable parsed = table(table, "");
-      return content instanceof Content.OfFile file
-              && encoding.charset().equals(UTF_8)
-              && encoding.doubt().isEmpty()
+      return content instanceof Content.OfFile file && encoding.isSureUtf8()
           ? parsed.with(table.bulk(plain, file))
           : parsed;
     } catch (UnpairedQuoteException broken) {

@@ -57,11 +57,15 @@ public record Encoding(Charset charset, int markLength, String doubt) {
     return legacy.checked(content, call);
   }
 
+  boolean isSureUtf8() {
+    return charset.equals(UTF_8) && doubt.isEmpty();
+  }
+
   Reader open(Content content) throws IOException {
     return new InputStreamReader(afterMark(content), charset);
   }
 
-  private InputStream afterMark(Content content) throws IOException {
+  InputStream afterMark(Content content) throws IOException {
     InputStream bytes = content.open();
     try {
       bytes.skipNBytes(markLength);

@@ -120,6 +120,16 @@ public enum FileFormat {
     };
   }
 
+  /**
+   * What the top of a large file suggests of the whole. An IOException proves no fault of the file.
+   */
+  public Optional<PlainTable> fromTop(Path file, Part part, ReadSettings settings, Call call)
+      throws IOException {
+    return (this == CSV || this == TSV) && part.table() == 0
+        ? DelimitedText.fromTop(new Content.OfFile(file), separator(), settings, call)
+        : Optional.empty();
+  }
+
   private boolean isText() {
     return this == CSV || this == TSV || this == JSON || this == JSON_LINES;
   }

@@ -3,6 +3,7 @@ package io.recordsmcp.source.files.format;
 import static java.util.Objects.requireNonNull;
 
 import io.recordsmcp.call.Call;
+import io.recordsmcp.source.files.cell.Cell;
 import io.recordsmcp.source.files.cell.ColumnProfile;
 import io.recordsmcp.source.files.cell.Conventions;
 import io.recordsmcp.source.files.cell.InferredType;
@@ -14,7 +15,9 @@ import io.recordsmcp.source.files.layout.FoundTable;
 import io.recordsmcp.source.files.layout.Grid;
 import io.recordsmcp.source.files.layout.Layout;
 import io.recordsmcp.source.files.layout.Line;
+import io.recordsmcp.source.files.layout.PlainRows;
 import io.recordsmcp.source.files.layout.Roles;
+import io.recordsmcp.spi.DataType;
 import io.recordsmcp.spi.DataType.Scalar;
 import io.recordsmcp.spi.ObjectSchema;
 import io.recordsmcp.spi.WrittenText;
@@ -25,6 +28,7 @@ import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
 import java.util.Optional;
+import java.util.function.UnaryOperator;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -168,6 +172,73 @@ final class GridTable {
       values.add(ParsedTable.Bulk.NUMBER + " + " + (records.firstRow() - 1));
     }
     return plain.of(file, records, values);
+  }
+
+  /**
+   * After {@link #parsed}, for the top of a file. Empty unless it is a plain rectangle, and settles
+   * how each column is read.
+   *
+   * @param lastLine counts the file's lines
+   */
+  Optional<PlainTable> extended(
+      ParsedTable top, PlainCsv plain, Content.OfFile file, long bytes, PlainTable.Counter lastLine)
+      throws IOException {
+    ParsedTable.Bulk bulk = bulk(plain, file).orElse(null);
+    PlainRows rows = table.plain().orElse(null);
+    if (bulk == null
+        || rows == null
+        || locations.size() != plain.width()
+        || !top.doubts().isEmpty()
+        || !top.omissions().isEmpty()) {
+      return Optional.empty();
+    }
+    List<String> texts = new ArrayList<>();
+    List<String> values = new ArrayList<>(bulk.values());
+    List<String> conditions = new ArrayList<>();
+    List<String> noSums = new ArrayList<>(List.of("count(*) > 0"));
+    List<PlainRows.Column> seen = new ArrayList<>();
+    boolean headerDiffers = false;
+    for (int index = 0; index < locations.size(); index++) {
+      Column column = columns.get(index);
+      InferredType inferred = locations.get(index).inferred();
+      Optional<UnaryOperator<String>> settled =
+          table.collected().columns().get(index).settledAs(inferred);
+      if (settled.isEmpty()
+          || column.hidden()
+          || !column.doubt().isEmpty()
+          || locations.get(index).index() != index) {
+        return Optional.empty();
+      }
+      String cell = "c" + index;
+      boolean isNumber =
+          column.type() == Scalar.BIGINT || column.type() instanceof DataType.Decimal;
+      boolean holdsValues = column.type() != Scalar.VARCHAR && column.type() != Scalar.BOOLEAN;
+      boolean freeText = column.type() == Scalar.VARCHAR && column.options().isEmpty();
+      texts.add(
+          (freeText ? plain.trimmed(index) : plain.text(index).orElseThrow()) + " AS " + cell);
+      values.set(index, inferred.cast().orElseThrow().apply(cell));
+      conditions.add("coalesce(%s, true)".formatted(settled.get().apply(cell)));
+      seen.add(new PlainRows.Column(cell, holdsValues, column.options()));
+      headerDiffers |= holdsValues && !Cell.written(column.name()).isValue();
+      if (isNumber) {
+        noSums.add(rows.holdsNoSum(index, "v" + index));
+      }
+    }
+    String from =
+        "(FROM (SELECT %s FROM %s) WHERE CASE WHEN %s AND %s THEN true ELSE error('A row is unlike the first') END)"
+            .formatted(
+                String.join(", ", texts),
+                bulk.from(),
+                String.join(" AND ", conditions),
+                rows.isRecord(seen));
+    long above = table.range().lastRow() - table.count();
+    return !headerDiffers
+        ? Optional.empty()
+        : Optional.of(
+            new PlainTable(
+                top.with(Optional.of(new ParsedTable.Bulk(from, values, bytes))),
+                String.join(" AND ", noSums),
+                call -> lastLine.records(call).stream().map(last -> last - above).findFirst()));
   }
 
   private List<String> omissions() {

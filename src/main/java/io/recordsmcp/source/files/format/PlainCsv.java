@@ -65,12 +65,17 @@ final class PlainCsv {
     if (column >= width || (trimmed & padded & (1L << column)) != 0) {
       return Optional.empty();
     }
-    // DuckDB does not tell which cells had quotes, but one that holds a separator must have.
-    return Optional.of(
-        (trimmed & (1L << column)) == 0
-            ? cell
-            : "(CASE WHEN (prefix(%1$s, ' ') OR suffix(%1$s, ' ')) AND NOT contains(%1$s, %2$s) THEN nullif(trim(%1$s, ' '), '') ELSE %1$s END)"
-                .formatted(cell, symbol()));
+    return Optional.of((trimmed & (1L << column)) == 0 ? cell : trimmed(column));
+  }
+
+  /** DuckDB does not tell which cells had quotes, but one that holds a separator must have. */
+  String trimmed(int column) {
+    return "(CASE WHEN (prefix(%1$s, ' ') OR suffix(%1$s, ' ')) AND NOT contains(%1$s, %2$s) THEN nullif(trim(%1$s, ' '), '') ELSE %1$s END)"
+        .formatted("c" + column, symbol());
+  }
+
+  int width() {
+    return width;
   }
 
   /** After the whole file was read. Empty unless these rows are its last. */

@@ -10,6 +10,7 @@ import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.NavigableMap;
+import java.util.Optional;
 import java.util.Set;
 import java.util.TreeMap;
 import java.util.function.Consumer;
@@ -79,6 +80,16 @@ final class Body {
 
   long count() {
     return count;
+  }
+
+  Optional<PlainRows> plainRows() {
+    return runs.ofPlainTable()
+        .filter(
+            sums ->
+                count >= Lookahead.MOST_LINES
+                    && settings.keepRows().isEmpty()
+                    && settings.skipRows().isEmpty())
+        .map(PlainRows::new);
   }
 
   long lastRow() {

@@ -1,6 +1,7 @@
 package io.recordsmcp.source.files.layout;
 
 import java.util.List;
+import java.util.Optional;
 import java.util.function.IntFunction;
 
 /**
@@ -12,6 +13,7 @@ import java.util.function.IntFunction;
  * @param notes what was detected
  * @param doubts why any answer from it may be wrong
  * @param columnDoubts for a column of the grid, why its values may be misread, or empty
+ * @param plain present if it has many rows, and all are plainly records
  * @param records reads them again, in order
  */
 public record FoundTable<C>(
@@ -24,4 +26,5 @@ public record FoundTable<C>(
     List<String> doubts,
     IntFunction<String> columnDoubts,
     Roles roles,
+    Optional<PlainRows> plain,
     Line.Opener records) {}

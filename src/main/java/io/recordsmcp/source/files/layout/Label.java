@@ -1,5 +1,7 @@
 package io.recordsmcp.source.files.layout;
 
+import static java.util.stream.Collectors.joining;
+
 import io.recordsmcp.text.Texts;
 import java.util.BitSet;
 import java.util.List;
@@ -22,7 +24,8 @@ enum Label {
   /** "Subtotal", "合计", or "North Total" below records of North. No record is called that. */
   CLEAR;
 
-  private static final int LONGEST = 60;
+  static final int LONGEST = 60;
+
   private static final Set<String> TOTALS =
       words(
           "total totals totale totali totales totaux totaal totalt sum summe summa somme suma soma"
@@ -96,6 +99,19 @@ enum Label {
     return STATISTICS.contains(last) || STATISTIC_OF_A_GROUP.matcher(bare).matches()
         ? STATISTIC
         : NONE;
+  }
+
+  /** A pattern, for Java and for DuckDB, that is found in every text that has a label. */
+  static String pattern() {
+    return "(?i)(^|\\PL)(%s)($|\\PL)|^\\PL*(%s)\\PL*$|(sub|sous|grand)total|gesamt|summe|deviation|std\\PL*dev|in all$|[%s]"
+            .formatted(
+                Stream.of(TOTALS, STATISTICS, AVERAGES)
+                    .flatMap(Set::stream)
+                    .sorted()
+                    .collect(joining("|")),
+                ALL.stream().sorted().collect(joining("|")),
+                "计計汇匯계")
+        + "|平均|中位数|最[大小高低]|目标";
   }
 
   boolean namesTotal() {

@@ -151,6 +151,7 @@ public final class Layout<C extends Consumer<Line>> {
         said(header.doubt(), body.roles().doubts()),
         merged::doubt,
         roles,
+        body.plainRows(),
         lines.through(() -> line -> record(line, last, roles)));
   }
 

@@ -3,6 +3,7 @@ package io.recordsmcp.source.files.layout;
 import java.util.ArrayDeque;
 import java.util.Deque;
 import java.util.List;
+import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
 /** The sums of the rows so far, and of those since each place where a group may have begun. */
@@ -36,6 +37,11 @@ final class Runs {
 
   void addUnsure(TypedLine line) {
     unsure.add(line);
+  }
+
+  /** The sums of all rows, unless any was more than a plain record. */
+  Optional<Sums> ofPlainTable() {
+    return marks.isEmpty() ? Optional.of(plain) : Optional.empty();
   }
 
   /** The place below this row, which is the last that was read. */
