@@ -10,5 +10,5 @@ if not exist "%JAR%" (
 set "JAVA=java"
 if defined JAVA_HOME set "JAVA=%JAVA_HOME%\bin\java"
 if exist "%~dp0..\runtime" set "JAVA=%~dp0..\runtime\bin\java"
-"%JAVA%" -XX:+UseSerialGC -XX:TieredStopAtLevel=1 -Xlog:disable -Xlog:all=error:stderr -Xms24m -Xmx512m %RECORDS_MCP_JAVA_OPTS% -jar "%JAR%" %*
+"%JAVA%" -XX:+UseSerialGC -XX:TieredStopAtLevel=1 -XX:CompileThresholdScaling=0.1 -Xlog:disable -Xlog:all=error:stderr -Xms64m -Xmx512m %RECORDS_MCP_JAVA_OPTS% -jar "%JAR%" %*
 exit /b %ERRORLEVEL%

@@ -81,6 +81,9 @@ public final class Json {
 
   /** A whole number, whether it is written as a number or as digits in a string. */
   public static OptionalLong wholeNumber(JsonNode node) {
+    if (node.isLong() || node.isInt()) {
+      return OptionalLong.of(node.longValue());
+    }
     try {
       String text = text(node);
       return text.isEmpty() ? OptionalLong.empty() : OptionalLong.of(Long.parseLong(text));

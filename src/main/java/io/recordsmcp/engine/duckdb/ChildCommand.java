@@ -35,6 +35,7 @@ record ChildCommand(List<String> java, ZoneId zone, int megabytes) {
             "-Xmx96m",
             "-XX:+UseSerialGC",
             "-XX:TieredStopAtLevel=1",
+            "-XX:CompileThresholdScaling=0.1",
             "-XX:ReservedCodeCacheSize=16m",
             "-XX:-UsePerfData",
             "-XX:+SuppressFatalErrorMessage",

@@ -125,9 +125,10 @@ public final class ChildMain {
   private void answer(Frame frame, EmbeddedWorkspace workspace) {
     ByteBuffer reply;
     try {
+      int bytes = frame.content().remaining();
       Decoder.Request request = new Decoder(frame.content()).request();
       database.limitSpilling(request.spillBytes());
-      reply = Encoder.reply(workspace.run(request.commands()));
+      reply = Encoder.reply(workspace.run(request.commands(), bytes));
     } catch (EngineException e) {
       if (e.kind() == EngineException.Kind.REPLACED) {
         LockSupport.parkNanos(AFTER_THE_CAUSE.toNanos());

@@ -2,7 +2,6 @@ package io.recordsmcp.engine.duckdb;
 
 import static java.util.Objects.requireNonNull;
 
-import io.recordsmcp.spi.Row;
 import java.sql.Connection;
 import java.sql.PreparedStatement;
 import java.sql.ResultSet;
@@ -13,7 +12,6 @@ import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Executor;
 import java.util.concurrent.TimeUnit;
-import org.duckdb.DuckDBAppender;
 import org.duckdb.DuckDBConnection;
 import org.jspecify.annotations.Nullable;
 
@@ -29,6 +27,7 @@ final class EmbeddedWorkspace {
   private final List<String> views = new ArrayList<>();
   private boolean hasOnlyViews = true;
   private @Nullable DuckDBConnection connection;
+  private @Nullable TableAppender appender;
   private @Nullable Connection fileConnection;
   private @Nullable ResultSet fileRows;
   private @Nullable EngineException submittedFailure;
@@ -39,18 +38,51 @@ final class EmbeddedWorkspace {
     this.database = database;
   }
 
-  /** Gives the result of the last command. If an earlier one fails, so does all that follows. */
-  ResultTable run(List<Command> commands) {
+  /**
+   * Gives the result of the last command. If an earlier one fails, or rows are lost, so does all
+   * that follows.
+   *
+   * @param bytes what the commands took on the wire
+   */
+  ResultTable run(List<Command> commands, int bytes) {
     if (submittedFailure != null) {
       throw submittedFailure;
     }
+    Command last = commands.get(commands.size() - 1);
     try {
-      commands.subList(0, commands.size() - 1).forEach(this::run);
+      for (Command command : commands.subList(0, commands.size() - 1)) {
+        if (!appended(command, bytes)) {
+          run(command);
+        }
+      }
+      if (appended(last, bytes)) {
+        return ResultTable.EMPTY;
+      }
     } catch (EngineException e) {
       submittedFailure = e;
       throw e;
     }
-    return run(commands.get(commands.size() - 1));
+    return run(last);
+  }
+
+  /** Adds the command's rows if it has any. Else stores those that still wait. */
+  private boolean appended(Command command, int bytes) {
+    try {
+      if (command instanceof Command.Append append) {
+        hasOnlyViews = false;
+        if (appender == null) {
+          appender = new TableAppender(connection());
+        }
+        appender.append(append, bytes);
+        return true;
+      }
+      if (appender != null) {
+        appender.flush();
+      }
+      return false;
+    } catch (SQLException e) {
+      throw EngineException.of(e);
+    }
   }
 
   /**
@@ -97,9 +129,6 @@ final class EmbeddedWorkspace {
           execute(view.sql());
         }
         views.add(view.sql());
-      } else if (command instanceof Command.Append append) {
-        hasOnlyViews = false;
-        append(append);
       } else if (command instanceof Command.Execute execute) {
         hasOnlyViews = false;
         execute(execute.sql());
@@ -127,20 +156,6 @@ final class EmbeddedWorkspace {
     }
     database.giveBack(runner);
     return result;
-  }
-
-  private void append(Command.Append append) throws SQLException {
-    try (DuckDBAppender appender = connection().createAppender("temp", "main", append.table())) {
-      for (Row row : append.rows()) {
-        appender.beginRow();
-        for (int column = 0; column < append.types().size(); column++) {
-          ValueAppender.value(appender, append.types().get(column), row.get(column));
-        }
-        appender.endRow();
-      }
-      // Closing also flushes, but keeps quiet if that fails.
-      appender.flush();
-    }
   }
 
   private void execute(String sql) throws SQLException {

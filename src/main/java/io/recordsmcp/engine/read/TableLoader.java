@@ -11,11 +11,9 @@ import io.recordsmcp.spi.Row;
 import io.recordsmcp.spi.Scan;
 import io.recordsmcp.spi.ScanRequest;
 import java.util.ArrayList;
-import java.util.HashSet;
 import java.util.List;
 import java.util.Optional;
 import java.util.OptionalLong;
-import java.util.Set;
 import java.util.function.Predicate;
 
 /**
@@ -31,7 +29,7 @@ public final class TableLoader {
   private final TableReads.Attempt attempt;
   private final ScanReader reader;
   private final Predicate<Row> isHit;
-  private final Set<Object> ids = new HashSet<>();
+  private final SeenIds ids = new SeenIds();
   private Optional<ResumePoint> cut = Optional.empty();
   private int toSkip;
 
