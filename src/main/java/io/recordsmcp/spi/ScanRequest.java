@@ -29,6 +29,12 @@ public record ScanRequest(
     order = List.copyOf(order);
   }
 
+  /** For these fields of every record. */
+  public static ScanRequest ofAll(ObjectSchema object, List<Field> fields) {
+    return new ScanRequest(
+        object, fields, List.of(), List.of(), Optional.empty(), OptionalInt.empty(), true);
+  }
+
   public ScanRequest withPageSize(int rows) {
     return new ScanRequest(
         object, fields, conditions, order, keywords, OptionalInt.of(rows), whole);

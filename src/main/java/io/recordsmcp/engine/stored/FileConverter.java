@@ -33,7 +33,6 @@ import java.time.Duration;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Optional;
-import java.util.OptionalInt;
 import java.util.OptionalLong;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
@@ -207,18 +206,7 @@ public final class FileConverter {
       Key key, Table table, LocalTable local, Set<TableFolder> spared, Call job)
       throws IOException {
     List<Field> fields = table.schema().fields();
-    Scan scan =
-        table
-            .source()
-            .plan(
-                new ScanRequest(
-                    table.schema(),
-                    fields,
-                    List.of(),
-                    List.of(),
-                    Optional.empty(),
-                    OptionalInt.empty(),
-                    true));
+    Scan scan = table.source().plan(ScanRequest.ofAll(table.schema(), fields));
     ReadAhead pages = new ReadAhead(scan, job);
     Set<String> caveats = new LinkedHashSet<>();
     CompletableFuture<List<DataFile>> parts = CompletableFuture.completedFuture(List.of());

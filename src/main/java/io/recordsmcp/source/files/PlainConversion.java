@@ -25,6 +25,7 @@ import java.util.Optional;
 import java.util.OptionalLong;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.Semaphore;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
@@ -38,6 +39,9 @@ import org.slf4j.LoggerFactory;
 record PlainConversion(Store store, FileQueries queries, TableFolder folder, FileState state) {
   private static final Logger LOG = LoggerFactory.getLogger(PlainConversion.class);
 
+  /** Each takes a good part of the engine's memory. */
+  private static final Semaphore TURNS = new Semaphore(2);
+
   /** The outline, saved with its conversion. Empty if the file is not plain. */
   @SuppressWarnings("try") // The lock is only held.
   Optional<TableOutline> attempt(Part part, ReadSettings settings, Call job) {
@@ -50,10 +54,13 @@ record PlainConversion(Store store, FileQueries queries, TableFolder folder, Fil
       if (plain == null) {
         return Optional.empty();
       }
+      TURNS.acquireUninterruptibly();
       try (Lock lock = folder.lock(LocalTable.LOCK, job, () -> {})) {
         Optional<TableOutline> byAnotherProcess =
             TableOutline.saved(folder, state.stamp().toString());
         return byAnotherProcess.isPresent() ? byAnotherProcess : convert(plain, job);
+      } finally {
+        TURNS.release();
       }
     } catch (IOException e) {
       LOG.debug("{} is read cell by cell", file.shown(), e);

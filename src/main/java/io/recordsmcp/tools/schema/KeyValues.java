@@ -20,7 +20,6 @@ import io.recordsmcp.tools.ToolContext;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
-import java.util.OptionalInt;
 import java.util.Set;
 import java.util.function.Supplier;
 import java.util.stream.Stream;
@@ -93,18 +92,7 @@ final class KeyValues {
   }
 
   private List<Row> scan(Table table, List<Field> fields, int most) {
-    Scan scan =
-        table
-            .source()
-            .plan(
-                new ScanRequest(
-                    table.schema(),
-                    fields,
-                    List.of(),
-                    List.of(),
-                    Optional.empty(),
-                    OptionalInt.empty(),
-                    true));
+    Scan scan = table.source().plan(ScanRequest.ofAll(table.schema(), fields));
     List<Row> rows = new ArrayList<>();
     for (List<String> next = scan.starts(); !next.isEmpty() && rows.size() < most; ) {
       Page page = scan.read(next.get(0), call);

@@ -107,7 +107,14 @@ class LayoutTest {
         "!name,age;Ann,31;Bo,25;Max,28",
         "!day,memo,kind,n;2024-05-01,pay,bank,5;,rent,cost,;;;,fee,debt,;,tax,debt,;2024-05-09,gas,,7",
         "!Guest list;;!no,day,name,badge;1,,,;2,,,;3,,,;4,,,",
+        "!land,a,b;Aruba,,;Chad,6,9;Cuba,3,8;Saint Lucia,,;Togo,7,8;Yemen,1,2",
+        "!film,year,takings;Up,2009,7.3;Jaws,1975,4.7;Alien,1979,1.5;Total Recall,1990,26.1",
         // Rows that are named, or doubted.
+        "!MATNR,WERKS,MENGE;?Material,Plant,Quantity;Bolt,Leeds,12;Nut,York,31",
+        "!sku,a,b;A1,1,2;A2,2,3;A3,4,5;;?Record count,3,",
+        "!item,n,fee;Glue,13,407.22;Oil,8,438.59;Nuts,21,490.02;!,42,1335.83;!Средн.,14,445.28",
+        "!area,item,n;!,,2475;!== NORTH ==;N,a,259;N,b,225;N,c,447;!== SOUTH"
+            + " ==;S,d,665;S,e,12;S,f,867",
         "!site,rate,n;a,91.5,70;b,93.1,85;c,97.2,40;?Target,95,;?Median,93.1,",
         "!sku,a,b,c;101,4,,;102,,7,;;!Applied filters: sku is not blank",
         "!A01,A02,A03;?name,town,n;Ann,Oslo,4;Bo,Rome,9",
@@ -245,6 +252,20 @@ class LayoutTest {
       assertThat(table.rows()).hasSize(cure.startsWith("keep") ? 3 : 2);
       assertThat(table.caveats()).isEmpty();
     }
+  }
+
+  @Test
+  void aHeaderThatMayBeARecordBelowNotesIsReported() throws IOException {
+    Result table =
+        read(
+            "Thanks to all,,;Please read,the notes,first;Name,Team,Age;Al,Red,30;Bo,Blue,31",
+            Format.CSV);
+
+    assertThat(table.column("Age")).containsExactly(30L, 31L);
+    assertThat(table.caveats())
+        .singleElement()
+        .asString()
+        .contains("Row 3 ('Name') is read as the header");
   }
 
   @Test

@@ -144,7 +144,7 @@ final class Body {
     boolean computed = !line.line().formulas().isEmpty();
     boolean counts = line.numberCount() > 0;
     boolean first = counts && top == null;
-    TypedLine neighbour = records.last() == null ? following.peek(0) : records.last();
+    TypedLine neighbour = records.last() == null ? belowHeading(following) : records.last();
     boolean alike = neighbour == null || neighbour.shape() == line.shape();
     Label label = counts ? Label.of(line, records.last()) : Label.NONE;
     Match match = counts ? match(line, label, alike, following) : null;
@@ -196,11 +196,10 @@ final class Body {
     }
     // Many a record is near the average of some above it.
     boolean summary =
-        belowSum
-            && !labelled
-            && lastLines.getLast().shape() == line.shape()
-            && (!alike || following.peek(MOST_ROWS_OF_A_SUMMARY) == null);
-    return label == Label.AVERAGE || summary ? runs.ofRowsAbove(line, true, labelled) : null;
+        belowSum && !labelled && (!alike || following.peek(MOST_ROWS_OF_A_SUMMARY) == null);
+    Match average =
+        label == Label.AVERAGE || summary ? runs.ofRowsAbove(line, true, labelled) : null;
+    return average != null && average.columns() > average.misses() ? average : null;
   }
 
   /** Totals that stand above their rows show that by a label, or from the table's first row on. */
@@ -212,12 +211,18 @@ final class Body {
     if (records.count() > 0 && (leaders.isEmpty() || !leaders.containsKey(kind))) {
       return false;
     }
-    TypedLine next = following.peek(0);
+    TypedLine next = belowHeading(following);
     boolean leads = next != null && next.filled() > line.filled() && !line.hasDate();
     if (!leads) {
       leaders.remove(kind);
     }
     return leads;
+  }
+
+  /** The next line, or the one after it if that may be a section's heading. */
+  private static @Nullable TypedLine belowHeading(Lookahead following) throws IOException {
+    TypedLine next = following.peek(0);
+    return next != null && next.filled() == 1 && next.valueCount() == 0 ? following.peek(1) : next;
   }
 
   private void matchWithRowsSince(Leader leader) {

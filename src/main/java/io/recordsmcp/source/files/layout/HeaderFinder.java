@@ -1,6 +1,7 @@
 package io.recordsmcp.source.files.layout;
 
 import java.util.List;
+import java.util.Set;
 import java.util.function.IntFunction;
 import java.util.regex.Pattern;
 import java.util.stream.IntStream;
@@ -30,9 +31,9 @@ final class HeaderFinder {
   }
 
   /** This one line, whatever it holds. */
-  static Header at(TypedLine line, List<TypedLine> titles) {
+  static Header at(TypedLine line, List<TypedLine> titles, String doubt) {
     return new Header(
-        titles, List.of(line), line.row(), Groups.names(List.of(line), line::text), "");
+        titles, List.of(line), line.row(), Groups.names(List.of(line), line::text), doubt);
   }
 
   private Header around(int index) {
@@ -72,6 +73,22 @@ final class HeaderFinder {
     for (int last = end + MOST_SUBHEADINGS; isOpen(end) && end < last; end++) {
       TypedLine lower = sample.get(end);
       Subheadings.Kind kind = Subheadings.of(lower, sample.get(end - 1), below(end));
+      if (kind != Subheadings.Kind.LABELS
+          && end - top == 1
+          && top > 0
+          && endsNotes(line, lower, below(end))) {
+        if (kind == Subheadings.Kind.NAMES) {
+          return at(lower, sample.subList(0, end), "");
+        }
+        if (top > 1 || line.texts().stream().anyMatch(text -> text.contains(" "))) {
+          return at(
+              lower,
+              sample.subList(0, end),
+              "Row %s is read as the header, but may be a record. Check in %s, or set header_row."
+                  .formatted(lower.named(), Roles.CELLS));
+        }
+        kind = Subheadings.Kind.DOUBTFUL;
+      }
       if (kind == Subheadings.Kind.RECORD || kind == Subheadings.Kind.DOUBTFUL) {
         doubt =
             kind == Subheadings.Kind.DOUBTFUL && !namesKeysAndValues(line)
@@ -79,16 +96,7 @@ final class HeaderFinder {
                 : doubt;
         break;
       }
-      boolean second = kind == Subheadings.Kind.NAMES && end - top == 1;
-      if (second
-          && top > 0
-          && line.blankAbove() == 0
-          && !Subheadings.hasCapitals(line)
-          && Subheadings.hasCapitals(lower)) {
-        // The row above ends a block of notes.
-        return at(lower, sample.subList(0, end));
-      }
-      names = labelled(names, lower, second);
+      names = labelled(names, lower, kind == Subheadings.Kind.NAMES && end - top == 1);
     }
     return new Header(
         sample.subList(0, top), sample.subList(top, end), sample.get(end - 1).row(), names, doubt);
@@ -154,6 +162,18 @@ final class HeaderFinder {
             && words > 0
             && (words + (words > 1 ? 1 : 0)) * 2 >= below.size()
             && below.size() > 2);
+  }
+
+  /** Whether a line of prose touches the titles above it, and better names stand below it. */
+  private static boolean endsNotes(TypedLine line, TypedLine lower, List<TypedLine> below) {
+    return line.blankAbove() == 0
+        && lower.valueCount() == 0
+        && lower.filled() >= Math.max(3, line.filled())
+        && !Subheadings.hasCapitals(line)
+        && Subheadings.hasCapitals(lower)
+        && Set.copyOf(lower.texts()).size() == lower.filled()
+        && lower.wordsAboveValues(below).length > 0
+        && !lower.recursIn(below, lower.wordsAboveValues(below));
   }
 
   private static boolean namesKeysAndValues(TypedLine line) {

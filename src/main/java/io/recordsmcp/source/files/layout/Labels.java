@@ -1,6 +1,10 @@
 package io.recordsmcp.source.files.layout;
 
+import io.recordsmcp.text.Texts;
 import java.lang.Character.UnicodeScript;
+import java.util.List;
+import java.util.Locale;
+import java.util.function.Predicate;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
 
@@ -12,12 +16,12 @@ final class Labels {
               + "|(exported|generated|printed) .*");
   private static final Pattern KNOWN_NOTE =
       Pattern.compile(
-          "(?isu)[(（]?(notes?|remarks?|page|(data"
+          "(?isu)[(（]?(notes?|remarks?|page|rows|records|(data"
               + " )?sources?|quellen?|hinweis|anmerkung|fuente|fonte|nota|примечание|источник|(applied"
               + " )?filters?( applied)?|\\p{L}+ed"
               + " (by|on|at)|[备備附]?[注註]|[说說]明|.{0,2}[来來]源|[制製填]表.{0,2}|[审審]核.?|(导出|打印).{0,2}|出典|出所|자료|출처)"
-              + " ?\\d?[:：].*|(exported|generated|printed) (by|on|at|from|\\d).*|\\*+ \\p{L}.*|page"
-              + " \\d+ of \\d+|[(（]?以下空白[)）]?");
+              + " ?\\d?[:：].*|(row|record) count:?( \\d+)?|(exported|generated|printed)"
+              + " (by|on|at|from|\\d).*|\\*+ \\p{L}.*|page \\d+ of \\d+|[(（]?以下空白[)）]?");
   private static final Pattern FRAMED = Pattern.compile("([-=*#_~]{2,}).*\\1|【.*】");
   private static final Pattern DIGITS = Pattern.compile("\\d+");
   private static final int FEWEST_WORDS_OF_A_SENTENCE = 5;
@@ -45,6 +49,21 @@ final class Labels {
   /** "== North ==". */
   static boolean isFramed(String text) {
     return FRAMED.matcher(text).matches();
+  }
+
+  static boolean isInCapitals(String text) {
+    return Texts.hasLetterCase(text) && text.equals(text.toUpperCase(Locale.ROOT));
+  }
+
+  /**
+   * Whether it is spelt unlike all the others: in capitals, with one, or with a colon at its end.
+   */
+  static boolean isSpeltUnlike(String text, List<String> others) {
+    return Stream.<Predicate<String>>of(
+            Labels::isInCapitals,
+            word -> Character.isUpperCase(word.charAt(0)),
+            word -> word.endsWith(":") || word.endsWith("："))
+        .anyMatch(form -> form.test(text) && others.stream().noneMatch(form));
   }
 
   /** Prose, which a long name is not: most of a name's words have capitals. */

@@ -17,7 +17,8 @@ import java.util.regex.Pattern;
 public final class PlainRows {
   private static final Pattern LABEL = Pattern.compile(Label.pattern(), Pattern.UNICODE_CASE);
   private static final Pattern NOTE =
-      Pattern.compile("(?i)[:：]|^(\\*|exported |generated |printed |page \\d)|以下空白");
+      Pattern.compile(
+          "(?i)[:：]|^(\\*|exported |generated |printed |page \\d|(row|record) count)|以下空白");
 
   /** Found in every placeholder, number and date. */
   private static final Pattern MAYBE_NO_WORD =

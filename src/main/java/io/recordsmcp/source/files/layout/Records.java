@@ -86,10 +86,11 @@ final class Records {
     return count(column, Kind.WORD) > count(column, Kind.NUMBER) + count(column, Kind.DATE);
   }
 
-  /** Whether one of its numbers is at least so many times the largest of its column. */
-  boolean areExceededBy(TypedLine line, double times) {
+  /** How many of its numbers are at least so many times the largest of their columns. */
+  long exceededBy(TypedLine line, double times) {
     return IntStream.range(0, span())
-        .anyMatch(column -> largest[column] > 0 && line.number(column) >= times * largest[column]);
+        .filter(column -> largest[column] > 0 && line.number(column) >= times * largest[column])
+        .count();
   }
 
   /** At most so many records leave the same columns blank as this line. */
@@ -99,11 +100,6 @@ final class Records {
         .mapToLong(column -> count - filled(column))
         .min()
         .orElse(count);
-  }
-
-  /** Whether no record leaves a cell blank. */
-  boolean areFull() {
-    return IntStream.range(0, span()).allMatch(this::fill);
   }
 
   /** Whether one of its words stands in that column of a record too, as no column's name would. */

@@ -83,11 +83,12 @@ final class Remarks {
     }
     boolean heading = headings.contains(line.row());
     return Verdict.of(
-        heading && (isMisfit(line) || Labels.isFramed(text)),
+        (heading && isMisfit(line))
+            || (alone && Labels.isFramed(text) && others.stream().noneMatch(Labels::isFramed)),
         alone
             && (known
                 || isMisfit(line)
-                || (heading && (isShort(line) || (records.span() > 2 && records.areFull())))));
+                || (heading && (isShort(line) || Labels.isSpeltUnlike(text, others)))));
   }
 
   private Verdict atEnd(Candidate candidate, List<String> others, boolean known, boolean sparse) {

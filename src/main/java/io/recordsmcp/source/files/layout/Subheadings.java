@@ -100,14 +100,14 @@ final class Subheadings {
             && below.get(0).filled() == line.filled()
             && below.get(0).wordsAboveValues(below).length > 0;
     boolean belowCodes =
-        names.texts().stream().allMatch(CODE.asMatchPredicate()) && names.filled() > 2;
-    boolean belowProse =
-        line.filled() > 2
-            && hasCapitals(line)
-            && names.texts().stream().anyMatch(Labels::isSentence);
+        names.filled() > 2
+            && (names.texts().stream().allMatch(CODE.asMatchPredicate())
+                || (hasCapitals(line)
+                    && names.texts().stream().allMatch(Labels::isInCapitals)
+                    && line.texts().stream().noneMatch(Labels::isInCapitals)));
     boolean doubtful =
         above.length + questions > 1
-            || (above.length > 0 && (translation || aboveNames || belowCodes || belowProse))
+            || (above.length > 0 && (translation || aboveNames || belowCodes))
             || names.texts().stream().allMatch(name -> name.matches("[A-Z]+\\d{3,}"));
     return doubtful ? Kind.DOUBTFUL : Kind.RECORD;
   }

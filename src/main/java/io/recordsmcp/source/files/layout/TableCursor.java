@@ -96,7 +96,7 @@ final class TableCursor {
     if (line == null) {
       return null;
     }
-    return row == 0 ? Header.none(List.of(), 0, "") : HeaderFinder.at(line, titles);
+    return row == 0 ? Header.none(List.of(), 0, "") : HeaderFinder.at(line, titles, "");
   }
 
   private @Nullable Header detected() throws IOException {

@@ -135,7 +135,10 @@ final class Totals {
       return Verdict.of(false, looksLikeTotal(candidate));
     }
     if (match.isAverage()) {
-      return Verdict.of(isAverage(candidate, match), looksLikeTotal(candidate));
+      boolean belowTotal = verdicts.getOrDefault(line.row() - 1, Verdict.RECORD) != Verdict.RECORD;
+      return Verdict.of(
+          isAverage(candidate, match),
+          looksLikeTotal(candidate) || (belowTotal && isTrailing(candidate)));
     }
     Series series = this.series.getOrDefault(line.shape(), new Series(0, false, 1));
     if (isLabelled(candidate, match, series)) {
@@ -209,10 +212,11 @@ final class Totals {
                             other.line().row() == candidate.line().row() + 1
                                 && other.label().namesTotal()
                                 && other.match() != null));
-    return match.columns() > match.misses()
-        && (besideTotal
-            ? labelled || last || standsOut(candidate)
-            : labelled && last && (standsOut(candidate) || match.odds() >= NOTABLE));
+    return (besideTotal
+        ? labelled
+            || standsOut(candidate)
+            || (last && match.from().plain().rows() == 0 && match.best().addends() > 2)
+        : labelled && last && (standsOut(candidate) || match.odds() >= NOTABLE));
   }
 
   /** For a row whose numbers prove nothing. */
@@ -223,7 +227,8 @@ final class Totals {
     }
     boolean atAnEnd = isTrailing(candidate) || candidate.recordsAbove() == 0;
     boolean lowerCase = Character.isLowerCase(line.firstWord().charAt(0));
-    boolean exceeds = records.areExceededBy(line, candidate.label() == Label.PART ? 1.5 : 1);
+    long exceeded = records.exceededBy(line, candidate.label() == Label.PART ? 1.5 : 1);
+    boolean exceeds = exceeded > 0;
     return switch (candidate.label()) {
       case CLEAR -> true;
       case WORD ->
@@ -234,7 +239,8 @@ final class Totals {
           exceeds
               && isTrailing(candidate)
               && !line.hasDate()
-              && (standsOut(candidate) || records.count() > 2);
+              && (standsOut(candidate)
+                  || (records.count() > 2 && exceeded * 2 > line.numberCount()));
       case STATISTIC, AVERAGE -> isTrailing(candidate) && !isValue(candidate) && !isName(candidate);
       case NONE -> false;
     };

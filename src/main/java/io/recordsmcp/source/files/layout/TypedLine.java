@@ -198,7 +198,10 @@ final class TypedLine {
   boolean recursIn(List<TypedLine> below, int[] columns) {
     return below.stream()
         .filter(other -> !other.texts().equals(texts()))
-        .anyMatch(other -> IntStream.of(columns).anyMatch(at -> other.text(at).equals(text(at))));
+        .anyMatch(
+            other ->
+                IntStream.of(columns)
+                    .anyMatch(at -> other.text(at).equals(text(at)) && !other.continues(at)));
   }
 
   private static Kind kindOf(Cell cell) {
