@@ -16,7 +16,7 @@ class SeenIdsTest {
     SeenIds seen = new SeenIds();
     Set<Object> expected = new HashSet<>();
     for (int turn = 0; turn < 20_000; turn++) {
-      long small = random.nextInt(4_000) - 10;
+      long small = random.nextInt(4_000) - 10L;
       for (Object id : List.of(small, small << 52, Long.MAX_VALUE - small, "" + small)) {
         assertThat(seen.add(id)).as("%s", id).isEqualTo(expected.add(id));
       }
