@@ -55,7 +55,7 @@ public record LocalTable(
      * @param rows how many take its bytes
      */
     public String copyTo(Path file, List<Field> fields, long rows) {
-      return "COPY (FROM (%s) t(%s, %s)) TO %s (FORMAT parquet, COMPRESSION lz4, ROW_GROUP_SIZE %s, USE_TMP_FILE false, RETURN_FILES)"
+      return "COPY (FROM (%s) t(%s, %s)) TO %s (FORMAT parquet, COMPRESSION lz4, DICTIONARY_SIZE_LIMIT 4096, WRITE_BLOOM_FILTER false, ROW_GROUP_SIZE %s, USE_TMP_FILE false, RETURN_FILES)"
           .formatted(
               select,
               fields.stream().map(field -> SqlText.quoted(field.name())).collect(joining(", ")),
