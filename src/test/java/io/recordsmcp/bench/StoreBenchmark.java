@@ -175,7 +175,9 @@ final class StoreBenchmark {
   }
 
   private Timings ours(Path data, Map<Integer, List<List<String>>> answers) throws IOException {
-    try (StdioPeer ours = start("sources: {local: {type: files, path: '%s'}}".formatted(data))) {
+    // Reading every page of every answer takes more calls than a minute usually allows.
+    String yaml = "sources: {local: {type: files, path: '%s'}}\nlimits: {calls_per_minute: 10000}";
+    try (StdioPeer ours = start(yaml.formatted(data))) {
       ours.call("query", TestServer.object("sql", "SELECT 1"));
       Timings timings =
           new Timings(askAll(ours, answers), askAll(ours, answers), ours.peakMegabytes());
