@@ -87,6 +87,16 @@ public final class VerifiedSource implements Source {
   }
 
   @Override
+  public List<ObjectSummary> companions(ObjectSummary object) {
+    return source.companions(object);
+  }
+
+  @Override
+  public List<String> omissions(ObjectSchema object) {
+    return source.omissions(object);
+  }
+
+  @Override
   public List<String> checkTogether(
       List<ObjectSchema> objects, List<Field> fields, Set<String> compared) {
     return source.checkTogether(objects, fields, compared);
