@@ -71,24 +71,47 @@ record Widening(Function<JsonNode, BoundText> binder) {
   /** One round. What it widens may then meet something else, which takes another. */
   JsonNode of(BoundText bound, LostDigits lost) {
     JsonNode tree = bound.tree().deepCopy();
-    Set<Long> planned = Nodes.all(bound.plan()).stream().map(LostDigits::location).collect(toSet());
-    for (JsonNode node : Nodes.all(tree)) {
-      long at = LostDigits.location(node);
-      // What repeats an expression of GROUP BY is not in the plan, but must go on repeating it.
-      Nodes.stringLiteral(node)
-          .flatMap(SqlText::number)
-          .filter(number -> number.scale() < MOST_DIGITS && lost.texts().containsValue(number))
-          .filter(number -> lost.texts().containsKey(at) || !planned.contains(at))
-          .ifPresent(
-              number ->
-                  Nodes.replace(
-                      node, Nodes.castText(number.toPlainString(), Nodes.decimalType(number))));
-    }
+    widenTexts(tree, bound.plan(), lost.texts());
     if (lost.numbers()) {
       widenOperands(tree);
       widenQueries(tree, Ctes.NONE);
     }
     return tree;
+  }
+
+  /** What repeats an expression of GROUP BY is not in the plan, but must go on repeating it. */
+  private static void widenTexts(JsonNode tree, JsonNode plan, Map<Long, BigDecimal> lost) {
+    record Text(JsonNode node, long at, BigDecimal number, String expression) {}
+    List<Text> texts = new ArrayList<>();
+    for (JsonNode parent : Nodes.all(tree)) {
+      for (JsonNode node : parent.valueStream().flatMap(Widening::elements).toList()) {
+        Nodes.stringLiteral(node)
+            .flatMap(SqlText::number)
+            .filter(number -> number.scale() < MOST_DIGITS && lost.containsValue(number))
+            .ifPresent(
+                number ->
+                    texts.add(
+                        new Text(node, LostDigits.location(node), number, number + key(parent))));
+      }
+    }
+    Set<Long> planned = Nodes.all(plan).stream().map(LostDigits::location).collect(toSet());
+    Set<String> rounding =
+        texts.stream()
+            .filter(text -> lost.containsKey(text.at()))
+            .map(Text::expression)
+            .collect(toSet());
+    for (Text text : texts) {
+      if (lost.containsKey(text.at())
+          || (!planned.contains(text.at()) && rounding.contains(text.expression()))) {
+        Nodes.replace(
+            text.node(),
+            Nodes.castText(text.number().toPlainString(), Nodes.decimalType(text.number())));
+      }
+    }
+  }
+
+  private static Stream<JsonNode> elements(JsonNode member) {
+    return member.isArray() ? member.valueStream().flatMap(Widening::elements) : Stream.of(member);
   }
 
   private void widenOperands(JsonNode tree) {

@@ -106,6 +106,7 @@ final class DigitsTest {
           625        ¦ SELECT sum(base * base * base * base) FROM fees WHERE fee < '0.004'
           20.1       ¦ SELECT sum(amount)::DECIMAL(9, 1) FROM feb
           20         ¦ SELECT sum(amount::INT) FROM feb
+          2          ¦ SELECT count(*) FROM (SELECT n > '2.5' OR price > '2.5', n > '2.5' FROM sale GROUP BY n > '2.5' OR price > '2.5', n > '2.5')
           """)
   void ordinaryStatementsAreExactAndComplete(String expected, String sql) {
     assertThat(server.rows(sql)).containsExactly(expected);
