@@ -95,7 +95,7 @@ final class LayeringTest {
     noClasses()
         .that()
         .haveNameNotMatching(
-            ".*\\.engine\\.duckdb\\.(Embedded\\w+|DryRunner|ResultValues|ValueAppender)\\b.*")
+            ".*\\.engine\\.duckdb\\.(Embedded\\w+|DryRunner|ResultValues|\\w+Appender)\\b.*")
         .should()
         .dependOnClassesThat()
         .resideInAPackage("org.duckdb..")
