@@ -99,6 +99,7 @@ class LayoutTest {
         "!week,calls;31,14;30,9;29,17;28,11;27,13;26,64;25,8",
         "!no,guest,paid;1,Ann,3;2,Bo,4;3;4;5;6;7;8;9;10;11;12",
         "!item,price;Mug,9.99;Lid,10;Tray,20;Pot,39.99;Cup,9.99",
+        "!film,qty,amount;?Sum of Us,18,330.66;Jaws,7,128.59;Up,9,165.33;Alien,2,36.74",
         // Odd records.
         "!land,a,b;Peru,3,4;Saint Vincent and the Grenadines,,;Togo,5,6;Bosnia and Herzegovina,,",
         "!film,year,prize;Dune,1984,no;Che: Part One,2008,;Total Eclipse,1995,;Tron: Legacy,,",

@@ -20,6 +20,9 @@ final class Totals {
   /** Odds that prove one without that. */
   private static final double VERY_RARE = 100_000;
 
+  /** Odds that prove one whose label may be a name, if it stands where totals do. */
+  private static final double UNLIKELY = 200;
+
   /** A smaller number that only equals a sum raises no doubt. */
   private static final double NOTABLE = 100;
 
@@ -166,7 +169,7 @@ final class Totals {
     return switch (candidate.label()) {
       case CLEAR -> true;
       case WORD -> !isValue(candidate) && (placed || large);
-      case PART -> large && (placed || match.odds() >= RARE);
+      case PART -> large && match.odds() >= (placed ? UNLIKELY : RARE);
       case NONE, STATISTIC, AVERAGE -> false;
     };
   }
