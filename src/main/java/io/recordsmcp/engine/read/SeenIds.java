@@ -2,6 +2,7 @@ package io.recordsmcp.engine.read;
 
 import java.util.HashSet;
 import java.util.Set;
+import org.jspecify.annotations.Nullable;
 
 /**
  * The ids that a scan has met. Whole numbers are kept unboxed: the garbage collector spent a sixth
@@ -15,8 +16,11 @@ final class SeenIds {
   private long[] slots = new long[128];
   private int taken;
 
-  /** Whether the id is new. */
-  boolean add(Object id) {
+  /** Whether the id is new. A record without one always is. */
+  boolean add(@Nullable Object id) {
+    if (id == null) {
+      return true;
+    }
     if (!(id instanceof Long number) || number == FREE) {
       return others.add(id);
     }

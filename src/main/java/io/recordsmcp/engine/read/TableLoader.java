@@ -138,8 +138,7 @@ public final class TableLoader {
 
   /** A file may hold an id twice; a vendor's pages may overlap. */
   private boolean isNew(Row row) {
-    Object id = row.get(0);
-    return id == null || plan.table().source().isLocal() || ids.add(id);
+    return plan.table().source().isLocal() || ids.add(row.get(0));
   }
 
   private int skipSeen(Page page) {

@@ -27,13 +27,11 @@ import io.recordsmcp.spi.Scan;
 import io.recordsmcp.spi.SortKey;
 import io.recordsmcp.text.Texts;
 import java.time.Duration;
-import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.OptionalInt;
 import java.util.OptionalLong;
-import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.Function;
@@ -328,16 +326,13 @@ public final class TableReads {
   }
 
   private void loadCached(TablePlan plan, List<FetchedPage> pages) {
-    Set<Object> ids = new HashSet<>();
+    SeenIds ids = new SeenIds();
     Predicate<Row> isHit = TableLoader.hitTest(plan.request());
     for (FetchedPage fetched : pages) {
       findings.addPage(plan, fetched);
       append(
           plan,
-          fetched.page().rows().stream()
-              .filter(row -> row.get(0) == null || ids.add(row.get(0)))
-              .filter(isHit)
-              .toList());
+          fetched.page().rows().stream().filter(row -> ids.add(row.get(0))).filter(isHit).toList());
     }
   }
 
